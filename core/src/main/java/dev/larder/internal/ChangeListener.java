@@ -1,0 +1,25 @@
+package dev.larder.internal;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hears of changes: writes, removals and clears that callers ask for, whether or not the key was in
+ * memory. Loads, fills, eviction, expiry and closing are not changes.
+ *
+ * <p>It is called on the caller's thread under no lock, after the change has taken effect and
+ * before the removal hooks run. Changes on two threads may be heard in either order.
+ */
+public interface ChangeListener<K, V> {
+
+  /** The key was removed, or written with a value that was refused. */
+  void removed(K key);
+
+  /** The key was written, with this TTL or none. By default only the old value's end matters. */
+  default void written(K key, @Nullable V value, @Nullable Duration ttl) {
+    removed(key);
+  }
+
+  /** Every key was removed. */
+  void cleared();
+}

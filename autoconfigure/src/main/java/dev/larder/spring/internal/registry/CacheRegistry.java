@@ -1,0 +1,24 @@
+package dev.larder.spring.internal.registry;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The caches that exist. Nothing here makes one or waits for one that is being made.
+ *
+ * <p>This bean exists exactly when Larder is a cache provider, so a feature's auto-configuration is
+ * {@code @AutoConfiguration(after = LarderAutoConfiguration.class)} and
+ * {@code @ConditionalOnBean(CacheRegistry.class)}. A {@link CacheFeature} may depend on it.
+ */
+public interface CacheRegistry {
+
+  /** Returns the caches, sorted by name. */
+  List<ManagedCache> all();
+
+  /** Returns the cache with exactly this name, or null. */
+  @Nullable ManagedCache find(String name);
+
+  /** Returns what each feature has to say of the cache, under the feature's name. */
+  Map<String, Map<String, Object>> status(ManagedCache cache);
+}

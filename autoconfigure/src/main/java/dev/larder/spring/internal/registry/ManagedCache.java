@@ -1,0 +1,15 @@
+package dev.larder.spring.internal.registry;
+
+import dev.larder.internal.InternalLarder;
+import dev.larder.spring.internal.settings.CacheSettings;
+
+/**
+ * One of the application's caches, as features see it.
+ *
+ * @param name the name by which the application asks for it: any text
+ * @param settings what the properties say. A customizer or a resize may have changed the engine
+ *     since, so ask that for its bound and policy
+ * @param engine the cache itself
+ */
+public record ManagedCache(
+    String name, CacheSettings settings, InternalLarder<Object, Object> engine) {}

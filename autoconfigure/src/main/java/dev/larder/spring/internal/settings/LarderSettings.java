@@ -1,0 +1,195 @@
+package dev.larder.spring.internal.settings;
+
+import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
+
+import dev.larder.spring.internal.settings.CacheSections.Line;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.util.StringUtils;
+
+/**
+ * All {@code larder.*} properties of one application, and where each came from. It is a bean.
+ *
+ * <p>A feature that cannot honour a setting throws what {@link #invalid} returns, or calls {@link
+ * #forbid} while its beans are made.
+ */
+public final class LarderSettings {
+  private static final String ANY_CACHE = "a cache with the default settings";
+
+  private final Level globals;
+  private final Level defaults;
+  private final CacheSections sections;
+  private final GlobalSettings global;
+  private final Set<String> fixedNames;
+  private volatile Set<String> known;
+
+  private LarderSettings(ConfigurableEnvironment environment) {
+    SettingsReader reader = new SettingsReader(environment);
+    globals = reader.global();
+    defaults = reader.defaults();
+    sections = reader.caches();
+    global = resolveGlobal(globals, environment);
+    List<String> names =
+        Binder.get(environment)
+            .bind("spring.cache.cache-names", Bindable.listOf(String.class))
+            .orElseGet(List::of);
+    fixedNames = new LinkedHashSet<>(names);
+    known = Set.copyOf(names);
+  }
+
+  /** Reads the settings, and refuses unknown names and unreadable values. */
+  public static LarderSettings from(ConfigurableEnvironment environment) {
+    return new LarderSettings(environment);
+  }
+
+  private static GlobalSettings resolveGlobal(Level level, ConfigurableEnvironment environment) {
+    String namespace = level.get(Setting.NAMESPACE, "");
+    if (namespace.isEmpty()) {
+      String application = environment.getProperty("spring.application.name", "");
+      namespace = StringUtils.hasText(application) ? application : "application";
+    }
+    return new GlobalSettings(
+        level.get(Setting.TRANSACTION_AWARE, false),
+        new GlobalSettings.Snapshot(
+            level.get(Setting.DIRECTORY),
+            level.has(Setting.INTERVAL) ? level.get(Setting.INTERVAL) : Duration.ofMinutes(5),
+            level.has(Setting.MAX_AGE) ? level.get(Setting.MAX_AGE) : Duration.ofHours(24),
+            level.get(Setting.VERSION, "")),
+        new GlobalSettings.Serialization(level.getAll(Setting.ALLOWED_PACKAGES)),
+        new GlobalSettings.Cluster(
+            namespace,
+            level.get(Setting.TIMEOUT, Duration.ofMillis(250)),
+            level.get(Setting.MAX_STALENESS, Duration.ofSeconds(30))));
+  }
+
+  /** Returns the settings that hold for all caches. */
+  public GlobalSettings global() {
+    return global;
+  }
+
+  /** Returns {@code spring.cache.cache-names}. Unless it is empty there are no other caches. */
+  public List<String> fixedNames() {
+    return List.copyOf(fixedNames);
+  }
+
+  /** Returns the settings of the cache with this name, which need not be mentioned in them. */
+  public CacheSettings forCache(String name) {
+    Level level = levelOf(name);
+    Inheritance.check(level, "the cache " + quote(name), global);
+    return Inheritance.resolve(level);
+  }
+
+  /** Tells whether the test holds for any cache that the settings could give. */
+  public boolean anyCache(Predicate<CacheSettings> test) {
+    return levels().stream().map(Inheritance::resolve).anyMatch(test);
+  }
+
+  /**
+   * Stops start-up if the test holds for any cache that the settings could give.
+   *
+   * @param setting the one to blame, such as {@code cluster}; the test must imply that it is set
+   */
+  public void forbid(Predicate<CacheSettings> test, String setting, String problem, String fix) {
+    for (Level level : levels()) {
+      if (test.test(Inheritance.resolve(level))) {
+        throw level.property(named(Setting.PER_CACHE, setting)).invalid(problem, fix);
+      }
+    }
+  }
+
+  /** Returns a failure that blames a global setting, such as {@code larder.snapshot.directory}. */
+  public InvalidSettingException invalid(String property, String problem, String fix) {
+    Given given = globals.find(named(Setting.GLOBAL, property.substring("larder.".length())));
+    return given == null
+        ? new InvalidSettingException(property, null, problem, fix)
+        : given.property().invalid(problem, fix);
+  }
+
+  /** Returns a failure that blames a cache's setting, such as {@code ttl}, own or inherited. */
+  public InvalidSettingException invalid(String cache, String setting, String problem, String fix) {
+    Given given = levelOf(cache).find(named(Setting.PER_CACHE, setting));
+    return given == null
+        ? new InvalidSettingException("larder.caches." + cache + "." + setting, null, problem, fix)
+        : given.property().invalid(problem, fix);
+  }
+
+  /**
+   * Takes note of the caches that the application is known to have, and checks all settings.
+   *
+   * @return the names under {@code larder.caches} that mean none of them, without those of
+   *     environment variables
+   */
+  public List<String> check(Collection<String> caches) {
+    Set<String> all = new LinkedHashSet<>(fixedNames);
+    all.addAll(caches);
+    known = Set.copyOf(all);
+    Set<String> unknown = new LinkedHashSet<>();
+    for (Line line : sections.lines()) {
+      if (all.stream().noneMatch(cache -> line.means(cache, all))) {
+        requireOpenSet(line);
+        forCache(line.name());
+        if (line.isLiteral()) {
+          unknown.add(line.name());
+        }
+      }
+    }
+    all.forEach(this::forCache);
+    if (fixedNames.isEmpty()) {
+      Inheritance.check(defaultLevel(), ANY_CACHE, global);
+    }
+    if (defaults.get(Setting.WEIGHER) != null && !anyCache(cache -> cache.maxEntries() == null)) {
+      throw Inheritance.unusedWeigher(defaults, "every cache");
+    }
+    return List.copyOf(unknown);
+  }
+
+  private void requireOpenSet(Line line) {
+    if (!fixedNames.isEmpty()) {
+      throw line.given()
+          .property()
+          .invalid(
+              "There is no cache "
+                  + quote(line.name())
+                  + ": spring.cache.cache-names does not list it.",
+              Spelling.closest(line.name(), fixedNames)
+                      .map(name -> "Did you mean " + quote(name) + "? Otherwise add")
+                      .orElse("Add")
+                  + " it to spring.cache.cache-names, or remove its settings.");
+    }
+  }
+
+  private Level levelOf(String cache) {
+    return Inheritance.merge(sections.of(cache, known), defaults);
+  }
+
+  private Level defaultLevel() {
+    return Inheritance.merge(new Level(List.of()), defaults);
+  }
+
+  /** Features ask before the application's caches are known, so each spelling stands for one. */
+  private List<Level> levels() {
+    List<Level> levels = new ArrayList<>();
+    if (fixedNames.isEmpty()) {
+      levels.add(defaultLevel());
+      sections.lines().stream()
+          .map(Line::name)
+          .distinct()
+          .forEach(name -> levels.add(Inheritance.merge(sections.possiblyOf(name), defaults)));
+    }
+    known.forEach(name -> levels.add(levelOf(name)));
+    return levels;
+  }
+
+  private static Setting<?> named(List<Setting<?>> among, String name) {
+    return Objects.requireNonNull(Setting.find(among, name), name);
+  }
+}

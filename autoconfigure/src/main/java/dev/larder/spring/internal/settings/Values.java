@@ -1,0 +1,190 @@
+package dev.larder.spring.internal.settings;
+
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.convert.DurationStyle;
+import org.springframework.util.unit.DataSize;
+
+/** Reads values as people type them, and refuses the forms that could mean two things. */
+final class Values {
+  private static final String DURATION =
+      "Write a whole number and a unit, as in 500ms, 30s, 10m, 2h or 7d, or ISO-8601, as in PT1H30M.";
+  private static final String SIZE = "Write a whole number and B, KB, MB, GB or TB, as in 64MB.";
+  private static final String SHARE =
+      "Write a share from 0 to 1, as in 0.1, or a percentage, as in 10%.";
+  private static final String IDENTIFIER =
+      "\\p{javaJavaIdentifierStart}\\p{javaJavaIdentifierPart}*";
+
+  private Values() {}
+
+  /** Says what is wrong with a value, as the end of a sentence that begins with it. */
+  static final class Refused extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    final String fix;
+
+    Refused(String problem, String fix) {
+      super(problem);
+      this.fix = fix;
+    }
+  }
+
+  /** Returns a parser that also takes {@code none}, for null. */
+  static <T> Function<String, @Nullable T> orNone(Function<String, T> parser) {
+    return text -> text.equalsIgnoreCase("none") ? null : parser.apply(text);
+  }
+
+  static boolean flag(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "on", "1" -> true;
+      case "false", "no", "off", "0" -> false;
+      default -> throw new Refused("is neither true nor false", "Write true or false.");
+    };
+  }
+
+  static long bound(String text) {
+    return whole(
+        text,
+        -1,
+        Long.MAX_VALUE,
+        "Write a whole number, as in 10000 or 10_000, or -1 for no bound.");
+  }
+
+  static int count(String text) {
+    return (int) whole(text, 0, Integer.MAX_VALUE, "Write a whole number, 0 or more.");
+  }
+
+  private static long whole(String text, long min, long max, String fix) {
+    String digits = compact(text);
+    // A comma or a point separates thousands in one country and decimals in the next.
+    if (!digits.matches("[-+]?[0-9]+")) {
+      throw new Refused("is not a plain whole number", fix);
+    }
+    try {
+      long value = Long.parseLong(digits);
+      if (value >= min && value <= max) {
+        return value;
+      }
+    } catch (NumberFormatException e) {
+      throw new Refused("is too large", fix);
+    }
+    throw new Refused("is out of range", fix);
+  }
+
+  static double share(String text) {
+    String number = compact(text);
+    if (!number.matches("-?[0-9]*\\.?[0-9]+([eE]-?[0-9]+)?%?")) {
+      throw new Refused("is not a number", SHARE);
+    }
+    double share = Double.parseDouble(number.replace("%", "")) / (number.endsWith("%") ? 100 : 1);
+    if (share < 0 || share > 1) {
+      throw new Refused("is out of range", SHARE);
+    }
+    return share;
+  }
+
+  static Duration duration(String text) {
+    String value = compact(text).toUpperCase(Locale.ROOT);
+    requireUnit(value, DURATION);
+    try {
+      return DurationStyle.detectAndParse(value);
+    } catch (IllegalArgumentException e) {
+      throw new Refused("is not a duration", DURATION);
+    }
+  }
+
+  static Duration window(String text) {
+    Duration duration = duration(text);
+    if (duration.isNegative()) {
+      throw new Refused("is negative", "Write a duration such as 30s, or none to turn it off.");
+    }
+    return duration;
+  }
+
+  static Duration period(String text) {
+    Duration duration = duration(text);
+    if (duration.compareTo(Duration.ofMillis(1)) < 0 || duration.toDays() > 36_500) {
+      throw new Refused("is out of range", "Write a duration from 1ms to 36500d.");
+    }
+    return duration;
+  }
+
+  static DataSize size(String text) {
+    String value = compact(text).toUpperCase(Locale.ROOT).replaceFirst("(?<=[KMGT])IB$", "B");
+    if (value.startsWith("-")) {
+      throw new Refused("is negative", SIZE + " For no bound write max-entries: -1.");
+    }
+    requireUnit(value, SIZE);
+    try {
+      return DataSize.parse(value);
+    } catch (IllegalArgumentException e) {
+      throw new Refused("is not a size", SIZE);
+    }
+  }
+
+  private static void requireUnit(String value, String fix) {
+    if (value.matches("[-+]?[0-9]+") && !value.equals("0")) {
+      throw new Refused("has no unit", fix);
+    }
+  }
+
+  static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
+    return text -> {
+      for (E constant : type.getEnumConstants()) {
+        if (Property.normalize(constant.name()).equals(Property.normalize(text))) {
+          return constant;
+        }
+      }
+      String choices =
+          Arrays.stream(type.getEnumConstants())
+              .map(constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+              .collect(Collectors.joining(", "));
+      throw new Refused("is not one of the choices", "Write one of " + choices + ".");
+    };
+  }
+
+  static String beanName(String text) {
+    if (text.isEmpty()) {
+      throw new Refused("is empty", "Write the name of a bean, or none.");
+    }
+    return text;
+  }
+
+  /** An empty value counts as unset, as from <code>${CACHE_DIR:}</code>. */
+  static @Nullable Path directory(String text) {
+    try {
+      return text.isEmpty() ? null : Path.of(text);
+    } catch (InvalidPathException e) {
+      throw new Refused("is not a path", "Write the path of a directory, with / as the separator.");
+    }
+  }
+
+  static List<String> packages(String text) {
+    return Arrays.stream(text.split(","))
+        .map(String::strip)
+        .filter(name -> !name.isEmpty())
+        .map(Values::packageName)
+        .toList();
+  }
+
+  private static String packageName(String text) {
+    String name = text.replaceFirst("\\.\\*{0,2}$", "");
+    if (!name.matches(IDENTIFIER + "(\\." + IDENTIFIER + ")*")) {
+      throw new Refused(
+          "is not a list of packages",
+          "Write package names, as in com.acme.model. Each includes its subpackages.");
+    }
+    return name;
+  }
+
+  private static String compact(String text) {
+    return text.replaceAll("[_\\h]", "");
+  }
+}

@@ -1,0 +1,88 @@
+package dev.larder.spring.internal.cache;
+
+import dev.larder.internal.Fill;
+import dev.larder.internal.Loaded;
+import dev.larder.spring.internal.cache.SharedTier.Lookup;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
+import org.springframework.cache.support.SimpleValueWrapper;
+
+/**
+ * One local miss whose caller fetches the value itself: first {@link #lookFurther}, then, if that
+ * finds nothing, the source and {@link #fill}. It may be abandoned at any point.
+ */
+final class Miss {
+  private final Object key;
+  private final Fill<Object> fill;
+  private final ReadThrough readThrough;
+  private final Executor whenDue;
+
+  private volatile @Nullable Lookup lookup;
+  private volatile boolean interrupted;
+
+  /** Makes a miss whose value is stored when {@code whenDue} says: at once, or at a commit. */
+  Miss(Object key, Fill<Object> fill, ReadThrough readThrough, Executor whenDue) {
+    this.key = key;
+    this.fill = fill;
+    this.readThrough = readThrough;
+    this.whenDue = whenDue;
+  }
+
+  boolean isFor(Object key) {
+    return this.key.equals(key);
+  }
+
+  /** Waits for the key's removal hook, then returns what the shared tier has, or null. */
+  @Nullable ValueWrapper lookFurther() {
+    try {
+      fill.awaitRemovalHook();
+    } catch (InterruptedException e) {
+      // The hook may still be writing to the source, so what the caller reads there is not kept.
+      interrupted = true;
+      Thread.currentThread().interrupt();
+      return null;
+    }
+    SharedTier tier = readThrough.tier();
+    return tier == null ? null : take(tier.lookup(key));
+  }
+
+  /** As {@link #lookFurther}, without blocking. Null if it is already clear that nothing comes. */
+  @Nullable CompletableFuture<@Nullable ValueWrapper> lookFurtherAsync() {
+    CompletableFuture<?> hookDone = fill.whenRemovalHookDone();
+    SharedTier tier = readThrough.tier();
+    if (tier == null) {
+      return hookDone.isDone() ? null : hookDone.thenApply(done -> null);
+    }
+    CompletableFuture<@Nullable ValueWrapper> found =
+        hookDone.thenCompose(done -> tier.lookupAsync(key)).thenApply(this::take);
+    // Spring looks in a method's further caches only after a miss that is known at once.
+    return found.isDone() && found.join() == null ? null : found;
+  }
+
+  /** Stores what the source gave, unless the key has changed since the miss. */
+  void fill(@Nullable Object value) {
+    if (!interrupted && readThrough.keeps(value)) {
+      whenDue.execute(() -> store(value));
+    }
+  }
+
+  private void store(@Nullable Object value) {
+    Lookup asked = lookup;
+    Loaded<Object> result = readThrough.result(key, value, asked);
+    if (fill.complete(value, result.exactTtl()) && asked != null) {
+      ReadThrough.offer(result, asked);
+    }
+  }
+
+  private @Nullable ValueWrapper take(Lookup answer) {
+    if (!readThrough.answers(answer)) {
+      lookup = answer;
+      return null;
+    }
+    Object value = answer.value();
+    fill.complete(value, answer.ttlLeft());
+    return new SimpleValueWrapper(value);
+  }
+}

@@ -1,0 +1,164 @@
+package dev.larder.spring.internal.cache;
+
+import dev.larder.internal.Entry;
+import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Loaded;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache that learns nothing of a transaction before its commit.
+ *
+ * <p>Puts, evictions and fills wait in {@link PendingWrites}. Until then the transaction bypasses
+ * the cache for the keys that it has changed, since the cache still holds what came before.
+ */
+final class TransactionAwareAdapter extends CacheAdapter {
+
+  TransactionAwareAdapter(
+      String name, InternalLarder<Object, Object> engine, boolean cacheNullValues) {
+    super(name, engine, cacheNullValues);
+  }
+
+  @Override
+  public void put(Object key, @Nullable Object value) {
+    if (!defer(key, () -> super.put(key, value))) {
+      super.put(key, value);
+    }
+  }
+
+  @Override
+  public void evict(Object key) {
+    if (!defer(key, () -> super.evict(key))) {
+      super.evict(key);
+    }
+  }
+
+  /** Evicts now, and again at the commit: until then other readers can bring the old row back. */
+  @Override
+  public boolean evictIfPresent(Object key) {
+    defer(key, () -> super.evict(key));
+    return super.evictIfPresent(key);
+  }
+
+  @Override
+  public void clear() {
+    if (!deferClear()) {
+      super.clear();
+    }
+  }
+
+  /** Clears now, and again at the commit, as {@link #evictIfPresent} does. */
+  @Override
+  public boolean invalidate() {
+    deferClear();
+    return super.invalidate();
+  }
+
+  @Override
+  @Nullable ValueWrapper getLocal(Object key) {
+    return isOutdated(key) ? null : super.getLocal(key);
+  }
+
+  @Override
+  @Nullable Entry<Object, Object> getFresh(Object key) {
+    return isOutdated(key) ? null : super.getFresh(key);
+  }
+
+  @Override
+  @Nullable Miss beginMiss(Object key) {
+    PendingWrites writes = PendingWrites.join();
+    if (writes == null) {
+      return beginMiss(key, TransactionAwareAdapter::fillWithCurrentTransaction);
+    }
+    return writes.outdates(this, key) ? null : beginMiss(key, writes::fill);
+  }
+
+  @Override
+  @Nullable Object load(Object key, Callable<?> source) throws Exception {
+    PendingWrites writes = PendingWrites.join();
+    if (writes == null) {
+      return super.load(key, source);
+    }
+    if (writes.outdates(this, key)) {
+      return source.call();
+    }
+    Callable<Loaded<Object>> loader = () -> fetch(beginMiss(key, writes::fill), source);
+    // A writer may read what it has not committed, and may hold a lock that another's load needs.
+    return writes.isReadOnly() ? engine.load(key, loader) : loader.call().value();
+  }
+
+  @Override
+  CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
+    PendingWrites writes = PendingWrites.join();
+    if (writes == null) {
+      return super.loadAsync(key, source);
+    }
+    if (writes.outdates(this, key)) {
+      return source.get();
+    }
+    Supplier<CompletableFuture<Loaded<Object>>> loader =
+        () -> fetchAsync(beginMiss(key, writes::fill), source);
+    return writes.isReadOnly()
+        ? engine.loadAsync(key, loader)
+        : loader.get().thenApply(Loaded::value);
+  }
+
+  /** Loads for the engine, but leaves the storing to the miss. */
+  private static Loaded<Object> fetch(Miss miss, Callable<?> source) throws Exception {
+    ValueWrapper found = miss.lookFurther();
+    return found != null ? Loaded.unstored(found.get()) : fill(miss, source.call());
+  }
+
+  private static CompletableFuture<Loaded<Object>> fetchAsync(
+      Miss miss, Supplier<CompletableFuture<?>> source) {
+    CompletableFuture<@Nullable ValueWrapper> late = miss.lookFurtherAsync();
+    if (late == null) {
+      late = CompletableFuture.completedFuture(null);
+    }
+    return late.thenCompose(
+        found ->
+            found != null
+                ? CompletableFuture.completedFuture(Loaded.unstored(found.get()))
+                : source.get().thenApply(value -> fill(miss, value)));
+  }
+
+  private static Loaded<Object> fill(Miss miss, @Nullable Object value) {
+    miss.fill(value);
+    return Loaded.unstored(value);
+  }
+
+  /** A {@code Mono} that missed outside a transaction can still be subscribed to inside one. */
+  private static void fillWithCurrentTransaction(Runnable store) {
+    PendingWrites writes = PendingWrites.join();
+    if (writes == null) {
+      store.run();
+    } else {
+      writes.fill(store);
+    }
+  }
+
+  private boolean isOutdated(Object key) {
+    PendingWrites writes = PendingWrites.current();
+    return writes != null && writes.outdates(this, Objects.requireNonNull(key, "key"));
+  }
+
+  private boolean defer(Object key, Runnable change) {
+    Objects.requireNonNull(key, "key");
+    PendingWrites writes = PendingWrites.join();
+    if (writes != null) {
+      writes.change(this, key, change, () -> super.evict(key));
+    }
+    return writes != null;
+  }
+
+  private boolean deferClear() {
+    PendingWrites writes = PendingWrites.join();
+    if (writes != null) {
+      writes.clear(this, super::clear);
+    }
+    return writes != null;
+  }
+}

@@ -1,0 +1,40 @@
+package dev.larder.spring.internal.cache;
+
+import dev.larder.internal.Entry;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
+
+/** Makes entries that are their own {@link ValueWrapper}, so that a hit allocates nothing. */
+final class WrapperEntries implements Entry.Factory<Object, Object> {
+
+  @Override
+  public Entry<Object, Object> create(
+      Object key, int hash, @Nullable Object value, long deadline, boolean idling) {
+    return idling
+        ? new IdlingWrapper(key, hash, value, deadline)
+        : new Wrapper(key, hash, value, deadline);
+  }
+
+  private static final class Wrapper extends Entry<Object, Object> implements ValueWrapper {
+    Wrapper(Object key, int hash, @Nullable Object value, long deadline) {
+      super(key, hash, value, deadline);
+    }
+
+    @Override
+    public @Nullable Object get() {
+      return value();
+    }
+  }
+
+  private static final class IdlingWrapper extends Entry.Idling<Object, Object>
+      implements ValueWrapper {
+    IdlingWrapper(Object key, int hash, @Nullable Object value, long deadline) {
+      super(key, hash, value, deadline);
+    }
+
+    @Override
+    public @Nullable Object get() {
+      return value();
+    }
+  }
+}

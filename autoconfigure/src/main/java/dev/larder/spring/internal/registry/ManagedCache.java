@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.registry;
 
 import dev.larder.internal.InternalLarder;
+import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.settings.CacheSettings;
 
 /**
@@ -10,6 +11,7 @@ import dev.larder.spring.internal.settings.CacheSettings;
  * @param settings what the properties say. A customizer or a resize may have changed the engine
  *     since, so ask that for its bound and policy
  * @param engine the cache itself
+ * @param cache the engine as Spring sees it
  */
 public record ManagedCache(
-    String name, CacheSettings settings, InternalLarder<Object, Object> engine) {}
+    String name, CacheSettings settings, InternalLarder<Object, Object> engine, CacheAdapter cache) {}

@@ -14,4 +14,7 @@ import dev.larder.spring.internal.settings.CacheSettings;
  * @param cache the engine as Spring sees it
  */
 public record ManagedCache(
-    String name, CacheSettings settings, InternalLarder<Object, Object> engine, CacheAdapter cache) {}
+    String name,
+    CacheSettings settings,
+    InternalLarder<Object, Object> engine,
+    CacheAdapter cache) {}

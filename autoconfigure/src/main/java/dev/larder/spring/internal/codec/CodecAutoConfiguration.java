@@ -1,0 +1,84 @@
+package dev.larder.spring.internal.codec;
+
+import dev.larder.snapshot.Codec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.apache.commons.logging.LogFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.SpringBootConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.ComponentScan;
+import org.springframework.context.annotation.ImportRuntimeHints;
+import org.springframework.core.env.Environment;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
+
+/** Provides the application's {@link Codec} bean, or else the default codec. */
+@AutoConfiguration
+@ConditionalOnProperty(name = "larder.enabled", matchIfMissing = true)
+@ImportRuntimeHints(CodecRuntimeHints.class)
+public final class CodecAutoConfiguration {
+
+  @Bean
+  CodecProvider larderCodecProvider(
+      ObjectProvider<Codec> codecs,
+      ConfigurableListableBeanFactory beans,
+      Environment environment) {
+    List<String> allowed =
+        Binder.get(environment)
+            .bind(AllowList.PROPERTY, Bindable.listOf(String.class))
+            .orElseGet(List::of)
+            .stream()
+            .map(AllowList::parse)
+            .toList();
+    return new CodecProvider(
+        () -> {
+          Codec own = codecs.getIfAvailable();
+          if (own == null) {
+            return defaultCodec(beans, allowed);
+          }
+          if (!allowed.isEmpty()) {
+            LogFactory.getLog(CodecAutoConfiguration.class)
+                .warn(AllowList.PROPERTY + " has no effect on the application's own Codec bean.");
+          }
+          return own;
+        });
+  }
+
+  private static Codec defaultCodec(ConfigurableListableBeanFactory beans, List<String> allowed) {
+    List<String> packages = new ArrayList<>(allowed);
+    packages.addAll(applicationPackages(beans));
+    ClassLoader classLoader =
+        Objects.requireNonNullElseGet(beans.getBeanClassLoader(), ClassUtils::getDefaultClassLoader);
+    return KryoRelease.load(classLoader, new AllowList(packages));
+  }
+
+  /** Returns the package of the application's main class, and those that it scans. */
+  private static List<String> applicationPackages(ConfigurableListableBeanFactory beans) {
+    List<String> packages = new ArrayList<>();
+    if (AutoConfigurationPackages.has(beans)) {
+      packages.addAll(AutoConfigurationPackages.get(beans));
+    }
+    for (String name : beans.getBeanDefinitionNames()) {
+      if (beans.findAnnotationOnBean(name, SpringBootConfiguration.class, false) == null) {
+        continue;
+      }
+      for (ComponentScan scan : beans.findAllAnnotationsOnBean(name, ComponentScan.class, false)) {
+        for (String names : scan.basePackages()) {
+          packages.addAll(List.of(StringUtils.tokenizeToStringArray(names, ",; ")));
+        }
+        for (Class<?> marker : scan.basePackageClasses()) {
+          packages.add(marker.getPackageName());
+        }
+      }
+    }
+    return packages;
+  }
+}

@@ -1,5 +1,6 @@
 package dev.larder;
 
+import dev.larder.internal.EngineBuilder;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -31,6 +32,11 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of values
  */
 public interface Larder<K, V> extends AutoCloseable {
+
+  /** Returns a builder of an LRU cache of 10,000 entries. */
+  static <K, V> Builder<K, V> builder() {
+    return new EngineBuilder<>();
+  }
 
   /**
    * Returns the key's value, or null on a miss. Under {@link Builder#staleWhileRevalidate} one

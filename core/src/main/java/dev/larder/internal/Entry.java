@@ -1,5 +1,7 @@
 package dev.larder.internal;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * to hand it out as its own value wrapper, which keeps a hit free of allocation.
  */
 public class Entry<K, V> {
+  private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Entry.class);
+
   final K key;
   final int hash;
   final @Nullable V value;
@@ -19,7 +23,8 @@ public class Entry<K, V> {
   int slot;
 
   /** The next entry in its hash bucket. */
-  @Nullable Entry<K, V> next;
+  @SuppressWarnings("UnusedVariable") // through NEXT
+  private @Nullable Entry<K, V> next;
 
   /** Makes an entry. */
   public Entry(K key, int hash, @Nullable V value, long deadline) {
@@ -34,13 +39,33 @@ public class Entry<K, V> {
     return value;
   }
 
+  @SuppressWarnings("unchecked")
+  final @Nullable Entry<K, V> next() {
+    return (Entry<K, V>) NEXT.getAcquire(this);
+  }
+
+  final void setNext(@Nullable Entry<K, V> entry) {
+    NEXT.setRelease(this, entry);
+  }
+
   /** An entry of a cache with a time to idle, which alone pays for the second deadline. */
   public static class Idling<K, V> extends Entry<K, V> {
+    private static final VarHandle IDLE_DEADLINE =
+        Handles.field(MethodHandles.lookup(), "idleDeadline", long.class);
+
     volatile long idleDeadline;
 
     /** Makes an entry. */
     public Idling(K key, int hash, @Nullable V value, long deadline) {
       super(key, hash, value, deadline);
+    }
+
+    /** Never moves the deadline back, so a slow reader cannot undo a lease or a later read. */
+    final void extendIdleDeadline(long deadline) {
+      long current = idleDeadline;
+      while (current < deadline && !IDLE_DEADLINE.compareAndSet(this, current, deadline)) {
+        current = idleDeadline;
+      }
     }
   }
 

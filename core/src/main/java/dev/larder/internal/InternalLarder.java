@@ -37,6 +37,13 @@ public interface InternalLarder<K, V> extends Larder<K, V> {
   CompletableFuture<@Nullable V> loadAsync(
       K key, Supplier<? extends CompletionStage<Loaded<V>>> loader);
 
+  /** As {@link #load}, for this caller alone: it joins no load, none joins it, none is stored. */
+  @Nullable V loadAlone(K key, Callable<Loaded<V>> loader) throws Exception;
+
+  /** As {@link #loadAlone}, without blocking. */
+  CompletableFuture<@Nullable V> loadAloneAsync(
+      K key, Supplier<? extends CompletionStage<Loaded<V>>> loader);
+
   /** Opens a fill. Call it after a miss and before the value is read from its source. */
   Fill<V> beginFill(K key);
 

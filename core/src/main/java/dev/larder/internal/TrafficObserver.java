@@ -40,8 +40,10 @@ public interface TrafficObserver {
   void resized(long maxWeight);
 
   /**
-   * Gives the cache's totals, each tick and at {@link InternalLarder#maintain}. They include the
-   * reads that were never reported because threads collided.
+   * Gives the cache's totals, just after a batch of reads: each tick, at {@link
+   * InternalLarder#maintain} and every few thousand reads.
+   *
+   * @param skipped the reads among them that were never reported because threads collided
    */
-  void progress(long hits, long misses, long size);
+  void progress(long hits, long misses, long skipped, long size);
 }

@@ -114,11 +114,6 @@ public final class SizeAdvisor implements TrafficObserver {
   }
 
   @Override
-  public void progress(long hits, long misses, long size) {
-    progress(hits, misses, 0, size);
-  }
-
-  /** As above, with the total of reads that were never reported. */
   public void progress(long hits, long misses, long skipped, long size) {
     long newHits = hits - this.hits;
     long requests = newHits + misses - this.misses;

@@ -1,0 +1,51 @@
+package dev.larder.internal;
+
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** A cache's time: nanoseconds since it was built, with arithmetic that cannot overflow. */
+final class Clock {
+  /** A time that never comes, and a span that never ends. About 292 years count as that. */
+  static final long NEVER = Long.MAX_VALUE;
+
+  private static final long MAX_SECONDS = NEVER / 1_000_000_000;
+
+  private final @Nullable LongSupplier source;
+  private final long origin;
+
+  Clock(@Nullable LongSupplier source) {
+    this.source = source;
+    origin = read();
+  }
+
+  long now() {
+    return read() - origin;
+  }
+
+  /** Tells whether this is the system's clock, which unlike a test's does not leap. */
+  boolean isSteady() {
+    return source == null;
+  }
+
+  /** Returns the span in nanoseconds, where null is {@link #NEVER}. */
+  static long nanos(@Nullable Duration span) {
+    if (span == null || span.getSeconds() >= MAX_SECONDS) {
+      return NEVER;
+    }
+    return span.getSeconds() <= -MAX_SECONDS ? -NEVER : span.toNanos();
+  }
+
+  static long plus(long time, long span) {
+    return span > 0 && (span == NEVER || time > NEVER - span) ? NEVER : time + span;
+  }
+
+  /** Returns the time left, or null if the deadline never comes. */
+  static @Nullable Duration until(long deadline, long now) {
+    return deadline == NEVER ? null : Duration.ofNanos(deadline - now);
+  }
+
+  private long read() {
+    return source == null ? System.nanoTime() : source.getAsLong();
+  }
+}

@@ -1,0 +1,71 @@
+package dev.larder.internal;
+
+import static dev.larder.internal.Clock.NEVER;
+
+import java.util.Arrays;
+
+/**
+ * Finds what is due to leave without keeping entries sorted by time. For each block of 16 slots it
+ * holds a time before which none of them is due: half a byte per entry, and one comparison per
+ * write. A sweep looks only into the blocks whose time has come. Needs the lock.
+ */
+final class Deadlines {
+  static final int BLOCK = 16;
+
+  private final Runnable startSweeping;
+  private long[] blocks = {};
+  private long earliest = NEVER;
+
+  Deadlines(Runnable startSweeping) {
+    this.startSweeping = startSweeping;
+  }
+
+  void add(int slot, long time) {
+    if (time == NEVER) {
+      return;
+    }
+    int block = slot / BLOCK;
+    if (block >= blocks.length) {
+      grow(block);
+    }
+    if (time < blocks[block]) {
+      blocks[block] = time;
+      earliest = Math.min(earliest, time);
+    }
+  }
+
+  /** Returns whether a sweep is needed. If so it must {@link #take} every block. */
+  boolean beginSweep(long now) {
+    if (now < earliest) {
+      return false;
+    }
+    earliest = NEVER;
+    return true;
+  }
+
+  int blocks() {
+    return blocks.length;
+  }
+
+  /** Returns whether the block is due. If so the slots that stay must be added again. */
+  boolean take(int block, long now) {
+    if (now < blocks[block]) {
+      earliest = Math.min(earliest, blocks[block]);
+      return false;
+    }
+    blocks[block] = NEVER;
+    return true;
+  }
+
+  void clear() {
+    blocks = new long[0];
+    earliest = NEVER;
+  }
+
+  private void grow(int block) {
+    int known = blocks.length;
+    blocks = Arrays.copyOf(blocks, Math.max(1, 2 * Integer.highestOneBit(block)));
+    Arrays.fill(blocks, known, blocks.length, NEVER);
+    startSweeping.run();
+  }
+}

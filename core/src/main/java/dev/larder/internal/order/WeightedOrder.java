@@ -1,0 +1,171 @@
+package dev.larder.internal.order;
+
+import static dev.larder.internal.order.SlotList.END;
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.Policy;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Weighted elements in the order that a policy gives them, each known by its slot. A suspended
+ * element keeps its slot but is out of the order: it is not walked, weighed in or evicted.
+ */
+public final class WeightedOrder<E> {
+  private final SlotList<E> list = new SlotList<>();
+  private final Weights weights = new Weights();
+  private final EvictionPolicy policy;
+  private int size;
+  private long weight;
+
+  /** Makes an empty order. */
+  public WeightedOrder(Policy kind) {
+    policy =
+        switch (kind) {
+          case LRU -> new Lru(list);
+          case FIFO -> new Fifo(list);
+          case LFU -> new Lfu(list);
+          case S3_FIFO -> new S3Fifo(list, weights);
+        };
+  }
+
+  /** Adds a new element, and returns its slot. */
+  public int add(E element, int hash, long weight) {
+    int slot = allocate(element, weight);
+    policy.add(slot, hash);
+    return slot;
+  }
+
+  /** Adds an element that was saved with this frequency, and returns its slot. */
+  public int addColdest(E element, int frequency, long weight) {
+    int slot = allocate(element, weight);
+    policy.addColdest(slot, frequency);
+    return slot;
+  }
+
+  /** Counts a read. The slot may have been suspended or removed since, and is then ignored. */
+  public void read(int slot) {
+    if (list.isLinked(slot)) {
+      policy.read(slot);
+    }
+  }
+
+  /** Takes the slot out of the order, unless it is out already. */
+  public void suspend(int slot) {
+    if (!isSuspended(slot)) {
+      policy.suspend(slot);
+      weight -= weights.get(slot);
+    }
+  }
+
+  /** Tells whether the slot is out of the order. */
+  public boolean isSuspended(int slot) {
+    return !list.isLinked(slot);
+  }
+
+  /** Gives a suspended slot another element. */
+  public void replace(int slot, E element, long weight) {
+    list.set(slot, element);
+    weights.set(slot, weight);
+  }
+
+  /** Puts a suspended slot back, which counts as one use. */
+  public void resume(int slot) {
+    policy.resume(slot);
+    weight += weights.get(slot);
+  }
+
+  /** Removes the slot's element, suspended or not. */
+  public void remove(int slot) {
+    suspend(slot);
+    policy.forget(slot);
+    list.free(slot);
+    size--;
+  }
+
+  /** Returns the element that is to leave next. The order must not be empty. */
+  public E victim(long maxWeight) {
+    return requireNonNull(list.get(policy.victim(maxWeight)));
+  }
+
+  /** Tells the policy that the victim is about to be removed for lack of room. */
+  public void evicting(int slot, int hash) {
+    policy.evicting(slot, hash, size);
+  }
+
+  /** Returns the slot's element, or null if it has none. */
+  public @Nullable E get(int slot) {
+    return slot < list.capacity() ? list.get(slot) : null;
+  }
+
+  /** Returns the number of elements, the suspended ones included. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns the weight of the elements that are not suspended. */
+  public long weight() {
+    return weight;
+  }
+
+  /** Returns a view that is valid until the order changes, and knows no frequencies. */
+  public View<E> view() {
+    return new View<>(list, weights, slot -> 0);
+  }
+
+  /** Returns a view that stays valid, at the cost of copying a few arrays. */
+  public View<E> copy() {
+    return new View<>(list.copy(), weights.copy(), policy.frequencies());
+  }
+
+  /** Returns the slot's weight. */
+  public long weightOf(int slot) {
+    return weights.get(slot);
+  }
+
+  private int allocate(E element, long weight) {
+    int slot = list.allocate(element);
+    weights.set(slot, weight);
+    this.weight += weight;
+    size++;
+    return slot;
+  }
+
+  /** A way to walk an order, which starts and ends at {@link SlotList#END}. */
+  public static final class View<E> {
+    private final SlotList<E> list;
+    private final Weights weights;
+    private final IntUnaryOperator frequencies;
+
+    private View(SlotList<E> list, Weights weights, IntUnaryOperator frequencies) {
+      this.list = list;
+      this.weights = weights;
+      this.frequencies = frequencies;
+    }
+
+    /** Returns the hottest or the coldest slot. */
+    public int first(boolean hottestFirst) {
+      return next(END, hottestFirst);
+    }
+
+    /** Returns the next colder or hotter slot. */
+    public int next(int slot, boolean hottestFirst) {
+      return list.step(slot, hottestFirst);
+    }
+
+    /** Returns the slot's element. */
+    public E get(int slot) {
+      return requireNonNull(list.get(slot));
+    }
+
+    /** Returns the slot's weight. */
+    public long weightOf(int slot) {
+      return weights.get(slot);
+    }
+
+    /** Returns what the policy remembers of the slot's use. */
+    public int frequencyOf(int slot) {
+      return frequencies.applyAsInt(slot);
+    }
+  }
+}

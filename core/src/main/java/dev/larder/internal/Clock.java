@@ -30,10 +30,10 @@ final class Clock {
 
   /** Returns the span in nanoseconds, where null is {@link #NEVER}. */
   static long nanos(@Nullable Duration span) {
-    if (span == null || span.getSeconds() >= MAX_SECONDS) {
+    if (span == null || span.toSeconds() >= MAX_SECONDS) {
       return NEVER;
     }
-    return span.getSeconds() <= -MAX_SECONDS ? -NEVER : span.toNanos();
+    return span.toSeconds() <= -MAX_SECONDS ? -NEVER : span.toNanos();
   }
 
   static long plus(long time, long span) {

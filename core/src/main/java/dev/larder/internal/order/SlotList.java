@@ -66,6 +66,11 @@ public final class SlotList<E> {
     return (E) elements[slot];
   }
 
+  /** As {@link #get}, for a slot that may stem from another list. */
+  public @Nullable E find(int slot) {
+    return slot < elements.length ? get(slot) : null;
+  }
+
   void set(int slot, E element) {
     elements[slot] = element;
   }
@@ -112,7 +117,7 @@ public final class SlotList<E> {
   }
 
   /** Returns the nearest slot with an element in that direction, or {@link #END}. */
-  int step(int slot, boolean forward) {
+  public int step(int slot, boolean forward) {
     do {
       slot = forward ? next(slot) : previous(slot);
     } while (slot != END && elements[slot] == null);

@@ -95,7 +95,7 @@ public final class WeightedOrder<E> {
 
   /** Returns the slot's element, or null if it has none. */
   public @Nullable E get(int slot) {
-    return slot < list.capacity() ? list.get(slot) : null;
+    return list.find(slot);
   }
 
   /** Returns the number of elements, the suspended ones included. */

@@ -27,6 +27,9 @@ final class JdkCollections {
 
   private static final Map<String, LongUnaryOperator> STRUCTURES = new HashMap<>();
 
+  /** A map keeps the view through which it was first iterated. */
+  private static final long VIEW = Layout.object(1, 0);
+
   static {
     model(n -> 0, "RegularEnumSet", "JumboEnumSet", "Collections$CopiesList");
     model(
@@ -63,13 +66,13 @@ final class JdkCollections {
         "concurrent.ConcurrentLinkedDeque",
         "concurrent.LinkedBlockingDeque");
     model(
-        n -> n * Layout.object(2, 0),
+        n -> (n + 1) * Layout.object(2, 0),
         "concurrent.ConcurrentLinkedQueue",
         "concurrent.LinkedBlockingQueue");
 
     LongUnaryOperator hashed = n -> hashTable(n, Layout.object(3, 4));
     LongUnaryOperator linked = n -> hashTable(n, Layout.object(5, 4));
-    LongUnaryOperator tree = n -> n * Layout.object(5, 1);
+    LongUnaryOperator tree = n -> VIEW + n * Layout.object(5, 1);
     // A skip list has about one index node for every two entries.
     LongUnaryOperator skipping = n -> n * Layout.object(3, 0) * 3 / 2;
     model(hashed, "HashMap", "Hashtable", "WeakHashMap", "concurrent.ConcurrentHashMap");
@@ -148,7 +151,7 @@ final class JdkCollections {
   }
 
   private static long hashTable(long size, long nodeBytes) {
-    return size == 0 ? 0 : size * nodeBytes + Layout.references(tableLength(size, 16));
+    return size == 0 ? 0 : VIEW + size * nodeBytes + Layout.references(tableLength(size, 16));
   }
 
   private static long tableLength(long size, long initial) {

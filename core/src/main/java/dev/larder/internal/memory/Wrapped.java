@@ -5,13 +5,17 @@ import java.io.ObjectOutputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The collection inside a wrapper such as {@link java.util.Collections#unmodifiableList}.
+ * The collection inside a wrapper such as {@link Collections#unmodifiableList}.
  *
  * <p>Every method of a wrapper calls the collection inside, which may be lazy, and its field is
  * closed to reflection. But an object stream is shown each object before it writes it. So the
@@ -50,11 +54,13 @@ final class Wrapped implements Part {
   }
 
   /** {@code List.of} and its kin show only a stand-in, but that proves them safe to read. */
-  private static Object[] contents(Object wrapper) {
+  private static Object contents(Object wrapper) {
     if (wrapper instanceof Map<?, ?> map) {
-      return new Object[] {map.keySet().toArray(), map.values().toArray()};
+      List<Object> keysAndValues = new ArrayList<>(2 * map.size());
+      map.forEach((key, value) -> Collections.addAll(keysAndValues, key, value));
+      return keysAndValues.toArray();
     }
-    return ((Collection<?>) wrapper).toArray();
+    return Arrays.asList(((Collection<?>) wrapper).toArray());
   }
 
   private static final class Catcher extends ObjectOutputStream {

@@ -1,0 +1,223 @@
+package dev.larder.internal.memory;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Date;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Hashtable;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.Vector;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.openjdk.jol.info.GraphStats;
+
+/** Values such as applications cache. As a program, compares each one's estimate with JOL's. */
+final class Specimens {
+
+  record Author(String name, int born) {}
+
+  record Book(long id, String title, Author author, BigDecimal price, List<String> tags) {}
+
+  static class Audited {
+    private final Instant created = Instant.ofEpochSecond(1);
+    private boolean deleted;
+  }
+
+  static final class Order extends Audited {
+    final UUID id = new UUID(1, 2);
+    final List<Line> lines = new ArrayList<>();
+  }
+
+  record Line(Order order, String article, short quantity) {}
+
+  record Tree(Tree left, Tree right, byte[] payload) {}
+
+  static final class Attributes extends HashMap<String, String> {
+    final byte[] checksum = new byte[200];
+  }
+
+  private Specimens() {}
+
+  /** Prints a line for each specimen: the estimate, JOL's measure and the name. */
+  public static void main(String[] args) {
+    Long key = 1L << 33;
+    all(List.of(args).contains("sampled"))
+        .forEach(
+            (name, value) -> {
+              long estimate = MemoryEstimator.estimate(key, value);
+              long measured = GraphStats.parseInstance(key, value).totalSize();
+              System.out.println("= " + estimate + " " + measured + " " + name);
+            });
+  }
+
+  private static Map<String, Object> all(boolean sampled) {
+    Map<String, Object> all = new LinkedHashMap<>();
+    addValues(all);
+    for (int size : new int[] {1, 3, 20, 700}) {
+      collections(size).forEach((name, value) -> all.put(name + " of " + size, value));
+    }
+    if (sampled) {
+      addSampled(all);
+    }
+    return all;
+  }
+
+  private static void addValues(Map<String, Object> all) {
+    all.put("Long", 1L << 40);
+    all.put("empty string", "");
+    all.put("Latin-1 string", "é".repeat(1_000));
+    all.put("string with one wide character", "a".repeat(50_000) + "€" + "a".repeat(50_000));
+    all.put("StringBuilder", new StringBuilder(500).append("text"));
+    all.put("byte[]", new byte[1_001]);
+    all.put("double[][]", new double[30][40]);
+    all.put("array of nulls", new Object[100]);
+    all.put("empty map", new HashMap<>());
+    all.put("record", book(7));
+    all.put("objects in a cycle", order(5));
+    all.put("BigDecimal", new BigDecimal("12.50"));
+    all.put("long BigDecimal", new BigDecimal("9".repeat(200) + ".5"));
+    all.put("BigInteger", BigInteger.TWO.pow(4_000));
+    all.put("LocalDateTime", LocalDateTime.of(2020, 2, 3, 4, 5));
+    all.put("Date", new Date(5));
+    all.put(
+        "URI", URI.create("https://books.example/catalogue/978-3-16-148410-0?format=paperback"));
+    all.put("BitSet", new BitSet(10_000));
+    all.put("ByteBuffer", ByteBuffer.allocate(4_096));
+    all.put("Optional", Optional.of(book(1)));
+    all.put("AtomicReference", new AtomicReference<>(book(1)));
+    all.put("CompletableFuture", CompletableFuture.completedFuture(book(1)));
+    all.put("Map.Entry", Map.entry("a key", book(1)));
+    all.put("subclass of HashMap", fill(new Attributes(), 30));
+    all.put("list of boxes", fill(new ArrayList<>(), 5_000, i -> 1_000 + i));
+  }
+
+  private static Map<String, Object> collections(int size) {
+    Map<String, Object> all = new LinkedHashMap<>();
+    for (Collection<String> empty :
+        List.<Collection<String>>of(
+            new ArrayList<>(),
+            new LinkedList<>(),
+            new Vector<>(),
+            new ArrayDeque<>(),
+            new PriorityQueue<>(),
+            new HashSet<>(),
+            new LinkedHashSet<>(),
+            new TreeSet<>(),
+            new CopyOnWriteArrayList<>(),
+            new ConcurrentLinkedQueue<>(),
+            ConcurrentHashMap.newKeySet())) {
+      all.put(empty.getClass().getSimpleName(), fill(empty, size, Specimens::text));
+    }
+    for (Map<String, String> empty :
+        List.<Map<String, String>>of(
+            new HashMap<>(),
+            new LinkedHashMap<>(),
+            new TreeMap<>(),
+            new Hashtable<>(),
+            new IdentityHashMap<>(),
+            new ConcurrentHashMap<>())) {
+      all.put(empty.getClass().getSimpleName(), fill(empty, size));
+    }
+    List<String> list = fill(new ArrayList<>(), size, Specimens::text);
+    Map<String, String> map = fill(new HashMap<>(), size);
+    all.put("copied ArrayList", new ArrayList<>(list));
+    all.put("Arrays.asList", Arrays.asList(list.toArray()));
+    all.put("Stream.toList", list.stream().toList());
+    all.put("List.copyOf", List.copyOf(list));
+    all.put("Set.copyOf", Set.copyOf(list));
+    all.put("Map.copyOf", Map.copyOf(map));
+    all.put("unmodifiableList", Collections.unmodifiableList(list));
+    all.put("unmodifiableMap", Collections.unmodifiableMap(map));
+    all.put("two wrappers", Collections.synchronizedList(Collections.unmodifiableList(list)));
+    all.put("wrapped List.of", Collections.unmodifiableCollection(List.copyOf(list)));
+    all.put("wrapped Map.of", Collections.synchronizedMap(Map.copyOf(map)));
+    return all;
+  }
+
+  /** Each of these has more references than are read. */
+  private static void addSampled(Map<String, Object> all) {
+    Random random = new Random(1);
+    Author shared = new Author("n".repeat(100_000), 1900);
+    all.put("many records", fill(new ArrayList<>(), 15_000, Specimens::book));
+    all.put("large map", fill(new HashMap<>(), 30_000));
+    all.put("skip list", fill(new ConcurrentSkipListMap<>(), 30_000));
+    all.put("rising sizes", fill(new ArrayList<>(), 60_000, i -> new byte[i / 200]));
+    all.put("alternating sizes", fill(new ArrayList<>(), 100_000, i -> new byte[i % 2 * 200]));
+    all.put(
+        "records that share one object",
+        fill(new ArrayList<>(), 40_000, i -> new Book(i, text(i), shared, null, null)));
+    all.put(
+        "uneven lists",
+        fill(
+            new ArrayList<>(),
+            1_000,
+            i -> fill(new ArrayList<>(), random.nextInt(100), Specimens::text)));
+    all.put(
+        "one large list among small ones",
+        fill(
+            new ArrayList<>(),
+            2_000,
+            i -> fill(new ArrayList<>(), i == 77 ? 60_000 : 1, Specimens::text)));
+    all.put("large cycle", order(40_000));
+    all.put("tree", tree(16));
+  }
+
+  static Book book(int id) {
+    List<String> tags = IntStream.range(0, 3).mapToObj(Specimens::text).toList();
+    return new Book(
+        id, text(id), new Author(text(-id), 1950), BigDecimal.valueOf(999 + id, 2), tags);
+  }
+
+  private static Order order(int lines) {
+    Order order = new Order();
+    fill(order.lines, lines, i -> new Line(order, text(i), (short) 1));
+    return order;
+  }
+
+  private static Tree tree(int depth) {
+    return depth == 0 ? null : new Tree(tree(depth - 1), tree(depth - 1), new byte[20]);
+  }
+
+  static String text(int number) {
+    return "text number " + number;
+  }
+
+  static <T, C extends Collection<T>> C fill(C collection, int size, IntFunction<T> element) {
+    IntStream.range(0, size).forEach(i -> collection.add(element.apply(i)));
+    return collection;
+  }
+
+  private static Map<String, String> fill(Map<String, String> map, int size) {
+    IntStream.range(0, size).forEach(i -> map.put("key " + i, text(i)));
+    return map;
+  }
+}

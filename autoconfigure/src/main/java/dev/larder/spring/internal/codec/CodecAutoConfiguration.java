@@ -56,7 +56,8 @@ public final class CodecAutoConfiguration {
     List<String> packages = new ArrayList<>(allowed);
     packages.addAll(applicationPackages(beans));
     ClassLoader classLoader =
-        Objects.requireNonNullElseGet(beans.getBeanClassLoader(), ClassUtils::getDefaultClassLoader);
+        Objects.requireNonNullElseGet(
+            beans.getBeanClassLoader(), ClassUtils::getDefaultClassLoader);
     return KryoRelease.load(classLoader, new AllowList(packages));
   }
 

@@ -58,7 +58,8 @@ final class ContainerTypes {
   private static final Class<?> SYNCHRONIZED_MAP =
       Collections.synchronizedMap(new HashMap<>()).getClass();
 
-  private static final Pattern READ_ONLY = Pattern.compile("Immutable|Unmodifiable|Empty|Singleton");
+  private static final Pattern READ_ONLY =
+      Pattern.compile("Immutable|Unmodifiable|Empty|Singleton");
 
   /** What a copy would not be like: it compares by identity, forgets, locks or checks types. */
   private static final Pattern PECULIAR =
@@ -96,7 +97,8 @@ final class ContainerTypes {
         // Unlike List.of, this list takes nulls and answers contains(null), as some originals do.
         object(83, List.class, built(elements -> Arrays.stream(elements).toList())),
         object(84, FIXED_LIST, built(Arrays::asList)),
-        object(85, Collection.class, collection(ArrayList::new, Collections::unmodifiableCollection)),
+        object(
+            85, Collection.class, collection(ArrayList::new, Collections::unmodifiableCollection)),
         object(86, Set.class, collection(LinkedHashSet::new, Collections::unmodifiableSet)),
         object(87, Map.class, map(LinkedHashMap::new, Collections::unmodifiableMap)),
         object(

@@ -80,7 +80,11 @@ final class ObjectGraph extends Kryo {
       failedReads--;
       return object;
     } catch (KryoException e) {
-      throw Refusal.damaged("it ends early or makes no sense");
+      throw e.getCause() instanceof Refusal refusal
+          ? refusal
+          : Refusal.damaged("it ends early or makes no sense");
+    } catch (StackOverflowError e) {
+      throw Refusal.damaged("a hash code or a comparison never ends");
     } finally {
       reset();
       checks.clear();

@@ -13,7 +13,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objenesis.instantiator.ObjectInstantiator;
 import org.objenesis.strategy.StdInstantiatorStrategy;
-import org.springframework.util.ReflectionUtils;
 
 /**
  * A class that is stored field by field, inherited fields included. Kryo's FieldSerializer would
@@ -62,11 +61,7 @@ final class PlainClass {
     }
     StoredField[] fields =
         stored.stream().sorted(ORDER).map(StoredField::new).toArray(StoredField[]::new);
-    Method readResolve = ReflectionUtils.findMethod(type, "readResolve");
-    if (readResolve != null) {
-      readResolve.setAccessible(true);
-    }
-    PlainClass plain = new PlainClass(fields, blank(type, transients), readResolve);
+    PlainClass plain = new PlainClass(fields, blank(type, transients), readResolve(type));
     return StoredType.named(
         type,
         layout + StoredField.layout(fields),
@@ -120,6 +115,21 @@ final class PlainClass {
     }
     ObjectInstantiator<?> instantiator = new StdInstantiatorStrategy().newInstantiatorOf(type);
     return instantiator::newInstance;
+  }
+
+  /** Not found with Spring's ReflectionUtils, whose cache would hold on to the class. */
+  private static @Nullable Method readResolve(Class<?> type) {
+    for (Class<?> level = type; level != Object.class; level = level.getSuperclass()) {
+      for (Method method : level.getDeclaredMethods()) {
+        if (method.getName().equals("readResolve")
+            && method.getParameterCount() == 0
+            && (level == type || !Modifier.isPrivate(method.getModifiers()))) {
+          method.setAccessible(true);
+          return method;
+        }
+      }
+    }
+    return null;
   }
 
   private static boolean hasSerialHook(Class<?> type) {

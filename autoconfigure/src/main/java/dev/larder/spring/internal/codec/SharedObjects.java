@@ -5,7 +5,6 @@ import com.esotericsoftware.kryo.ReferenceResolver;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers the objects of one graph, so that one that occurs twice is stored once. */
@@ -17,7 +16,7 @@ final class SharedObjects implements ReferenceResolver {
 
   private final TypeTags tags;
   private List<@Nullable Object> objects = new ArrayList<>();
-  private @Nullable Map<Object, Integer> laterIds;
+  private @Nullable IdentityHashMap<Object, Integer> laterIds;
   private boolean sawReference;
 
   SharedObjects(TypeTags tags) {

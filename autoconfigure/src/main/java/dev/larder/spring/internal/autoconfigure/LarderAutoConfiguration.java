@@ -1,22 +1,17 @@
 package dev.larder.spring.internal.autoconfigure;
 
-import dev.larder.spring.internal.settings.GlobalSettings;
-import dev.larder.spring.internal.settings.LarderSettings;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.context.annotation.Bean;
-import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.context.annotation.Import;
 
-/** Sets up Larder. The auto-configurations of its features come after this one. */
-@AutoConfiguration
-public final class LarderAutoConfiguration {
-
-  @Bean
-  LarderSettings larderSettings(ConfigurableEnvironment environment) {
-    return LarderSettings.from(environment);
-  }
-
-  @Bean
-  GlobalSettings larderGlobalSettings(LarderSettings settings) {
-    return settings.global();
-  }
-}
+/**
+ * Sets up Larder, ahead of Boot's own choice of a provider under its 4.x and 3.5 names. The
+ * auto-configurations of Larder's features come after this one.
+ */
+@AutoConfiguration(
+    beforeName = {
+      "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration",
+      "org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration"
+    })
+// In this order: the last two ask whether the first, or the application, has made a manager.
+@Import({ManagerConfiguration.class, CachesConfiguration.class, UnusedSettingsConfiguration.class})
+public final class LarderAutoConfiguration {}

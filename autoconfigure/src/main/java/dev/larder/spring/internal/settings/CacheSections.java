@@ -4,7 +4,9 @@ import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What stands under {@code larder.caches}, and which cache each line of it means.
@@ -46,19 +48,38 @@ record CacheSections(List<Line> lines) {
       requireOneCache(line, known);
       requireOneSpelling(line, own);
     }
-    return new Level(own.stream().map(Line::given).toList());
+    return new Level(own.stream().map(Line::given).toList()).checked();
   }
 
   /** Returns what is given for this cache if every name that is written turns out to be one. */
   Level possiblyOf(String cache) {
-    Set<String> written =
-        lines.stream().filter(Line::isLiteral).map(Line::name).collect(Collectors.toSet());
+    Set<String> written = names(Line::isLiteral);
     return new Level(
         lines.stream().filter(line -> line.means(cache, written)).map(Line::given).toList());
   }
 
-  private static void requireOneCache(Line line, Set<String> known) {
-    List<String> meant = known.stream().filter(cache -> line.means(cache, known)).sorted().toList();
+  /** Returns the lines that mean none of these caches, but for variables that override a line. */
+  List<Line> meaningNoneOf(Set<String> known) {
+    Set<String> written = names(Line::isLiteral);
+    return lines.stream()
+        .filter(line -> known.stream().noneMatch(cache -> line.means(cache, known)))
+        .filter(
+            line ->
+                line.isLiteral() || written.stream().noneMatch(cache -> line.means(cache, known)))
+        .toList();
+  }
+
+  private Set<String> names(Predicate<Line> test) {
+    return lines.stream().filter(test).map(Line::name).collect(Collectors.toSet());
+  }
+
+  private void requireOneCache(Line line, Set<String> known) {
+    List<String> meant =
+        Stream.concat(known.stream(), names(Line::bracketed).stream())
+            .filter(cache -> line.means(cache, known))
+            .distinct()
+            .sorted()
+            .toList();
     if (meant.size() > 1) {
       throw line.given()
           .property()

@@ -41,7 +41,7 @@ public final class InvalidSettingException extends RuntimeException {
     return "'" + printable(text) + "'";
   }
 
-  private static String printable(String text) {
+  static String printable(String text) {
     return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
   }
 

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -49,6 +50,21 @@ public final class LarderSettings {
   /** Reads the settings, and refuses unknown names and unreadable values. */
   public static LarderSettings from(ConfigurableEnvironment environment) {
     return new LarderSettings(environment);
+  }
+
+  /** Reads {@code larder.enabled} alone, so that other mistakes cannot stand in its way. */
+  public static boolean isEnabled(ConfigurableEnvironment environment) {
+    List<Given> given =
+        Property.under(environment, "larder", Setting.ENABLED.name()).stream()
+            .map(property -> Given.parse(Setting.ENABLED, property, property.text(environment)))
+            .toList();
+    return new Level(given).get(Setting.ENABLED, true);
+  }
+
+  /** Tells whether any property describes a cache. */
+  public static boolean describesCaches(ConfigurableEnvironment environment) {
+    return !Property.under(environment, "larder", "defaults").isEmpty()
+        || !Property.under(environment, "larder", "caches").isEmpty();
   }
 
   private static GlobalSettings resolveGlobal(Level level, ConfigurableEnvironment environment) {
@@ -93,6 +109,20 @@ public final class LarderSettings {
     return levels().stream().map(Inheritance::resolve).anyMatch(test);
   }
 
+  /** Returns the settings that name a bean for any cache that the settings could give. */
+  public List<BeanReference> beanReferences() {
+    List<BeanReference> references = new ArrayList<>();
+    for (Level level : levels()) {
+      for (Map.Entry<Setting<String>, Class<?>> role : Setting.BEAN_TYPES) {
+        String bean = level.get(role.getKey());
+        if (bean != null) {
+          references.add(new BeanReference(bean, role.getValue(), level.property(role.getKey())));
+        }
+      }
+    }
+    return references;
+  }
+
   /**
    * Stops start-up if the test holds for any cache that the settings could give.
    *
@@ -123,24 +153,24 @@ public final class LarderSettings {
   }
 
   /**
-   * Takes note of the caches that the application is known to have, and checks all settings.
+   * A name under {@code larder.caches} that means none of the known caches.
    *
-   * @return the names under {@code larder.caches} that mean none of them, without those of
-   *     environment variables
+   * @param literal false if only environment variables have it, which cannot spell it exactly
    */
-  public List<String> check(Collection<String> caches) {
-    Set<String> all = new LinkedHashSet<>(fixedNames);
-    all.addAll(caches);
+  public record Unclaimed(String name, boolean literal) {}
+
+  /** Takes note of the caches that the application is known to have, and checks all settings. */
+  public List<Unclaimed> check(Collection<String> caches) {
+    Set<String> all = new LinkedHashSet<>(known);
+    if (fixedNames.isEmpty()) {
+      all.addAll(caches);
+    }
     known = Set.copyOf(all);
-    Set<String> unknown = new LinkedHashSet<>();
-    for (Line line : sections.lines()) {
-      if (all.stream().noneMatch(cache -> line.means(cache, all))) {
-        requireOpenSet(line);
-        forCache(line.name());
-        if (line.isLiteral()) {
-          unknown.add(line.name());
-        }
-      }
+    Set<Unclaimed> unclaimed = new LinkedHashSet<>();
+    for (Line line : sections.meaningNoneOf(all)) {
+      requireOpenSet(line);
+      forCache(line.name());
+      unclaimed.add(new Unclaimed(line.name(), line.isLiteral()));
     }
     all.forEach(this::forCache);
     if (fixedNames.isEmpty()) {
@@ -149,7 +179,7 @@ public final class LarderSettings {
     if (defaults.get(Setting.WEIGHER) != null && !anyCache(cache -> cache.maxEntries() == null)) {
       throw Inheritance.unusedWeigher(defaults, "every cache");
     }
-    return List.copyOf(unknown);
+    return List.copyOf(unclaimed);
   }
 
   private void requireOpenSet(Line line) {

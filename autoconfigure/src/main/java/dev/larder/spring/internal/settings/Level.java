@@ -12,6 +12,25 @@ import org.jspecify.annotations.Nullable;
  */
 record Level(List<Given> values) {
 
+  /** Refuses a setting to which one source gives two values, under two spellings. */
+  Level checked() {
+    for (Given given : values) {
+      Given first =
+          all(given.setting())
+              .filter(other -> other.property().source().equals(given.property().source()))
+              .findFirst()
+              .orElse(given);
+      if (!(given.value() instanceof List) && !Objects.equals(first.value(), given.value())) {
+        throw given
+            .property()
+            .invalid(
+                "The setting is given twice, also as " + first.property().key() + ".",
+                "Keep one of the two.");
+      }
+    }
+    return this;
+  }
+
   /** Returns this level with another behind it. */
   Level over(Level inherited) {
     return new Level(Stream.concat(values.stream(), inherited.values.stream()).toList());

@@ -22,10 +22,12 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
  * @param path the parts of the key, any square brackets kept
  */
 record Property(PropertySource<?> source, String key, List<String> path) {
-  private static final Pattern PART = Pattern.compile("\\[.*?](?=[.\\[]|$)|[^.\\[]+|\\[");
+  /** A name in square brackets, which may hold a pair of its own, or else up to the next dot. */
+  private static final Pattern PART = Pattern.compile("\\[(?:[^\\[\\]]|\\[[^]]*])*+]|[^.\\[]+|\\[");
 
-  /** A UTF-8 byte-order mark ends up in the first key of a properties file, read as Latin-1. */
-  private static final Pattern BYTE_ORDER_MARK = Pattern.compile("^(\uFEFF|\u00EF\u00BB\u00BF)");
+  /** What a byte-order mark, and UTF-16, leave in the keys of a file that is read as Latin-1. */
+  private static final Pattern ENCODING_MARKS =
+      Pattern.compile("^(\\uFEFF|\\xEF\\xBB\\xBF|\\xFF\\xFE|\\xFE\\xFF)|\\x00");
 
   /** Returns the properties under a prefix, those that take precedence first. */
   static List<Property> under(ConfigurableEnvironment environment, String... prefix) {
@@ -42,6 +44,7 @@ record Property(PropertySource<?> source, String key, List<String> path) {
     for (String key : keysOf(source)) {
       Property property = new Property(source, key, split(key));
       if (property.startsWith(prefix) && source.getProperty(key) != null) {
+        property.requireDecoded();
         found.add(property);
       }
     }
@@ -57,7 +60,7 @@ record Property(PropertySource<?> source, String key, List<String> path) {
   }
 
   private static List<String> split(String key) {
-    String text = BYTE_ORDER_MARK.matcher(key).replaceFirst("");
+    String text = ENCODING_MARKS.matcher(key).replaceAll("");
     if (isVariable(text)) {
       return List.of(text.split("_+"));
     }
@@ -86,6 +89,16 @@ record Property(PropertySource<?> source, String key, List<String> path) {
   boolean isFromSystem() {
     return source instanceof SystemEnvironmentPropertySource
         || source.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME);
+  }
+
+  private void requireDecoded() {
+    if (key.indexOf(0) >= 0) {
+      throw new InvalidSettingException(
+          String.join(".", path),
+          origin(),
+          "The file is in UTF-16, in which Boot cannot read properties.",
+          "Save it as UTF-8 or ISO-8859-1.");
+    }
   }
 
   private boolean startsWith(List<String> prefix) {

@@ -3,10 +3,15 @@ package dev.larder.spring.internal.settings;
 import static dev.larder.spring.internal.settings.Values.oneOf;
 import static dev.larder.spring.internal.settings.Values.orNone;
 
+import dev.larder.Evicter;
+import dev.larder.Expiry;
+import dev.larder.Hooks;
 import dev.larder.Policy;
+import dev.larder.Weigher;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +61,14 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
       new Setting<>("cluster.max-staleness", Values::period);
 
   static final List<Setting<?>> BOUNDS = List.of(MAX_ENTRIES, MAX_MEMORY, MAX_WEIGHT);
+
+  /** The settings that name a bean, and what it must implement. */
+  static final List<Map.Entry<Setting<String>, Class<?>>> BEAN_TYPES =
+      List.of(
+          Map.entry(WEIGHER, Weigher.class),
+          Map.entry(EXPIRY, Expiry.class),
+          Map.entry(HOOKS, Hooks.class),
+          Map.entry(EVICTER, Evicter.class));
 
   /** What stands under {@code larder.defaults} and {@code larder.caches.<name>}. */
   static final List<Setting<?>> PER_CACHE =

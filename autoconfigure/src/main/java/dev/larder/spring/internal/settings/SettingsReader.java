@@ -26,11 +26,11 @@ final class SettingsReader {
   }
 
   Level global() {
-    return new Level(List.copyOf(global));
+    return new Level(List.copyOf(global)).checked();
   }
 
   Level defaults() {
-    return new Level(List.copyOf(defaults));
+    return new Level(List.copyOf(defaults)).checked();
   }
 
   CacheSections caches() {

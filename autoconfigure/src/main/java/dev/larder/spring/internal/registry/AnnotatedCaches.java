@@ -1,0 +1,115 @@
+package dev.larder.spring.internal.registry;
+
+import java.lang.reflect.Method;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.CachingConfigurer;
+import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/** The cache names in the beans' caching annotations. Finding them makes no lazy bean. */
+final class AnnotatedCaches {
+  private static final Log log = LogFactory.getLog(AnnotatedCaches.class);
+
+  private final ConfigurableListableBeanFactory beans;
+  private final CacheManager manager;
+  private final boolean managerIsDefault;
+  private final Set<String> certain = new TreeSet<>();
+  private final Set<String> possible = new TreeSet<>();
+
+  private AnnotatedCaches(ConfigurableListableBeanFactory beans, CacheManager manager) {
+    this.beans = beans;
+    this.manager = manager;
+    this.managerIsDefault = isDefault(beans, manager);
+  }
+
+  static AnnotatedCaches find(ConfigurableListableBeanFactory beans, CacheManager manager) {
+    AnnotatedCaches found = new AnnotatedCaches(beans, manager);
+    for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
+      CacheOperationSource source = aspect.getCacheOperationSource();
+      if (source != null) {
+        beans.getBeanNamesIterator().forEachRemaining(name -> found.scanBean(source, name));
+      }
+    }
+    return found;
+  }
+
+  /** Returns the names that this manager will be asked for. */
+  Set<String> certain() {
+    return certain;
+  }
+
+  /** Returns those and the ones that a resolver or another manager may pass on to it. */
+  Set<String> possible() {
+    return possible;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private static boolean isDefault(ConfigurableListableBeanFactory beans, CacheManager manager) {
+    CachingConfigurer configurer = beans.getBeanProvider(CachingConfigurer.class).getIfUnique();
+    if (configurer != null && configurer.cacheResolver() != null) {
+      return false;
+    }
+    CacheManager configured = configurer == null ? null : configurer.cacheManager();
+    return manager
+        == (configured != null
+            ? configured
+            : beans.getBeanProvider(CacheManager.class).getIfUnique());
+  }
+
+  private void scanBean(CacheOperationSource source, String name) {
+    try {
+      Class<?> type = beans.getType(name, false);
+      if (type != null) {
+        // The interfaces that a proxy adds, as a repository's does, are on its type alone.
+        scanType(source, ClassUtils.getUserClass(type));
+      }
+      Object singleton = beans.containsSingleton(name) ? beans.getSingleton(name) : null;
+      if (singleton != null && AopUtils.isJdkDynamicProxy(singleton)) {
+        scanType(source, AopProxyUtils.ultimateTargetClass(singleton));
+      }
+    } catch (RuntimeException | LinkageError e) {
+      // Spring reports such a bean if it is ever used, and its caches are then made on demand.
+      log.debug("Cannot look for caching annotations on the bean " + name, e);
+    }
+  }
+
+  private void scanType(CacheOperationSource source, Class<?> type) {
+    if (!source.isCandidateClass(type)) {
+      return;
+    }
+    Set<Class<?>> declaring = new HashSet<>(ClassUtils.getAllInterfacesForClassAsSet(type));
+    declaring.add(type);
+    for (Class<?> each : declaring) {
+      for (Method method : ReflectionUtils.getAllDeclaredMethods(each)) {
+        Collection<CacheOperation> operations = source.getCacheOperations(method, type);
+        if (operations != null) {
+          operations.forEach(this::add);
+        }
+      }
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private void add(CacheOperation operation) {
+    String named = operation.getCacheManager();
+    if (!named.isEmpty() && !(beans.containsSingleton(named) && beans.getBean(named) == manager)) {
+      return;
+    }
+    possible.addAll(operation.getCacheNames());
+    if (!named.isEmpty() || (managerIsDefault && operation.getCacheResolver().isEmpty())) {
+      certain.addAll(operation.getCacheNames());
+    }
+  }
+}

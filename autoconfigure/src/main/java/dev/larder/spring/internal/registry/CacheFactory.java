@@ -1,0 +1,114 @@
+package dev.larder.spring.internal.registry;
+
+import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
+
+import dev.larder.Larder;
+import dev.larder.internal.Background;
+import dev.larder.internal.InternalBuilder;
+import dev.larder.internal.InternalLarder;
+import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.spring.LarderCustomizer;
+import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.settings.CacheSettings;
+import dev.larder.spring.internal.settings.LarderSettings;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+
+/** Builds a cache from its settings and the customizers. It owns the threads that caches share. */
+final class CacheFactory implements AutoCloseable {
+  private final ConfigurableListableBeanFactory beans;
+  private final LarderSettings settings;
+  private final Callbacks callbacks;
+  private final Background background;
+  private volatile @Nullable List<LarderCustomizer> customizers;
+  private volatile boolean closed;
+
+  CacheFactory(ConfigurableListableBeanFactory beans, LarderSettings settings) {
+    if (settings.global().transactionAware() && !CacheAdapter.supportsTransactions()) {
+      throw settings.invalid(
+          "larder.transaction-aware",
+          "There are no transactions to wait for, because spring-tx is not on the class path.",
+          "Add the dependency org.springframework:spring-tx, or remove the setting.");
+    }
+    this.beans = beans;
+    this.settings = settings;
+    this.callbacks = new Callbacks(beans);
+    this.background =
+        new Background(
+            Objects.requireNonNullElse(beans.getBeanClassLoader(), getClass().getClassLoader()));
+  }
+
+  /** Looks up the customizers, unless that is done. A closed context makes no more beans. */
+  void prepare() {
+    if (customizers == null && !closed) {
+      customizers = beans.getBeanProvider(LarderCustomizer.class).orderedStream().toList();
+    }
+  }
+
+  /** Checks and makes every bean that the settings name, so that no caller or shutdown has to. */
+  void resolveCallbacks() {
+    settings.beanReferences().forEach(callbacks::resolve);
+  }
+
+  ManagedCache create(String name) {
+    CacheSettings cache = settings.forCache(name);
+    InternalBuilder<Object, Object> builder = (InternalBuilder<Object, Object>) Larder.builder();
+    builder.name(name).entries(CacheAdapter.entries());
+    if (!closed) {
+      builder.background(background);
+    }
+    configure(builder, cache);
+    for (LarderCustomizer customizer :
+        Objects.requireNonNullElse(customizers, List.<LarderCustomizer>of())) {
+      customizer.customize(name, builder);
+    }
+    InternalLarder<Object, Object> engine;
+    try {
+      engine = builder.build();
+    } catch (IllegalStateException e) {
+      throw new IllegalStateException(
+          "Cannot make the cache " + quote(name) + ": " + e.getMessage(), e);
+    }
+    boolean transactionAware = settings.global().transactionAware();
+    return new ManagedCache(
+        name,
+        cache,
+        engine,
+        CacheAdapter.create(name, engine, cache.cacheNullValues(), transactionAware));
+  }
+
+  private void configure(InternalBuilder<Object, Object> builder, CacheSettings cache) {
+    if (cache.maxEntries() != null) {
+      builder.maxEntries(cache.maxEntries());
+    } else if (cache.maxMemory() != null) {
+      builder.maxMemory(cache.maxMemory().toBytes());
+    } else if (cache.maxWeight() != null) {
+      builder.maxWeight(cache.maxWeight());
+    }
+    builder
+        .weigher(callbacks.standIn(cache.weigher()))
+        .policy(cache.policy())
+        .ttl(cache.ttl())
+        .ttlJitter(cache.ttlJitter())
+        .timeToIdle(cache.timeToIdle())
+        .expiry(callbacks.standIn(cache.expiry()))
+        .hooks(callbacks.standIn(cache.hooks()))
+        .closeOnRemoval(cache.closeOnRemoval())
+        .serveStaleOnce(cache.serveStaleOnce())
+        .staleWhileRevalidate(cache.staleWhileRevalidate())
+        .staleIfError(cache.staleIfError())
+        .evicter(callbacks.standIn(cache.evicter()))
+        .prefetchConcurrency(cache.prefetchConcurrency());
+    if (cache.sizeAdvice()) {
+      builder.observer(SizeAdvisor::new);
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    background.close();
+  }
+}

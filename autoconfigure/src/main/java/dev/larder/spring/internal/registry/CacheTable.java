@@ -1,0 +1,86 @@
+package dev.larder.spring.internal.registry;
+
+import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
+
+import java.util.Collection;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Caches by name, each made once. Making one runs user code and may read a snapshot, so it holds no
+ * lock: the first caller leaves a claim, and only callers of the same name wait on it.
+ */
+final class CacheTable {
+  private final ConcurrentHashMap<String, ManagedCache> ready = new ConcurrentHashMap<>();
+  private final ConcurrentHashMap<String, Claim> claims = new ConcurrentHashMap<>();
+
+  /** Both futures give null if the maker failed. */
+  private static final class Claim {
+    final Thread maker = Thread.currentThread();
+    final CompletableFuture<@Nullable ManagedCache> built = new CompletableFuture<>();
+    final CompletableFuture<@Nullable ManagedCache> attached = new CompletableFuture<>();
+  }
+
+  @Nullable ManagedCache find(String name) {
+    return ready.get(name);
+  }
+
+  Collection<ManagedCache> all() {
+    return ready.values();
+  }
+
+  /** Returns the cache, built and then attached on this thread unless another is at it. */
+  ManagedCache make(String name, Supplier<ManagedCache> build, Consumer<ManagedCache> attach) {
+    while (true) {
+      Claim mine = new Claim();
+      Claim earlier = claims.putIfAbsent(name, mine);
+      ManagedCache cache =
+          earlier == null ? fulfil(name, mine, build, attach) : await(name, earlier);
+      if (cache != null) {
+        return cache;
+      }
+    }
+  }
+
+  private ManagedCache fulfil(
+      String name, Claim claim, Supplier<ManagedCache> build, Consumer<ManagedCache> attach) {
+    ManagedCache cache = ready.get(name);
+    try {
+      if (cache == null) {
+        cache = build.get();
+        claim.built.complete(cache);
+        attach.accept(cache);
+        ready.put(name, cache);
+      }
+      return cache;
+    } finally {
+      ManagedCache made = ready.get(name);
+      claims.remove(name);
+      claim.built.complete(made);
+      claim.attached.complete(made);
+      if (made == null && cache != null) {
+        cache.engine().close();
+      }
+    }
+  }
+
+  /**
+   * A restore calls the weigher and hooks, which may ask for a cache. To wait for that one's
+   * restore could be to wait for oneself, so a thread that is making a cache takes the other as it
+   * is.
+   */
+  private @Nullable ManagedCache await(String name, Claim claim) {
+    Thread self = Thread.currentThread();
+    if (claim.maker == self && !claim.built.isDone()) {
+      throw new IllegalStateException(
+          "A LarderCustomizer asked for the cache "
+              + quote(name)
+              + " while that was being customized");
+    }
+    boolean making = claims.values().stream().anyMatch(other -> other.maker == self);
+    return (making ? claim.built : claim.attached).join();
+  }
+}

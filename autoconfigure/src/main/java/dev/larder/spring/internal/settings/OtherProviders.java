@@ -1,0 +1,122 @@
+package dev.larder.spring.internal.settings;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.springframework.core.env.ConfigurableEnvironment;
+
+/** Reads the settings of other cache providers, which Larder's arrival must not quietly void. */
+public final class OtherProviders {
+  private static final List<String> PROVIDERS =
+      List.of("caffeine", "redis", "jcache", "couchbase", "infinispan");
+
+  /** Options of a Caffeine spec and Boot's properties, normalized, and ours with the same value. */
+  private static final Map<String, String> EQUIVALENTS =
+      Map.of(
+          "maximumsize", "max-entries",
+          "maximumweight", "max-weight",
+          "expireafterwrite", "ttl",
+          "expireafteraccess", "time-to-idle",
+          "timetolive", "ttl",
+          "expiration", "ttl",
+          "cachenullvalues", "cache-null-values");
+
+  private static final String STATISTICS = "statistics are always on";
+  private static final String REFERENCES =
+      "there are no weak or soft references; bound the cache with larder.defaults.max-memory";
+  private static final Map<String, String> REMARKS =
+      Map.of(
+          "recordstats",
+          STATISTICS,
+          "enablestatistics",
+          STATISTICS,
+          "initialcapacity",
+          "a cache grows with its contents",
+          "weakkeys",
+          REFERENCES,
+          "weakvalues",
+          REFERENCES,
+          "softvalues",
+          REFERENCES,
+          "refreshafterwrite",
+          "set larder.defaults.ttl to this time, and larder.defaults.stale-while-revalidate to the rest of the value's life",
+          "keyprefix",
+          "larder.cluster.namespace keeps applications apart",
+          "usekeyprefix",
+          "keys in Redis always have a prefix",
+          "config",
+          "move each cache's bound and expiry from that file to larder.caches.<name>.max-entries and .ttl");
+
+  private OtherProviders() {}
+
+  /** Returns {@code spring.cache.type}, which is empty unless the application wants another. */
+  public static String chosenType(ConfigurableEnvironment environment) {
+    String type = environment.getProperty("spring.cache.type", "").strip();
+    if (type.equalsIgnoreCase("larder")) {
+      List<Property> written = Property.under(environment, "spring", "cache", "type");
+      throw new InvalidSettingException(
+          "spring.cache.type",
+          written.isEmpty() ? null : written.get(0).origin(),
+          "Boot's list of cache types is closed, and Larder is not on it.",
+          "Remove the property. Larder is the provider whenever it is not set.");
+    }
+    return type;
+  }
+
+  /** Stops start-up if any is set, with the Larder settings that say the same. */
+  public static void requireNone(ConfigurableEnvironment environment) {
+    for (String provider : PROVIDERS) {
+      List<Property> left =
+          Property.under(environment, "spring", "cache", provider).stream()
+              .filter(property -> !property.text(environment).isEmpty())
+              .toList();
+      if (!left.isEmpty()) {
+        throw left.get(0)
+            .invalid(
+                "Larder is the cache provider, so spring.cache."
+                    + provider
+                    + ".* would have no effect.",
+                fix(provider, left, environment));
+      }
+    }
+  }
+
+  private static String fix(
+      String provider, List<Property> left, ConfigurableEnvironment environment) {
+    List<String> lines = new ArrayList<>();
+    for (Property property : left) {
+      String text = property.text(environment);
+      if (property.tail(3).equals("spec")) {
+        for (String option : text.split(",", -1)) {
+          String[] parts = option.split("=", 2);
+          lines.add(translate(parts[0].strip(), parts.length > 1 ? parts[1].strip() : ""));
+        }
+      } else {
+        lines.add(
+            translate(String.join("-", property.path().subList(3, property.path().size())), text));
+      }
+    }
+    if (provider.equals("redis")) {
+      lines.add("larder.defaults.cluster=shared");
+    }
+    return "Replace spring.cache."
+        + provider
+        + ".* with:\n\n    "
+        + String.join(
+            "\n    ", lines.stream().map(InvalidSettingException::printable).distinct().toList())
+        + "\n\nOr keep that provider with spring.cache.type="
+        + provider
+        + ".";
+  }
+
+  private static String translate(String option, String value) {
+    String normal = Property.normalize(option);
+    String ours = EQUIVALENTS.get(normal);
+    if (ours == null) {
+      return "# " + option + ": " + REMARKS.getOrDefault(normal, "not needed");
+    }
+    // Boot reads a bare number as milliseconds.
+    boolean bare = ours.equals("ttl") && value.matches("[0-9]+");
+    return "larder.defaults." + ours + "=" + value + (bare ? "ms" : "");
+  }
+}

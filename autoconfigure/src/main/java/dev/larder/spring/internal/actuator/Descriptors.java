@@ -1,0 +1,96 @@
+package dev.larder.spring.internal.actuator;
+
+import dev.larder.Policy;
+import dev.larder.RemovalCause;
+import dev.larder.Stats;
+import dev.larder.internal.EntryView;
+import dev.larder.internal.InternalLarder;
+import dev.larder.internal.advice.Curve;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/**
+ * The fields of Actuator's answers. They are maps of text and numbers, so that names, order and
+ * formats are the same under Jackson 2 and 3, over JMX, and however an application has set up JSON.
+ */
+final class Descriptors {
+
+  private Descriptors() {}
+
+  static Map<String, Object> fill(InternalLarder<?, ?> cache) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("policy", word(cache.policy()));
+    fields.put("size", cache.size());
+    fields.put("weight", cache.weight());
+    fields.put("maxWeight", cache.maxWeight());
+    fields.put("weightUnit", word(cache.weightUnit()));
+    return fields;
+  }
+
+  static Map<String, Object> stats(Stats stats) {
+    Map<String, Object> removals = new LinkedHashMap<>();
+    for (RemovalCause cause : RemovalCause.values()) {
+      removals.put(word(cause), stats.removals(cause));
+    }
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("hits", stats.hits());
+    fields.put("misses", stats.misses());
+    fields.put("hitRatio", stats.hitRatio());
+    fields.put("staleHits", stats.staleHits());
+    fields.put("puts", stats.puts());
+    fields.put("loads", stats.loads());
+    fields.put("loadFailures", stats.loadFailures());
+    fields.put("staleOnError", stats.staleOnError());
+    fields.put("loadTime", stats.loadTime().toString());
+    fields.put("evictions", stats.evictions());
+    fields.put("removals", removals);
+    fields.put("skippedPromotions", stats.skippedPromotions());
+    fields.put("callbackFailures", stats.callbackFailures());
+    fields.put("leasedEntries", stats.leasedEntries());
+    fields.put("leasedWeight", stats.leasedWeight());
+    return fields;
+  }
+
+  static Map<String, Object> entry(EntryView<?, ?> entry, String key, Visibility visibility) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("key", key);
+    if (visibility.values()) {
+      fields.put("value", EntryText.value(entry.value()));
+    }
+    fields.put("weight", entry.weight());
+    Stream.of(entry.ttlLeft(), entry.idleLeft())
+        .filter(Objects::nonNull)
+        .min(Comparator.<Duration>naturalOrder())
+        .ifPresent(left -> fields.put("expiresIn", left.truncatedTo(ChronoUnit.MILLIS).toString()));
+    fields.put("leases", entry.leases());
+    return fields;
+  }
+
+  static Map<String, Object> curve(Curve curve) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("curve", curve.points().stream().map(Descriptors::point).toList());
+    fields.put("curvePolicy", word(Policy.LRU));
+    if (curve.reason() != null) {
+      fields.put("curveNote", curve.reason());
+    }
+    return fields;
+  }
+
+  private static Map<String, Object> point(Curve.Point point) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("maxWeight", point.maxWeight());
+    fields.put("hitRatio", point.hitRatio());
+    return fields;
+  }
+
+  /** Spells a constant as the settings do. */
+  private static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

@@ -1,0 +1,105 @@
+package dev.larder.spring.internal.actuator;
+
+import dev.larder.internal.EntryView;
+import dev.larder.internal.InternalLarder;
+import dev.larder.internal.advice.Curve;
+import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.registry.ManagedCache;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+
+/**
+ * Shows and steers the caches. The web and JMX name a cache and know their caller in different
+ * ways, so each has an extension that exposes the operations on one cache.
+ */
+@Endpoint(id = LarderEndpoint.ID, defaultAccess = Access.READ_ONLY)
+public class LarderEndpoint {
+  static final String ID = "larder";
+
+  private final CacheRegistry registry;
+  private final EntryText text = new EntryText();
+
+  LarderEndpoint(CacheRegistry registry) {
+    this.registry = registry;
+  }
+
+  /** Describes every cache. */
+  @ReadOperation
+  public Map<String, Object> caches() {
+    Map<String, Object> caches = new LinkedHashMap<>();
+    registry.all().forEach(cache -> caches.put(cache.name(), summary(cache)));
+    return OperationResponseBody.of(Map.of("caches", caches));
+  }
+
+  Map<String, Object> describe(String name, Page page, Visibility visibility) {
+    ManagedCache cache = find(name);
+    Function<Object, String> keyText = text.keys(visibility);
+    List<Map<String, Object>> entries =
+        cache.engine().page(page.hottestFirst(), page.offset(), page.limit()).stream()
+            .map(entry -> Descriptors.entry(entry, keyText.apply(entry.key()), visibility))
+            .toList();
+    Map<String, Object> fields = summary(cache);
+    fields.put("entries", entries);
+    fields.putAll(Descriptors.curve(curveOf(cache.engine())));
+    return fields;
+  }
+
+  Map<String, Object> clear(String name) {
+    InternalLarder<Object, Object> engine = find(name).engine();
+    long size = engine.size();
+    engine.clear();
+    return Map.of("removed", size);
+  }
+
+  /**
+   * Evicts the entries that this caller sees under the text. Matching a key that the caller may not
+   * see would tell them whether a guess at it was right.
+   */
+  Map<String, Object> evict(String name, String shownKey, Visibility visibility) {
+    InternalLarder<Object, Object> engine = find(name).engine();
+    Function<Object, String> keyText = text.keys(visibility);
+    long removed = 0;
+    for (EntryView<Object, Object> entry : engine.export()) {
+      if (keyText.apply(entry.key()).equals(shownKey)) {
+        engine.remove(entry.key());
+        removed++;
+      }
+    }
+    return Map.of("removed", removed);
+  }
+
+  Map<String, Object> resize(String name, @Nullable String maxWeight) {
+    ManagedCache cache = find(name);
+    cache.engine().resize(Parameters.number("maxWeight", maxWeight, -1, Long.MAX_VALUE));
+    return summary(cache);
+  }
+
+  private Map<String, Object> summary(ManagedCache cache) {
+    Map<String, Object> fields = Descriptors.fill(cache.engine());
+    fields.put("stats", Descriptors.stats(cache.engine().stats()));
+    fields.put("features", registry.status(cache));
+    return fields;
+  }
+
+  private static Curve curveOf(InternalLarder<?, ?> engine) {
+    return engine.observer() instanceof SizeAdvisor advisor
+        ? advisor.curve()
+        : new Curve(List.of(), "The size-advice setting is off for this cache.");
+  }
+
+  private ManagedCache find(String name) {
+    ManagedCache cache = registry.find(name);
+    if (cache == null) {
+      throw new UnknownCacheException();
+    }
+    return cache;
+  }
+}

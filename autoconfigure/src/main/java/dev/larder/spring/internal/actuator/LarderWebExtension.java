@@ -1,0 +1,79 @@
+package dev.larder.spring.internal.actuator;
+
+import static org.springframework.boot.actuate.endpoint.annotation.Selector.Match.ALL_REMAINING;
+
+import java.util.Map;
+import java.util.function.Supplier;
+import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
+import org.springframework.boot.actuate.endpoint.annotation.DeleteOperation;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
+import org.springframework.lang.Nullable;
+
+/** The routes under {@code /actuator/larder/{cache}}. */
+@EndpointWebExtension(endpoint = LarderEndpoint.class)
+@SuppressWarnings("deprecation") // Boot 3.5 knows an optional parameter by Spring's Nullable alone.
+public class LarderWebExtension {
+  private final LarderEndpoint endpoint;
+  private final LarderEndpointProperties properties;
+
+  LarderWebExtension(LarderEndpoint endpoint, LarderEndpointProperties properties) {
+    this.endpoint = endpoint;
+    this.properties = properties;
+  }
+
+  /** Describes one cache, with a page of its entries and its curve. */
+  @ReadOperation
+  public WebEndpointResponse<Map<String, Object>> cache(
+      SecurityContext user,
+      @Selector(match = ALL_REMAINING) String[] cache,
+      @Nullable String name,
+      @Nullable String order,
+      @Nullable String offset,
+      @Nullable String limit) {
+    String cacheName = CachePath.cacheName(cache, name);
+    Visibility visibility = properties.visibilityFor(user);
+    return answer(() -> endpoint.describe(cacheName, Page.of(order, offset, limit), visibility));
+  }
+
+  /** Clears a cache, or evicts the entries that show under a key's text. */
+  @DeleteOperation
+  public WebEndpointResponse<Map<String, Object>> remove(
+      SecurityContext user,
+      @Selector(match = ALL_REMAINING) String[] cache,
+      @Nullable String name,
+      @Nullable String key) {
+    String cacheName = CachePath.cacheName(cache, name);
+    Visibility visibility = properties.visibilityFor(user);
+    return answer(
+        () -> key == null ? endpoint.clear(cacheName) : endpoint.evict(cacheName, key, visibility));
+  }
+
+  /** Changes a cache's bound until the next start. */
+  @WriteOperation
+  public WebEndpointResponse<Map<String, Object>> resize(
+      @Selector(match = ALL_REMAINING) String[] cache,
+      @Nullable String name,
+      @Nullable String maxWeight) {
+    return answer(() -> endpoint.resize(CachePath.cacheName(cache, name), maxWeight));
+  }
+
+  /** Puts a refusal's reason in the body, which Boot's error page would leave out. */
+  private static WebEndpointResponse<Map<String, Object>> answer(
+      Supplier<Map<String, Object>> operation) {
+    try {
+      return new WebEndpointResponse<>(OperationResponseBody.of(operation.get()));
+    } catch (InvalidEndpointRequestException refusal) {
+      return new WebEndpointResponse<>(
+          OperationResponseBody.of(Map.of("error", refusal.getReason())),
+          refusal instanceof UnknownCacheException
+              ? WebEndpointResponse.STATUS_NOT_FOUND
+              : WebEndpointResponse.STATUS_BAD_REQUEST);
+    }
+  }
+}

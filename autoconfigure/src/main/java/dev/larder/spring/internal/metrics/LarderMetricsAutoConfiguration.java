@@ -1,0 +1,21 @@
+package dev.larder.spring.internal.metrics;
+
+import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.registry.CacheRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+
+/** Adds meters when Micrometer is present. Boot binds them to its registries. */
+@AutoConfiguration(after = LarderAutoConfiguration.class)
+@ConditionalOnClass(MeterBinder.class)
+@ConditionalOnBean(CacheRegistry.class)
+public final class LarderMetricsAutoConfiguration {
+
+  @Bean
+  MetersFeature larderMeters() {
+    return new MetersFeature();
+  }
+}

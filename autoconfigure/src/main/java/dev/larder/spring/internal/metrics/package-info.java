@@ -1,0 +1,5 @@
+/** Micrometer meters for every cache. */
+@NullMarked
+package dev.larder.spring.internal.metrics;
+
+import org.jspecify.annotations.NullMarked;

@@ -18,17 +18,18 @@ final class Lifetimes {
   private static final int ROW = IDLE_DEADLINE + 1;
 
   private long[] rows = new long[0];
+  private boolean inUse;
   private int slots;
   private long timeToIdle = NEVER;
   private long latestTtl = NEVER;
 
   boolean inUse() {
-    return rows.length > 0;
+    return inUse;
   }
 
   void grow(int slots) {
     this.slots = slots;
-    if (inUse()) {
+    if (inUse) {
       allocate();
     }
   }
@@ -37,21 +38,22 @@ final class Lifetimes {
   void offer(long now, long deadline, long timeToIdle) {
     this.latestTtl = deadline == NEVER ? NEVER : deadline - now;
     this.timeToIdle = timeToIdle;
-    if (!inUse() && (deadline != NEVER || timeToIdle != NEVER)) {
+    if (!inUse && (deadline != NEVER || timeToIdle != NEVER)) {
+      inUse = true;
       allocate();
     }
   }
 
   /** Gives a key the TTL of the latest write, for whenever a size loads it. */
   void assign(int slot) {
-    if (inUse()) {
+    if (inUse) {
       rows[slot * ROW + TTL] = latestTtl;
     }
   }
 
   /** Notes that the key was used, and that these sizes have loaded it. */
   void used(int slot, int loadedAt, long now) {
-    if (!inUse()) {
+    if (!inUse) {
       return;
     }
     int row = slot * ROW;
@@ -63,7 +65,7 @@ final class Lifetimes {
 
   /** Returns the sizes at which the key, if they hold it, has expired. */
   int expired(int slot, long now) {
-    if (!inUse()) {
+    if (!inUse) {
       return 0;
     }
     int row = slot * ROW;

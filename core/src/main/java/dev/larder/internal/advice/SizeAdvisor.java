@@ -1,5 +1,6 @@
 package dev.larder.internal.advice;
 
+import dev.larder.Policy;
 import dev.larder.internal.TrafficObserver;
 import java.util.Arrays;
 
@@ -31,6 +32,7 @@ public final class SizeAdvisor implements TrafficObserver {
   private static final int ALL_KEYS = Integer.MAX_VALUE;
   private static final int NO_KEYS = -1;
 
+  private final boolean isLru;
   private final Miniatures miniatures = new Miniatures();
   private final Tally tally = new Tally();
 
@@ -40,6 +42,7 @@ public final class SizeAdvisor implements TrafficObserver {
   // Since the last progress: the hits that each size has gained and lost, scaled up.
   private final double[] gained = new double[Sizes.COUNT];
   private final double[] lost = new double[Sizes.COUNT];
+  private final double[] estimate = new double[Sizes.COUNT];
   private long sampledReads;
 
   // The cache's totals at the last progress.
@@ -51,8 +54,14 @@ public final class SizeAdvisor implements TrafficObserver {
   private long requestsSinceReview;
   private int mostKeys;
 
-  /** Watches a cache with this bound, or -1 for none. */
+  /** Watches an LRU cache with this bound, or -1 for none. */
   public SizeAdvisor(long maxWeight) {
+    this(maxWeight, Policy.LRU);
+  }
+
+  /** Watches a cache with this bound and policy. */
+  public SizeAdvisor(long maxWeight, Policy policy) {
+    isLru = policy == Policy.LRU;
     resized(maxWeight);
   }
 
@@ -120,13 +129,18 @@ public final class SizeAdvisor implements TrafficObserver {
     if (requests <= 0) {
       return;
     }
-    // Hits that were skipped when threads collided are taken to be like those that were reported.
-    double unseen = (double) newHits / Math.max(1, newHits - (skipped - this.skipped));
+    // Reads skipped in collisions are taken to lose hits as the others do, but to gain none.
+    long reported = Math.max(1, requests - (skipped - this.skipped));
+    double unseen = Math.max(1, (double) requests / reported);
     for (int i = 0; i < Sizes.COUNT; i++) {
-      gained[i] += newHits - lost[i] * Math.max(1, unseen);
+      estimate[i] = newHits + gained[i] - lost[i] * unseen;
+    }
+    if (isLru) {
+      // Known exactly, while a sample could be far out if the traffic only just fits.
+      estimate[Sizes.PRESENT] = (double) newHits;
     }
     double halfLife = Math.max(MIN_HALF_LIFE, (double) HALF_LIFE_PER_ENTRY * size);
-    tally.add(requests, gained, halfLife);
+    tally.add(requests, estimate, halfLife);
     tally.sampled(sampledReads, readsNeeded());
     startBatch();
     this.hits = hits;

@@ -71,9 +71,19 @@ final class Tally {
     for (int size = 0; size < Sizes.COUNT; size++) {
       long maxWeight = Sizes.bound(bound, size);
       if (size == 0 || maxWeight > Sizes.bound(bound, size - 1)) {
-        points.add(new Curve.Point(maxWeight, Math.max(0, Math.min(1, hits[size] / requests))));
+        points.add(new Curve.Point(maxWeight, ratio(size)));
       }
     }
     return new Curve(points, null);
+  }
+
+  /** Noise must not make a curve fall, so each point is held in line with the present size. */
+  @GuardedBy("this")
+  private double ratio(int size) {
+    double ratio = Math.max(0, Math.min(1, hits[size] / requests));
+    if (size < Sizes.PRESENT) {
+      return Math.min(ratio, ratio(size + 1));
+    }
+    return size == Sizes.PRESENT ? ratio : Math.max(ratio, ratio(size - 1));
   }
 }

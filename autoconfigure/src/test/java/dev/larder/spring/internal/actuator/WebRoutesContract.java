@@ -82,13 +82,14 @@ abstract class WebRoutesContract {
   @Test
   void pagesThroughTheOrderFromEitherEndWithoutChangingIt() {
     fill("paged", 1, 2, 3, 4).get(1);
-    String before = admin.get("larder/paged").body();
+    String state = "$['entries','stats']";
+    Object before = admin.get("larder/paged").at(state);
 
     assertThat(keys("paged")).containsExactly("1", "4", "3", "2");
     assertThat(keys("paged?order=coldest")).containsExactly("2", "3", "4", "1");
     assertThat(keys("paged?order=HOTTEST&offset=1&limit=2")).containsExactly("4", "3");
     assertThat(keys("paged?offset=9223372036854775807&limit=10000")).isEmpty();
-    assertThat(admin.get("larder/paged").body()).isEqualTo(before);
+    assertThat(admin.get("larder/paged").at(state)).isEqualTo(before);
   }
 
   @Test

@@ -90,6 +90,11 @@ final class EntryTable<K, V> {
     }
   }
 
+  int size() {
+    Map<K, Entry<K, V>> crowded = overflow;
+    return chained + (crowded == null ? 0 : crowded.size());
+  }
+
   void clear() {
     buckets = newBuckets(INITIAL_BUCKETS);
     overflow = null;

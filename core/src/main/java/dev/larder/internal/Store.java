@@ -332,7 +332,7 @@ final class Store<K, V> {
   }
 
   long size() {
-    return order.size();
+    return table.size();
   }
 
   /** Returns the bound, or -1 for none. */

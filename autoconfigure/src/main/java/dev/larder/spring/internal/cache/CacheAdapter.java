@@ -101,7 +101,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
       return cast(hit.value());
     }
     try {
-      return cast(load(key, valueLoader));
+      return cast(load(key, () -> call(valueLoader)));
     } catch (Exception e) {
       throw new ValueRetrievalException(key, valueLoader, e);
     }
@@ -194,6 +194,18 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
     return engine.loadAsync(key, () -> readThrough.loadAsync(key, source));
+  }
+
+  /** Frees an {@link Error} from Spring's wrapper, so that no stale value hides it. */
+  private static @Nullable Object call(Callable<?> loader) throws Exception {
+    try {
+      return loader.call();
+    } catch (ThrowableWrapper e) {
+      if (e.getOriginal() instanceof Error error) {
+        throw error;
+      }
+      throw e;
+    }
   }
 
   /** Turns a method's failure to return a future into a future that fails with its exception. */

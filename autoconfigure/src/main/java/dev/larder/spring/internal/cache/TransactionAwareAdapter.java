@@ -87,7 +87,7 @@ final class TransactionAwareAdapter extends CacheAdapter {
     }
     Callable<Loaded<Object>> loader = () -> fetch(beginMiss(key, writes::fill), source);
     // A writer may read what it has not committed, and may hold a lock that another's load needs.
-    return writes.isReadOnly() ? engine.load(key, loader) : loader.call().value();
+    return writes.isReadOnly() ? engine.load(key, loader) : engine.loadAlone(key, loader);
   }
 
   @Override
@@ -101,9 +101,7 @@ final class TransactionAwareAdapter extends CacheAdapter {
     }
     Supplier<CompletableFuture<Loaded<Object>>> loader =
         () -> fetchAsync(beginMiss(key, writes::fill), source);
-    return writes.isReadOnly()
-        ? engine.loadAsync(key, loader)
-        : loader.get().thenApply(Loaded::value);
+    return writes.isReadOnly() ? engine.loadAsync(key, loader) : engine.loadAloneAsync(key, loader);
   }
 
   /** Loads for the engine, but leaves the storing to the miss. */

@@ -1,0 +1,80 @@
+package dev.larder;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.internal.ChangeListener;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+/** What the Spring adapter, snapshots and Redis rely on beyond the public API. */
+class ChangesAndNullsTest extends CacheTestBase {
+
+  private final ChangeListener<String, String> listener =
+      new ChangeListener<>() {
+        @Override
+        public void removed(String key) {
+          removals.add("heard removed " + key);
+        }
+
+        @Override
+        public void written(String key, String value, Duration ttl) {
+          removals.add("heard " + key + "=" + value + " " + ttl);
+        }
+
+        @Override
+        public void cleared() {
+          removals.add("heard cleared");
+        }
+      };
+
+  @Test
+  void listenersHearOfChangesBeforeHooksDo() {
+    var cache = build(weighed(2).ttl(MINUTE));
+    cache.addListener(listener);
+    cache.putIfAbsent("a", "1");
+    cache.put("a", "123");
+    cache.remove("absent");
+    cache.write("b", null, Duration.ofSeconds(1));
+    cache.clear();
+
+    assertThat(removals)
+        .containsExactly(
+            "heard a=1 PT1M",
+            "heard removed a",
+            "a=1 REPLACED",
+            "a=123 REFUSED",
+            "heard removed absent",
+            "heard b=null PT1S",
+            "heard cleared");
+  }
+
+  @Test
+  void loadsFillsEvictionsAndTheirOwnChangesAreNotHeard() {
+    var cache = build(builder().maxEntries(1).hooks(null));
+    cache.addListener(listener);
+    cache.get("a", String::toUpperCase);
+    cache.beginFill("b").complete("B", null);
+    cache.putIfAbsent("b", "lost");
+    assertThat(cache.remove("b", listener)).isTrue();
+    assertThat(cache.clear(listener)).isFalse();
+
+    assertThat(removals).isEmpty();
+  }
+
+  @Test
+  void aCachedNullIsAKeyWithoutAValueThatNoUserCodeSees() {
+    var cache = build(weighed(9).ttl(MINUTE).expiry((key, value) -> Duration.parse(value)));
+    cache.write("a", null, null);
+
+    assertThat(cache.getEntry("a").value()).isNull();
+    assertThat(cache.keys()).containsExactly("a");
+    assertThat(cache.values()).isEmpty();
+    assertThat(cache.weight()).isEqualTo(1);
+    assertThat(cache.ttlFor("a", null)).isEqualTo(MINUTE);
+    assertThat(cache.lease("a")).isNull();
+    assertThat(cache.writeIfAbsent("a", "PT1S")).isNotNull();
+    assertThat(cache.putIfAbsent("a", "PT2S")).isNull();
+    assertThat(cache.get("a")).isEqualTo("PT2S");
+    assertThat(removals).containsExactly("a=PT1S REFUSED");
+  }
+}

@@ -1,0 +1,147 @@
+package dev.larder;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The four policies as their descriptions read, with no thought for speed. */
+final class NaiveCache {
+
+  private static final class Item {
+    final String key;
+    long weight;
+    long queuedAt;
+    int uses;
+    boolean main;
+
+    Item(String key) {
+      this.key = key;
+    }
+  }
+
+  private final Policy policy;
+  private final Map<String, Item> items = new HashMap<>();
+  private final List<Item> aside = new ArrayList<>();
+  private final Deque<Integer> ghosts = new ArrayDeque<>();
+  private long bound;
+  private long time;
+
+  NaiveCache(Policy policy, long bound) {
+    this.policy = policy;
+    this.bound = bound;
+  }
+
+  boolean read(String key) {
+    Item item = items.get(key);
+    if (item != null) {
+      count(item);
+      if (policy == Policy.LRU || policy == Policy.LFU) {
+        item.queuedAt = ++time;
+      }
+    }
+    return item != null;
+  }
+
+  void write(String key, long weight) {
+    if (items.containsKey(key)) {
+      lease(key);
+      items.get(key).weight = weight;
+      release(key);
+    } else if (weight <= bound) {
+      makeRoom(weight);
+      Item item = new Item(key);
+      item.weight = weight;
+      item.queuedAt = ++time;
+      item.main = ghosts.contains(key.hashCode());
+      items.put(key, item);
+    }
+  }
+
+  boolean remove(String key) {
+    return items.remove(key) != null;
+  }
+
+  boolean lease(String key) {
+    if (items.containsKey(key)) {
+      aside.add(0, items.get(key));
+    }
+    return items.containsKey(key);
+  }
+
+  void release(String key) {
+    Item item = items.get(key);
+    if (item.weight > bound) {
+      items.remove(key);
+    } else {
+      makeRoom(item.weight);
+      count(item);
+      item.queuedAt = ++time;
+    }
+    aside.remove(item);
+  }
+
+  void resize(long newBound) {
+    bound = newBound;
+    makeRoom(0);
+  }
+
+  List<String> keys() {
+    List<Item> all = coldestFirst();
+    Collections.reverse(all);
+    all.addAll(0, aside);
+    return all.stream().map(item -> item.key).toList();
+  }
+
+  private void count(Item item) {
+    item.uses = policy == Policy.S3_FIFO ? Math.min(3, item.uses + 1) : item.uses + 1;
+  }
+
+  private List<Item> coldestFirst() {
+    List<Item> order = new ArrayList<>(items.values());
+    order.removeAll(aside);
+    order.sort(
+        Comparator.<Item, Boolean>comparing(item -> item.main)
+            .thenComparing(item -> policy == Policy.LFU ? item.uses : 0)
+            .thenComparing(item -> item.queuedAt));
+    return order;
+  }
+
+  private void makeRoom(long weight) {
+    while (weightOf(coldestFirst()) + weight > bound) {
+      if (policy == Policy.S3_FIFO) {
+        stepS3Fifo();
+      } else {
+        items.remove(coldestFirst().get(0).key);
+      }
+    }
+  }
+
+  private void stepS3Fifo() {
+    List<Item> small = coldestFirst().stream().filter(item -> !item.main).toList();
+    List<Item> main = coldestFirst().stream().filter(item -> item.main).toList();
+    boolean fromSmall = main.isEmpty() || (!small.isEmpty() && weightOf(small) >= bound / 10);
+    Item item = (fromSmall ? small : main).get(0);
+    if (item.uses > 0) {
+      item.uses = fromSmall ? 0 : item.uses - 1;
+      item.main = true;
+      item.queuedAt = ++time;
+      return;
+    }
+    if (fromSmall && !ghosts.contains(item.key.hashCode())) {
+      ghosts.addLast(item.key.hashCode());
+      while (ghosts.size() > 2 * items.size()) {
+        ghosts.removeFirst();
+      }
+    }
+    items.remove(item.key);
+  }
+
+  private static long weightOf(List<Item> some) {
+    return some.stream().mapToLong(item -> item.weight).sum();
+  }
+}

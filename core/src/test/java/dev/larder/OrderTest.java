@@ -1,0 +1,169 @@
+package dev.larder;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.internal.EntryView;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class OrderTest extends CacheTestBase {
+
+  @Test
+  void theEntryUsedLongestAgoLeavesFirst() {
+    var cache = build(builder().maxEntries(3));
+    putAll(cache, "a", "b", "c");
+    cache.get("a");
+    putAll(cache, "d");
+
+    assertThat(cache.keys()).containsExactly("d", "a", "c");
+    assertThat(cache.values()).containsExactly("D", "A", "C");
+    assertThat(removals).containsExactly("b=B SIZE");
+  }
+
+  @Test
+  void callsOneAfterAnotherAreOrderedWhicheverThreadsMakeThem() throws Exception {
+    var cache = build(builder());
+    putAll(cache, "a", "b", "c", "d");
+    for (String key : List.of("c", "a", "d", "b")) {
+      new Caller<>(() -> cache.get(key)).get();
+    }
+
+    assertThat(cache.keys()).containsExactly("b", "d", "a", "c");
+    assertThat(cache.stats().skippedPromotions()).isZero();
+  }
+
+  @Test
+  void housekeepingNeverCostsALoneReaderAPromotion() throws Exception {
+    var cache = build(builder().policy(Policy.LFU));
+    putAll(cache, "a");
+    AtomicBoolean reading = new AtomicBoolean(true);
+    var housekeeping =
+        new Caller<>(
+            () -> {
+              while (reading.get()) {
+                cache.maintain();
+              }
+              return null;
+            });
+    for (int i = 0; i < 1_000_000; i++) {
+      cache.get("a");
+    }
+    reading.set(false);
+    housekeeping.get();
+
+    assertThat(cache.export().iterator().next().frequency()).isEqualTo(1_000_001);
+    assertThat(cache.stats().skippedPromotions()).isZero();
+  }
+
+  @Test
+  void readsThatCollideWithAWriteAreSkippedAndCounted() throws Exception {
+    Gate underLock = new Gate();
+    AtomicBoolean armed = new AtomicBoolean();
+    LongSupplier clock =
+        () -> {
+          if (armed.getAndSet(false)) {
+            underLock.pass();
+          }
+          return 0;
+        };
+    var cache = build(builder().timeSource(clock));
+    putAll(cache, "a", "b", "c");
+    armed.set(true);
+    var writer = new Caller<>(() -> cache.remove("c"));
+    underLock.awaitArrival();
+    for (int i = 0; i < 5000; i++) {
+      assertThat(cache.get("a")).isEqualTo("A");
+    }
+    underLock.open();
+    writer.get();
+
+    assertThat(cache.stats().hits()).isEqualTo(5000);
+    assertThat(cache.stats().skippedPromotions()).isBetween(1L, 4999L);
+  }
+
+  @Test
+  void orderIsExactAgainOnceThreadsStopColliding() throws Exception {
+    var cache = build(builder());
+    putAll(cache, "a", "b", "c", "d");
+    for (int round = 0; round < 10; round++) {
+      List<Caller<?>> readers = new ArrayList<>();
+      for (String key : cache.keys()) {
+        readers.add(
+            new Caller<>(() -> IntStream.range(0, 50_000).map(i -> cache.get(key).length()).sum()));
+      }
+      for (Caller<?> reader : readers) {
+        reader.get();
+      }
+      List.of("b", "d", "a", "c").forEach(cache::get);
+
+      assertThat(cache.keys()).containsExactly("c", "a", "d", "b");
+    }
+    assertThat(cache.stats().hits()).isEqualTo(10 * (4 * 50_000 + 4));
+  }
+
+  @Test
+  void lookingChangesNeitherOrderNorStatisticsNorContents() {
+    var cache = build(builder().serveStaleOnce(MINUTE));
+    putAll(cache, "a", "b");
+    cache.put("old", "OLD", Duration.ofSeconds(1));
+    passSeconds(1);
+    Stats before = cache.stats();
+
+    assertThat(cache.peek("a")).isEqualTo("A");
+    assertThat(cache.containsKey("a")).isTrue();
+    assertThat(cache.peek("old")).isNull();
+    assertThat(cache.containsKey("absent")).isFalse();
+    assertThat(cache.keys()).containsExactly("b", "a");
+    assertThat(cache.stats()).isEqualTo(before);
+    assertThat(cache.size()).isEqualTo(3);
+  }
+
+  @Test
+  void forEachMayChangeTheCache() {
+    var cache = build(builder());
+    putAll(cache, "a", "b");
+    cache.forEach((key, value) -> cache.put(value, key));
+
+    assertThat(cache.keys()).containsExactly("A", "B", "b", "a");
+  }
+
+  @Test
+  void pagesRunFromEitherEndWithLeasedEntriesHottest() {
+    var cache = build(weighed(100).ttl(MINUTE));
+    putAll(cache, "a", "bb", "c", "d");
+    cache.lease("bb").share();
+    cache.lease("a");
+    passSeconds(20);
+
+    assertThat(cache.page(true, 0, 9)).map(EntryView::key).containsExactly("a", "bb", "d", "c");
+    assertThat(cache.page(false, 1, 2)).map(EntryView::key).containsExactly("d", "bb");
+    assertThat(cache.page(true, 4, 2)).isEmpty();
+    assertThat(cache.page(true, 1, 1))
+        .containsExactly(new EntryView<>("bb", "BB", 2, Duration.ofSeconds(40), null, 2, 0));
+  }
+
+  @Test
+  void statisticsCountEachKindOfCall() {
+    var cache = build(builder().maxEntries(1));
+    assertThat(cache.stats().hitRatio()).isZero();
+    putAll(cache, "a", "b");
+    cache.get("a");
+    cache.get("b");
+    cache.get("b", notCalled());
+    cache.get("b");
+    cache.remove("b");
+
+    Stats stats = cache.stats();
+    assertThat(stats.hits()).isEqualTo(3);
+    assertThat(stats.misses()).isEqualTo(1);
+    assertThat(stats.hitRatio()).isEqualTo(0.75);
+    assertThat(stats.puts()).isEqualTo(2);
+    assertThat(stats.evictions()).isEqualTo(1);
+    assertThat(stats.removals(RemovalCause.EXPLICIT)).isEqualTo(1);
+  }
+}

@@ -1,0 +1,94 @@
+package dev.larder;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.internal.EntryView;
+import dev.larder.internal.InternalLarder;
+import java.time.Duration;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class RestoreTest extends CacheTestBase {
+
+  private static void copy(InternalLarder<String, String> from, InternalLarder<String, String> to) {
+    for (EntryView<String, String> entry : from.export()) {
+      int frequency = from.policy() == to.policy() ? entry.frequency() : 0;
+      if (!to.restore(entry.key(), entry.value(), entry.ttlLeft(), entry.idleLeft(), frequency)) {
+        return;
+      }
+    }
+  }
+
+  private InternalLarder<String, String> used(Policy policy) {
+    var cache =
+        build(weighed(200).policy(policy).ttl(Duration.ofHours(2)).timeToIdle(Duration.ofHours(1)));
+    Random random = new Random(1);
+    for (int i = 0; i < 2000; i++, passSeconds(1)) {
+      cache.get("k" + random.nextInt(1 + random.nextInt(300)), String::toUpperCase);
+    }
+    return cache;
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void orderDeadlinesAndFrequenciesSurviveUnderTheSamePolicy(Policy policy) {
+    var saved = used(policy);
+    var restored = build(weighed(200).policy(policy).timeToIdle(Duration.ofHours(1)));
+    copy(saved, restored);
+
+    assertThat(restored.export()).containsExactlyElementsOf(saved.export());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aSmallerCacheOfAnyPolicyKeepsTheHottest(Policy policy) {
+    var saved = used(Policy.LFU);
+    var restored = build(builder().maxEntries(10).policy(policy));
+    removals.clear();
+    copy(saved, restored);
+
+    assertThat(restored.keys()).isEqualTo(saved.keys().subList(0, 10));
+    assertThat(removals).isEmpty();
+  }
+
+  @Test
+  void aRarelyUsedLeasedEntryDoesNotLowerTheCountsBehindIt() {
+    var saved = build(builder().policy(Policy.LFU));
+    putAll(saved, "often", "often", "often", "twice", "twice", "leased");
+    saved.lease("leased");
+    var restored = build(builder().policy(Policy.LFU));
+    copy(saved, restored);
+
+    assertThat(restored.export()).map(EntryView::frequency).containsExactly(3, 2, 1);
+  }
+
+  @Test
+  void whatIsPresentGoneOrTooHeavyIsPassedOver() {
+    var cache = build(weighed(5).staleIfError(MINUTE));
+    putAll(cache, "a");
+
+    assertThat(cache.restore("a", "x", null, null, 0)).isTrue();
+    assertThat(cache.restore("gone", "x", MINUTE.negated(), null, 0)).isTrue();
+    assertThat(cache.restore("heavy", "123456", null, null, 0)).isTrue();
+    assertThat(cache.restore("stale", "x", Duration.ofSeconds(-59), null, 0)).isTrue();
+    assertThat(cache.restore("last", "1234", null, null, 0)).isFalse();
+    assertThat(cache.export()).map(EntryView::value).containsExactly("A", "x");
+    assertThat(removals).containsExactly("heavy=123456 REFUSED", "last=1234 REFUSED");
+  }
+
+  @Test
+  void anExportIsNotDisturbedByLaterChanges() {
+    var cache = build(weighed(100));
+    putAll(cache, "a", "bb");
+    long modifications = cache.modifications();
+    Iterable<EntryView<String, String>> export = cache.export();
+    cache.get("a");
+    assertThat(cache.modifications()).isEqualTo(modifications);
+    cache.put("bb", "longer");
+
+    assertThat(export).map(entry -> entry.value() + entry.weight()).containsExactly("BB2", "A1");
+    assertThat(cache.modifications()).isGreaterThan(modifications);
+  }
+}

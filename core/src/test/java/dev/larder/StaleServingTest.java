@@ -1,0 +1,154 @@
+package dev.larder;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.larder.internal.InternalLarder;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+
+class StaleServingTest extends CacheTestBase {
+  private static final RuntimeException DOWN = new IllegalStateException("down");
+
+  private InternalLarder<String, String> justExpired(Larder.Builder<String, String> builder) {
+    var cache = build(builder.ttl(MINUTE));
+    cache.put("a", "old");
+    pass(MINUTE);
+    cache.maintain();
+    return cache;
+  }
+
+  @Test
+  void oneLastReadGetsTheValueAndDropsIt() {
+    var cache = justExpired(builder().serveStaleOnce(MINUTE));
+
+    assertThat(cache.get("a")).isEqualTo("old");
+    assertThat(cache.get("a")).isNull();
+    assertThat(removals).containsExactly("a=old EXPIRED");
+    assertThat(cache.stats().staleHits()).isEqualTo(1);
+  }
+
+  @Test
+  void theLastReadersValueIsNotClosedAlsoAfterIdling() {
+    var cache =
+        build(
+            this.<Resource>builderOf()
+                .timeToIdle(MINUTE)
+                .serveStaleOnce(MINUTE)
+                .closeOnRemoval(true));
+    cache.put("a", new Resource());
+    pass(MINUTE);
+
+    assertThat(cache.get("a", notCalled()).closed).isZero();
+  }
+
+  @Test
+  void anEntryLeavesWithItsLastWindow() {
+    var cache = justExpired(builder().serveStaleOnce(Duration.ofSeconds(5)).staleIfError(MINUTE));
+    passSeconds(59);
+    cache.maintain();
+    assertThat(cache.get("a")).isNull();
+    assertThat(cache.size()).isEqualTo(1);
+
+    passSeconds(1);
+    cache.maintain();
+    assertThat(cache.size()).isZero();
+  }
+
+  @Test
+  void oneCallerReloadsWhileTheOthersGetTheOldValue() throws Exception {
+    var cache = justExpired(builder().staleWhileRevalidate(MINUTE));
+    Gate gate = new Gate();
+    var reloader = new Caller<>(() -> cache.get("a", gate.loaderOf("new")));
+    gate.awaitArrival();
+
+    assertThat(cache.get("a", notCalled())).isEqualTo("old");
+    assertThat(cache.getAsync("a", notCalled())).isCompletedWithValue("old");
+    assertThat(cache.get("a")).isEqualTo("old");
+    gate.open();
+    assertThat(reloader.get()).isEqualTo("new");
+    assertThat(cache.get("a")).isEqualTo("new");
+  }
+
+  @Test
+  void anotherCallerTakesOverFromOneThatNeverStores() {
+    var cache = justExpired(builder().staleWhileRevalidate(MINUTE));
+    assertThat(cache.get("a")).isNull();
+    passSeconds(1);
+    assertThat(cache.get("a")).isEqualTo("old");
+
+    passSeconds(1);
+    assertThat(cache.get("a")).isNull();
+    assertThat(cache.get("a")).isEqualTo("old");
+  }
+
+  @Test
+  void aFailedReloadReachesItsCallerAndTheNextTriesAgain() {
+    var cache = justExpired(builder().staleWhileRevalidate(MINUTE));
+
+    assertThatThrownBy(() -> cache.get("a", failing(DOWN))).isSameAs(DOWN);
+    assertThat(cache.get("a", key -> "new")).isEqualTo("new");
+  }
+
+  @Test
+  void theOldValueStandsInForFailuresAndRetriesBackOff() {
+    var cache = justExpired(builder().staleIfError(MINUTE));
+    List<Long> triedAtMillis = new ArrayList<>();
+    for (long millis = 0; millis < 60_000; millis += 50, pass(Duration.ofMillis(50))) {
+      long now = millis;
+      String value =
+          cache.get(
+              "a",
+              key -> {
+                triedAtMillis.add(now);
+                throw DOWN;
+              });
+      assertThat(value).isEqualTo("old");
+    }
+
+    assertThat(triedAtMillis)
+        .containsExactly(0L, 250L, 750L, 1750L, 3750L, 7750L, 15_750L, 30_750L, 45_750L);
+    assertThat(cache.stats().staleOnError()).isEqualTo(9);
+    assertThatThrownBy(() -> cache.get("a", failing(DOWN))).isSameAs(DOWN);
+  }
+
+  @Test
+  void aValueEvictedDuringTheLoadDoesNotStandIn() {
+    var cache = justExpired(builder().staleIfError(MINUTE));
+    Function<String, String> evicting = key -> String.valueOf(cache.remove(key));
+
+    assertThatThrownBy(() -> cache.get("a", evicting.andThen(failing(DOWN)))).isSameAs(DOWN);
+  }
+
+  @Test
+  void nothingStandsInForAnErrorOrAPlainMiss() {
+    var cache = justExpired(builder().staleIfError(MINUTE));
+
+    assertThatThrownBy(() -> cache.get("a", notCalled())).isInstanceOf(AssertionError.class);
+    assertThat(cache.get("a")).isNull();
+  }
+
+  @Test
+  void anIdleEntryIsNotKeptForReloading() {
+    var cache = justExpired(builder().timeToIdle(Duration.ofSeconds(30)).staleIfError(MINUTE));
+
+    assertThat(cache.size()).isZero();
+  }
+
+  @Test
+  void aCacheThatIsNotServingHidesFreshAndStaleAlike() {
+    var cache = justExpired(builder().serveStaleOnce(MINUTE).staleIfError(MINUTE));
+    cache.put("b", "B", Duration.ofSeconds(Long.MAX_VALUE));
+    cache.setServing(false);
+
+    assertThat(cache.get("b")).isNull();
+    assertThat(cache.peek("b")).isNull();
+    assertThat(cache.lease("b")).isNull();
+    assertThatThrownBy(() -> cache.get("a", failing(DOWN))).isSameAs(DOWN);
+    cache.setServing(true);
+    assertThat(cache.get("b")).isEqualTo("B");
+  }
+}

@@ -1,0 +1,64 @@
+server:
+  address: 127.0.0.1
+
+sample:
+  directory: ./target/sample # the database, snapshots and covers; delete it to start afresh
+  query-delay: 300ms         # makes a miss slow enough to notice
+
+larder:
+  defaults:
+    ttl: 10m
+  snapshot:
+    directory: ${sample.directory}/snapshots
+    interval: 30s
+  caches:
+    books:
+      max-entries: 200
+      ttl: 1h
+      ttl-jitter: 10%
+      stale-if-error: 1h
+      persistent: true
+    searches:
+      max-memory: 64KB
+      policy: s3-fifo
+      ttl: 1m
+      stale-while-revalidate: 1m
+      persistent: true
+    citations:
+      max-entries: 3         # small enough to watch eviction by hand
+    covers:
+      max-weight: 500000
+      weigher: coverFiles
+      hooks: coverFiles
+      time-to-idle: 2m
+
+# Open to all, which is safe only because the server listens on loopback.
+management:
+  endpoints:
+    web:
+      exposure:
+        include: health, metrics, caches, larder, larderui, lardersnapshot
+  endpoint:
+    health:
+      show-details: always
+    larder:
+      access: unrestricted
+      show-keys: always
+      show-values: always
+    lardersnapshot:
+      access: unrestricted
+
+spring:
+  application:
+    name: catalogue
+  datasource:
+    url: jdbc:h2:file:${sample.directory}/catalogue;DB_CLOSE_ON_EXIT=FALSE;WRITE_DELAY=0
+  sql:
+    init:
+      mode: always
+  mvc:
+    problemdetails:
+      enabled: true
+  autoconfigure:
+    # Only the cluster profile uses Redis.
+    exclude: org.springframework.boot.data.redis.autoconfigure.DataRedisAutoConfiguration

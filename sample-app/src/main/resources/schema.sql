@@ -18,5 +18,5 @@ SELECT * FROM (VALUES
   (10, 'Dracula', 'Bram Stoker', 1897))
 UNION ALL
 -- Made-up volumes, so that the catalogue is larger than its caches.
-SELECT x, 'The Pantry Almanac, volume ' || x, 'Anonymous', 1800 + MOD(x, 125)
+SELECT x, 'Almanac, volume ' || x, 'Anonymous', 1800 + MOD(x, 125)
 FROM SYSTEM_RANGE(11, 2000);

@@ -29,8 +29,7 @@ function sparkline(name) {
   const samples = samplesByCache.get(name);
   const points = samples.slice(1).flatMap((sample, index) => {
     const traffic = trafficBetween(samples[index], sample);
-    const age = samples.length - 2 - index;
-    return traffic ? [`${95 - 94 * age / (SAMPLES_KEPT - 2)},${25 - 24 * traffic.hitRatio}`] : [];
+    return traffic ? [`${1 + 94 * index / Math.max(1, samples.length - 2)},${25 - 24 * traffic.hitRatio}`] : [];
   });
   return shape('svg', {class: 'spark', viewBox: '0 0 96 26', 'aria-hidden': true},
     shape('polyline', {class: 'line', points: points.join(' ')}));

@@ -144,6 +144,21 @@ class LeaseTest extends CacheTestBase {
   }
 
   @Test
+  void aLeaseThatALoaderTakesOnItsOwnKeyIsDisposedToo() {
+    var cache = build(builder());
+    cache.get(
+        "a",
+        key -> {
+          try (Lease<String> inner = cache.lease("a", same -> "inner")) {
+            return "outer " + inner.get();
+          }
+        });
+
+    assertThat(cache.peek("a")).isEqualTo("outer inner");
+    assertThat(removals).containsExactly("a=inner REFUSED");
+  }
+
+  @Test
   void aFailedOrEmptyLoadLeavesNoLease() {
     List<String> asked = new ArrayList<>();
     var cache = build(builder().evicter(key -> !asked.add(key)));

@@ -266,6 +266,38 @@ class LoadingTest extends CacheTestBase {
   }
 
   @Test
+  void whatAHookLoadsForItsOwnKeyIsNotCached() {
+    AtomicReference<Larder<String, String>> self = new AtomicReference<>();
+    self.set(
+        build(
+            builder()
+                .hooks(
+                    onRemoval(
+                        (key, value, cause) -> removals.add(self.get().get(key, same -> "row"))))));
+    putAll(self.get(), "a");
+    self.get().remove("a");
+
+    assertThat(removals).containsExactly("row");
+    assertThat(self.get().containsKey("a")).isFalse();
+  }
+
+  @Test
+  void aHookMayWaitForTheAsynchronousLoadOfAKeyRemovedWithItsOwn() {
+    AtomicReference<Larder<String, String>> self = new AtomicReference<>();
+    RemovalHook<String> hook =
+        (key, value, cause) -> {
+          if (key.equals("a")) {
+            self.get().getAsync("b", CompletableFuture::completedFuture).join();
+          }
+        };
+    self.set(build(builder().hooks(onRemoval(hook))));
+    putAll(self.get(), "a", "b");
+    self.get().clear();
+
+    assertThat(self.get().values()).containsExactly("b");
+  }
+
+  @Test
   void anExpiredValueReachesItsHookBeforeItsKeyIsLoaded() {
     cache.put("a", "old", MINUTE);
     pass(MINUTE);

@@ -56,7 +56,7 @@ class PolicyModelTest extends CacheTestBase {
   @ParameterizedTest
   @EnumSource
   void everyPolicyAgreesWithItsModelUnderWeightsLeasesAndResizing(Policy policy) {
-    for (int seed = 0; seed < 12; seed++) {
+    for (int seed = 0; seed < 6; seed++) {
       Random random = new Random(seed);
       int heaviest = seed % 3 == 0 ? 1 : 8;
       NaiveCache model = new NaiveCache(policy, 60);

@@ -86,6 +86,14 @@ class StaleServingTest extends CacheTestBase {
   }
 
   @Test
+  void aQueuedPrefetchIsNoReloadUntilACallerStartsIt() {
+    var cache = justExpired(builder().staleWhileRevalidate(MINUTE).prefetchConcurrency(0));
+    cache.prefetch("a", key -> "new");
+
+    assertThat(cache.get("a", notCalled())).isEqualTo("new");
+  }
+
+  @Test
   void aFailedReloadReachesItsCallerAndTheNextTriesAgain() {
     var cache = justExpired(builder().staleWhileRevalidate(MINUTE));
 

@@ -62,6 +62,15 @@ public final class Background implements AutoCloseable {
     return expiry.scheduleWithFixedDelay(task, nanos, nanos, TimeUnit.NANOSECONDS);
   }
 
+  /** Runs more of a tick's work on the expiry thread, after the ticks that are due. */
+  void continueTick(Runnable task) {
+    try {
+      expiry.execute(task);
+    } catch (RejectedExecutionException closed) {
+      // The caches were closed first, so nothing is left to expire.
+    }
+  }
+
   void runHooks(Runnable task) {
     try {
       hooks.execute(task);

@@ -14,7 +14,6 @@ final class Deadlines {
 
   private final Runnable startSweeping;
   private long[] blocks = {};
-  private long earliest = NEVER;
 
   Deadlines(Runnable startSweeping) {
     this.startSweeping = startSweeping;
@@ -30,17 +29,7 @@ final class Deadlines {
     }
     if (time < blocks[block]) {
       blocks[block] = time;
-      earliest = Math.min(earliest, time);
     }
-  }
-
-  /** Returns whether a sweep is needed. If so it must {@link #take} every block. */
-  boolean beginSweep(long now) {
-    if (now < earliest) {
-      return false;
-    }
-    earliest = NEVER;
-    return true;
   }
 
   int blocks() {
@@ -50,7 +39,6 @@ final class Deadlines {
   /** Returns whether the block is due. If so the slots that stay must be added again. */
   boolean take(int block, long now) {
     if (now < blocks[block]) {
-      earliest = Math.min(earliest, blocks[block]);
       return false;
     }
     blocks[block] = NEVER;
@@ -59,7 +47,6 @@ final class Deadlines {
 
   void clear() {
     blocks = new long[0];
-    earliest = NEVER;
   }
 
   private void grow(int block) {

@@ -25,6 +25,7 @@ final class Disposals<K, V> {
 
   private final @Nullable Hooks<? super K, ? super V> hooks;
   private final boolean closes;
+  private final Background background;
   private final Failures failures;
 
   @GuardedBy("this")
@@ -33,9 +34,10 @@ final class Disposals<K, V> {
   /** What the present holder of the store's lock has noted. */
   private @Nullable List<Runnable> noted;
 
-  Disposals(@Nullable Hooks<? super K, ? super V> hooks, boolean closes, Failures failures) {
-    this.hooks = hooks;
-    this.closes = closes;
+  Disposals(EngineBuilder<K, V> settings, Failures failures) {
+    hooks = settings.hooks;
+    closes = settings.closeOnRemoval;
+    background = settings.background;
     this.failures = failures;
   }
 
@@ -89,6 +91,10 @@ final class Disposals<K, V> {
       action.run();
     } else {
       due.afterEnd(action);
+      if (due.runner == null) {
+        // The thread that would run it may be this one, about to wait for the action.
+        background.runHooks(due);
+      }
     }
   }
 

@@ -45,25 +45,23 @@ final class Engine<K, V> implements InternalLarder<K, V> {
   private final Leases<K, V> leases;
   private final Inventory<K, V> inventory;
   private final Sweeper<K, V> sweeper;
-  private final Background background;
   private final Ticker ticker;
   private final WeightUnit unit;
 
   Engine(EngineBuilder<K, V> settings) {
     unit = settings.unit;
-    background = settings.background;
-    ticker = new Ticker(background, this::tick);
+    ticker = new Ticker(settings.background, this::tick);
     store = new Store<>(settings, ticker::start);
     lifetimes = store.lifetimes;
     intake = new Intake<>(settings, store);
     writes = new Writes<>(store, intake);
     lookups = new Lookups<>(store, settings.staleWindows());
-    prefetches = new Prefetches<>(store, background, settings.prefetchConcurrency);
+    prefetches = new Prefetches<>(store, settings.background, settings.prefetchConcurrency);
     loads = new Loads<>(store, intake, lookups, prefetches);
     EvicterCalls<K, V> evicter = new EvicterCalls<>(store, settings.evicter);
     leases = new Leases<>(store, lookups, loads, prefetches, evicter);
     inventory = new Inventory<>(store, intake);
-    sweeper = new Sweeper<>(store);
+    sweeper = new Sweeper<>(store, settings.background);
     if (store.sampler.observer() != null) {
       ticker.start();
     }
@@ -151,6 +149,7 @@ final class Engine<K, V> implements InternalLarder<K, V> {
 
   @Override
   public Fill<V> beginFill(K key) {
+    StackReserve.check();
     return new TicketedFill<>(store, intake, key);
   }
 
@@ -192,7 +191,7 @@ final class Engine<K, V> implements InternalLarder<K, V> {
 
   @Override
   public @Nullable Duration ttlFor(K key, @Nullable V value) {
-    return Clock.until(intake.ttlOf(key, value), 0);
+    return intake.ttlFor(key, value);
   }
 
   @Override
@@ -332,7 +331,7 @@ final class Engine<K, V> implements InternalLarder<K, V> {
 
   @Override
   public void maintain() {
-    sweeper.sweep(Runnable::run);
+    sweeper.sweepHere();
   }
 
   @Override
@@ -358,13 +357,7 @@ final class Engine<K, V> implements InternalLarder<K, V> {
   }
 
   private void tick() {
-    // A tick that threw would be the last, and the horizon would stand still.
-    store.failures.guard(
-        "expiry",
-        () -> {
-          lifetimes.advance();
-          sweeper.sweep(background::runHooks);
-        });
+    sweeper.tick();
   }
 
   private @Nullable Entry<K, V> peekEntry(K key) {

@@ -8,7 +8,7 @@ import dev.larder.Hooks;
 import dev.larder.Policy;
 import dev.larder.Weigher;
 import java.time.Duration;
-import java.util.function.LongFunction;
+import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,7 @@ public final class EngineBuilder<K, V> implements InternalBuilder<K, V> {
   private long serveStaleOnce;
   private long staleWhileRevalidate;
   private long staleIfError;
-  private @Nullable LongFunction<? extends TrafficObserver> observer;
+  private @Nullable BiFunction<Long, Policy, ? extends TrafficObserver> observer;
 
   @Override
   public InternalBuilder<K, V> maxEntries(long maxEntries) {
@@ -160,7 +160,8 @@ public final class EngineBuilder<K, V> implements InternalBuilder<K, V> {
   }
 
   @Override
-  public InternalBuilder<K, V> observer(LongFunction<? extends TrafficObserver> factory) {
+  public InternalBuilder<K, V> observer(
+      BiFunction<Long, Policy, ? extends TrafficObserver> factory) {
     observer = factory;
     return this;
   }
@@ -181,7 +182,7 @@ public final class EngineBuilder<K, V> implements InternalBuilder<K, V> {
   }
 
   @Nullable TrafficObserver newObserver() {
-    return observer == null ? null : observer.apply(bound);
+    return observer == null ? null : observer.apply(bound, policy);
   }
 
   static void checkBound(long bound) {

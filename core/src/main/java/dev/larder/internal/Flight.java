@@ -15,6 +15,9 @@ final class Flight<K, V> extends Task {
   /** Whether a caller without a lease gets the value. */
   boolean handedOut;
 
+  /** Whether this is a prefetch that has yet to start. */
+  boolean queued;
+
   /** The leases that wait for the value. They move to the pin once there is one. */
   int leases;
 

@@ -73,8 +73,17 @@ final class Intake<K, V> {
     return offer;
   }
 
-  /** Returns the nanoseconds that the settings give this value, less jitter. */
-  long ttlOf(K key, @Nullable V value) {
+  /** Returns the TTL that the settings give this value, which is zero if the expiry fails. */
+  @Nullable Duration ttlFor(K key, @Nullable V value) {
+    try {
+      return Clock.until(ttlOf(key, value), 0);
+    } catch (Throwable failure) {
+      failures.report("the expiry failed, so the value counts as expired", failure);
+      return Duration.ZERO;
+    }
+  }
+
+  private long ttlOf(K key, @Nullable V value) {
     if (expiry != null) {
       Duration own = value == null ? expiry.ttlOfNull(key) : expiry.ttl(key, value);
       if (own != null) {

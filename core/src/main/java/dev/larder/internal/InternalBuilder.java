@@ -1,7 +1,8 @@
 package dev.larder.internal;
 
 import dev.larder.Larder;
-import java.util.function.LongFunction;
+import dev.larder.Policy;
+import java.util.function.BiFunction;
 
 /** The options that only Larder's own modules set. */
 public interface InternalBuilder<K, V> extends Larder.Builder<K, V> {
@@ -15,8 +16,10 @@ public interface InternalBuilder<K, V> extends Larder.Builder<K, V> {
   /** Makes entries with this factory. */
   InternalBuilder<K, V> entries(Entry.Factory<K, V> factory);
 
-  /** Has the traffic watched by an observer, which is made from the bound (-1 for none). */
-  InternalBuilder<K, V> observer(LongFunction<? extends TrafficObserver> factory);
+  /**
+   * Has the traffic watched by an observer, which is made from the bound (-1 for none) and policy.
+   */
+  InternalBuilder<K, V> observer(BiFunction<Long, Policy, ? extends TrafficObserver> factory);
 
   @Override
   InternalLarder<K, V> build();

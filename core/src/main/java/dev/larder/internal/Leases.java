@@ -35,6 +35,7 @@ final class Leases<K, V> {
   }
 
   Lease<V> lease(K key, Callable<Loaded<V>> loader) {
+    StackReserve.check();
     Handle handle = store.locked(() -> onValueOrLoad(key, loader, false));
     evicter.deliver();
     if (handle instanceof Leases<K, V>.OnLoad onLoad) {
@@ -67,14 +68,13 @@ final class Leases<K, V> {
     }
     if (queue) {
       prefetches.checkRoom();
+      Flight<K, V> queued = store.pending.takeOff(key);
+      prefetches.enqueue(queued, () -> loads.run(queued, loader));
+      return new OnLoad(queued, loader, false);
     }
     Flight<K, V> flight = loads.newFlight(key);
-    if (queue) {
-      prefetches.enqueue(flight, () -> loads.run(flight, loader));
-    } else {
-      flight.runner = Thread.currentThread();
-    }
-    return new OnLoad(flight, loader, !queue);
+    flight.runner = Thread.currentThread();
+    return new OnLoad(flight, loader, true);
   }
 
   /** One lease. It is made, shared and closed under the lock. */

@@ -35,6 +35,7 @@ final class Loads<K, V> {
   }
 
   @Nullable V load(K key, Callable<Loaded<V>> loader, OnMiss onMiss) throws Exception {
+    StackReserve.check();
     Plan<K, V> plan = store.locked(() -> plan(key, onMiss));
     if (plan.entry != null) {
       return plan.entry.value;
@@ -54,12 +55,14 @@ final class Loads<K, V> {
       return flight.result();
     }
     Flight<K, V> alone = new Flight<>(flight.key, false);
+    alone.handedOut = true;
     run(alone, loader);
     return alone.result();
   }
 
   CompletableFuture<@Nullable V> loadAsync(
       K key, Supplier<? extends CompletionStage<Loaded<V>>> loader, OnMiss onMiss) {
+    StackReserve.check();
     Plan<K, V> plan = store.locked(() -> plan(key, onMiss));
     if (plan.entry != null) {
       return CompletableFuture.completedFuture(plan.entry.value);
@@ -83,9 +86,12 @@ final class Loads<K, V> {
         : flight;
   }
 
-  /** Returns a new flight, which is listed unless the key has one. Needs the lock. */
+  /**
+   * Returns a new flight. It is unshared if the key has one already, or if the key's removal hook
+   * is asking, which may not have written its value back yet. Needs the lock.
+   */
   Flight<K, V> newFlight(K key) {
-    return store.pending.flight(key) == null
+    return store.pending.flight(key) == null && !store.disposals.isInHookOf(key)
         ? store.pending.takeOff(key)
         : new Flight<>(key, false);
   }
@@ -156,10 +162,7 @@ final class Loads<K, V> {
     long elapsed = store.lifetimes.now() - start;
     // The insert hook and the weigher are still part of the load, should they ask for its key.
     flight.runner = Thread.currentThread();
-    Offer<K, V> offer =
-        loaded != null && loaded.store() && flight.shared
-            ? intake.prepareOrLog(flight.key, loaded.value(), loaded.exactTtl())
-            : null;
+    Offer<K, V> offer = loaded == null ? null : offer(flight, loaded);
     boolean stoodIn = false;
     List<Runnable> disposals;
     store.lock();
@@ -178,6 +181,20 @@ final class Loads<K, V> {
       store.failures.log("a load failed, so the expired value stands in", failure);
     }
     disposals.forEach(Runnable::run);
+  }
+
+  /** Never throws, since the flight must end whatever happens. */
+  private @Nullable Offer<K, V> offer(Flight<K, V> flight, Loaded<V> loaded) {
+    // An unshared load's value is its caller's alone, unless a lease is to dispose of it.
+    if (!loaded.store() || (!flight.shared && flight.handedOut)) {
+      return null;
+    }
+    try {
+      return intake.prepareOrLog(flight.key, loaded.value(), loaded.exactTtl());
+    } catch (Throwable failure) {
+      store.counters.callbackFailures.increment();
+      return null;
+    }
   }
 
   private void succeed(Flight<K, V> flight, @Nullable V value, @Nullable Offer<K, V> offer) {

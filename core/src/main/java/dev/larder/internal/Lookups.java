@@ -91,7 +91,7 @@ final class Lookups<K, V> {
   private boolean claimReload(K key, long now, OnMiss onMiss) {
     Reload reload = store.pending.reload(key);
     Flight<K, V> flight = store.pending.flight(key);
-    if ((flight != null && !flight.isRunByThisThread())
+    if ((flight != null && !flight.queued && !flight.isRunByThisThread())
         || now < reload.claimedUntil
         || now < reload.retryAt) {
       return false;

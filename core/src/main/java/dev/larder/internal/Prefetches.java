@@ -49,6 +49,7 @@ final class Prefetches<K, V> {
 
   /** Queues a load, which {@link #dispatch} may then start. Needs the lock. */
   void enqueue(Flight<K, V> flight, Runnable load) {
+    flight.queued = true;
     queued.put(flight, new Job<>(flight, load));
   }
 
@@ -109,6 +110,7 @@ final class Prefetches<K, V> {
   private @Nullable Job<K, V> take(Flight<K, V> flight) {
     Job<K, V> job = queued.remove(flight);
     if (job != null) {
+      flight.queued = false;
       started.add(flight);
     }
     return job;

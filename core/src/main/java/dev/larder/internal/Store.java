@@ -44,7 +44,7 @@ final class Store<K, V> {
     Clock clock = new Clock(settings.timeSource);
     lifetimes = new Lifetimes(clock, Clock.nanos(settings.timeToIdle), settings.staleWindows());
     failures = new Failures(settings.name, counters);
-    disposals = new Disposals<>(settings.hooks, settings.closeOnRemoval, failures);
+    disposals = new Disposals<>(settings, failures);
     deadlines = new Deadlines(startSweeping);
     sampler = new Sampler(settings.newObserver(), lifetimes);
     policy = settings.policy;
@@ -148,13 +148,11 @@ final class Store<K, V> {
       lifetimes.stopIdling(entry);
     }
     pending.invalidate(entry.key);
-    if (old != null && old.value != entry.value) {
-      retire(old, REPLACED, offer.now());
-    }
     RemovalCause objection = objectionTo(offer, pin != null);
     if (objection != null) {
       if (old != null) {
         unlink(old);
+        displace(old, offer);
       }
       discard(entry, objection, handedOut);
       return false;
@@ -172,6 +170,7 @@ final class Store<K, V> {
       order.replace(entry.slot, entry, offer.weight());
       order.resume(entry.slot);
       table.replace(old, entry);
+      displace(old, offer);
     }
     if (pin != null) {
       pin.cause = null;
@@ -267,6 +266,7 @@ final class Store<K, V> {
 
   void resize(long bound) {
     maxWeight = bound < 0 ? Long.MAX_VALUE : bound;
+    sampler.progress(counters, size());
     sampler.resized(bound);
     makeRoom(0, lifetimes.now());
   }
@@ -379,12 +379,21 @@ final class Store<K, V> {
     modifications++;
   }
 
+  private void displace(Entry<K, V> old, Offer<K, V> successor) {
+    if (old.value != successor.entry().value) {
+      retire(old, REPLACED, successor.now());
+    }
+  }
+
   /** As {@link #discard}. An entry that had expired leaves as such, whatever removed it. */
   private void retire(Entry<K, V> entry, RemovalCause cause, long now) {
     discard(entry, lifetimes.isExpired(entry, now) ? EXPIRED : cause, false);
   }
 
-  /** Counts a value's end, and has it disposed of now or after its last lease. */
+  /**
+   * Counts a value's end, and has it disposed of now or after its last lease. Another thread may
+   * run the hook at once, so the value must have left the table.
+   */
   private void discard(Entry<K, V> entry, RemovalCause cause, boolean handedOut) {
     counters.removed(cause);
     Pin<K, V> pin = pins.on(entry);

@@ -1,7 +1,6 @@
 package dev.larder.internal;
 
 import dev.larder.RemovalCause;
-import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 
@@ -15,39 +14,59 @@ final class Sweeper<K, V> {
   private static final int DONE = -1;
 
   private final Store<K, V> store;
+  private final Background background;
 
-  Sweeper(Store<K, V> store) {
+  Sweeper(Store<K, V> store, Background background) {
     this.store = store;
+    this.background = background;
   }
 
-  /** Sweeps once, and gives the disposals to the executor. */
-  void sweep(Executor hooks) {
+  /** Does a tick's work, on the expiry thread. */
+  void tick() {
+    // A tick that threw would be the last, and the horizon would stand still.
+    store.failures.guard(
+        "expiry",
+        () -> {
+          store.lifetimes.advance();
+          sweepInBackground(0);
+        });
+  }
+
+  /** Sweeps on this thread, hooks included. */
+  void sweepHere() {
     int block = 0;
-    while (block != DONE) {
-      List<Runnable> disposals;
-      store.lockInBackground();
-      try {
-        block = sweepFrom(block);
-      } finally {
-        disposals = store.unlock();
-      }
-      disposals.forEach(hooks::execute);
-      if (block != DONE && store.hasWaiters()) {
+    do {
+      block = batch(block, Runnable::run);
+    } while (block != DONE);
+  }
+
+  /** Each batch is a task of its own, so that a long sweep delays no cache's tick. */
+  private void sweepInBackground(int block) {
+    int next = batch(block, background::runHooks);
+    if (next != DONE) {
+      if (store.hasWaiters()) {
         // The lock is unfair: retaking it at once would starve the writer that was just woken.
         LockSupport.parkNanos(HANDOVER_NANOS);
       }
+      background.continueTick(() -> sweepInBackground(next));
     }
   }
 
-  /** Does one batch, and returns the block to go on from. */
+  private int batch(int block, Executor hooks) {
+    store.lockInBackground();
+    try {
+      return sweepFrom(block);
+    } finally {
+      store.unlock().forEach(hooks::execute);
+    }
+  }
+
+  /** Returns the block to go on from. */
   private int sweepFrom(int block) {
     long now = store.lifetimes.now();
     Deadlines deadlines = store.deadlines;
     if (block == 0) {
       store.sampler.progress(store.counters, store.size());
-      if (!deadlines.beginSweep(now)) {
-        return DONE;
-      }
     }
     for (int work = 0; block < deadlines.blocks(); block++, work++) {
       if (work >= BATCH) {

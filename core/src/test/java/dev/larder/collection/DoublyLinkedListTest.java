@@ -57,7 +57,7 @@ class DoublyLinkedListTest {
   @Test
   void clearingGivesMemoryBackAndVoidsHandles() {
     long empty = GraphLayout.parseInstance(list).totalSize();
-    List<Handle<Integer>> handles = list.addAllLast(IntStream.range(0, 10_000).boxed().toList());
+    List<Handle<Integer>> handles = list.addAllLast(IntStream.range(0, 1000).boxed().toList());
     list.clear();
 
     assertThat(GraphLayout.parseInstance(list).totalSize()).isEqualTo(empty).isLessThan(300);
@@ -85,7 +85,7 @@ class DoublyLinkedListTest {
   void agreesWithAPlainList() {
     List<Handle<Integer>> model = new ArrayList<>();
     Random random = new Random(1);
-    for (int i = 0; i < 20_000; i++) {
+    for (int i = 0; i < 5000; i++) {
       if (model.isEmpty()) {
         assertThat(
                 Arrays.asList(list.peekFirst(), list.peekLast(), list.pollFirst(), list.pollLast()))

@@ -34,7 +34,7 @@ final class Rig implements AutoCloseable {
   Rig(long bound, Policy policy, Consumer<Larder.Builder<Integer, Integer>> settings) {
     cache =
         builder(bound, settings.andThen(builder -> builder.policy(policy)))
-            .observer(maxWeight -> new SizeAdvisor(maxWeight, policy))
+            .observer(SizeAdvisor::new)
             .build();
     for (long size : new long[] {bound / 4, bound / 2, bound, bound * 2, bound * 4}) {
       references.add(builder(size, settings).build());

@@ -1,0 +1,60 @@
+package dev.larder.spring.internal.snapshot;
+
+import dev.larder.spring.internal.actuator.LarderEndpointProperties;
+import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.codec.CodecProvider;
+import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.settings.GlobalSettings;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.time.Clock;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** Adds snapshots, with their meters and endpoint where Micrometer and Actuator are present. */
+@AutoConfiguration(after = LarderAutoConfiguration.class)
+@ConditionalOnBean(CacheRegistry.class)
+public final class SnapshotAutoConfiguration {
+
+  @Bean
+  SnapshotFeature larderSnapshots(
+      GlobalSettings settings,
+      CodecProvider codecs,
+      ObjectProvider<ChangeLog> changeLog,
+      CacheRegistry registry) {
+    return new SnapshotFeature(
+        settings.snapshot(),
+        codecs,
+        changeLog::getIfAvailable,
+        cache -> cache.equals(registry.find(cache.name())),
+        Clock.systemUTC());
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(MeterBinder.class)
+  static class Meters {
+
+    @Bean
+    SnapshotMeters larderSnapshotMeters(SnapshotFeature snapshots) {
+      return new SnapshotMeters(snapshots);
+    }
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
+  @EnableConfigurationProperties(LarderEndpointProperties.class)
+  static class Endpoint {
+
+    @Bean
+    @ConditionalOnAvailableEndpoint
+    SnapshotEndpoint larderSnapshotEndpoint(
+        SnapshotFeature snapshots, CacheRegistry registry, LarderEndpointProperties properties) {
+      return new SnapshotEndpoint(snapshots, registry, properties);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package dev.larder.spring.internal.snapshot;
+
+import dev.larder.internal.InternalLarder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+
+/** What the tests run in a JVM of its own. It tells of its progress on standard output. */
+final class ChildProcess {
+  static final int KEYS = 500;
+  static final int UNTOUCHED = 3000;
+
+  private ChildProcess() {}
+
+  static List<String> command(String job, Path directory, long number) {
+    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+    List<String> command = new ArrayList<>(List.of(java.toString(), "-Xmx128m"));
+    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"));
+    command.add("-Dorg.apache.commons.logging.Log=org.apache.commons.logging.impl.NoOpLog");
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.addAll(List.of(ChildProcess.class.getName(), job, directory.toString(), "" + number));
+    return command;
+  }
+
+  public static void main(String[] args) throws IOException {
+    Path directory = Path.of(args[1]);
+    Instance instance =
+        new Instance(directory, Clock.systemUTC(), new TextCodec(), null, "snapshot.interval=1ms");
+    switch (args[0]) {
+      case "churn" -> churn(instance, Long.parseLong(args[2]));
+      case "fill-disk" -> fillDisk(instance, directory.resolve("books.snapshot"));
+      default -> {
+        instance.books();
+        System.out.println("> saved " + instance.save());
+      }
+    }
+  }
+
+  /**
+   * Changes keys without end while the interval saves without pause. A value is the number of the
+   * step that wrote it, and each change is announced once it has returned.
+   */
+  private static void churn(Instance instance, long firstStep) {
+    for (int i = 0; i < UNTOUCHED; i++) {
+      instance.books().get("untouched " + i, key -> "x".repeat(100));
+    }
+    instance.cache("cleared");
+    System.out.println("> saved " + instance.save());
+    Random random = new Random(firstStep);
+    // The stream fails once the parent has gone.
+    for (long step = firstStep; !System.out.checkError(); step++) {
+      String name = random.nextBoolean() ? "books" : "cleared";
+      InternalLarder<Object, Object> cache = instance.cache(name);
+      String key = "key" + random.nextInt(KEYS);
+      String value = Long.toString(step);
+      int choice = random.nextInt(4000);
+      if (choice == 0 && name.equals("cleared")) {
+        cache.clear();
+        key = "*";
+      } else if (choice < 200) {
+        cache.remove(key);
+      } else if (choice < 400) {
+        cache.put(key, value);
+      } else {
+        cache.get(key, missing -> value);
+        continue;
+      }
+      System.out.println("> " + name + " " + key + " " + step + " .");
+    }
+  }
+
+  /** Runs under a limit on the size of files, which fails writes as a full disk does. */
+  private static void fillDisk(Instance instance, Path snapshot) throws IOException {
+    instance.books().get("large", key -> "x".repeat(1 << 20));
+    System.out.println("> saved " + instance.save() + ", kept " + Files.exists(snapshot));
+    System.out.println("> " + instance.problem());
+    instance.books().remove("x".repeat(1 << 20));
+    System.out.println("> kept " + Files.exists(snapshot));
+    System.out.println("> " + instance.problem());
+  }
+}

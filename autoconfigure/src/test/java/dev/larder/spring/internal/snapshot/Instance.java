@@ -1,0 +1,109 @@
+package dev.larder.spring.internal.snapshot;
+
+import dev.larder.Larder;
+import dev.larder.internal.InternalLarder;
+import dev.larder.snapshot.Codec;
+import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.codec.CodecProvider;
+import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.spring.internal.settings.CacheSettings;
+import dev.larder.spring.internal.settings.LarderSettings;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.springframework.mock.env.MockEnvironment;
+
+/** One run of an application with persistent caches: real engines and files, and no context. */
+final class Instance implements AutoCloseable {
+  final SnapshotFeature snapshots;
+
+  private final LarderSettings settings;
+  private final Clock clock;
+  private final Map<String, ManagedCache> caches = new HashMap<>();
+
+  /** Takes properties as {@code defaults.ttl=1m}. */
+  Instance(Path directory, Clock clock, Codec codec, ChangeLog changeLog, String... properties) {
+    MockEnvironment environment =
+        new MockEnvironment()
+            .withProperty("larder.snapshot.directory", directory.toString())
+            .withProperty("larder.defaults.persistent", "true");
+    for (String property : properties) {
+      environment.setProperty("larder." + property.split("=")[0], property.split("=")[1]);
+    }
+    this.clock = clock;
+    settings = LarderSettings.from(environment);
+    snapshots =
+        new SnapshotFeature(
+            settings.global().snapshot(),
+            new CodecProvider(() -> codec),
+            () -> changeLog,
+            cache -> true,
+            clock);
+  }
+
+  InternalLarder<Object, Object> books() {
+    return cache("books");
+  }
+
+  InternalLarder<Object, Object> cache(String name) {
+    return managed(name).engine();
+  }
+
+  ManagedCache managed(String name) {
+    return caches.computeIfAbsent(name, this::create);
+  }
+
+  private ManagedCache create(String name) {
+    CacheSettings cache = settings.forCache(name);
+    Larder.Builder<Object, Object> builder = Larder.builder();
+    builder.policy(cache.policy()).ttl(cache.ttl()).timeToIdle(cache.timeToIdle());
+    builder.staleIfError(cache.staleIfError());
+    long start = clock.millis();
+    builder.timeSource(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis() - start));
+    if (cache.maxEntries() == null) {
+      builder.maxWeight(cache.maxWeight()).weigher((key, value) -> value.toString().length());
+    } else {
+      builder.maxEntries(cache.maxEntries());
+    }
+    var engine = (InternalLarder<Object, Object>) builder.build();
+    var managed =
+        new ManagedCache(name, cache, engine, CacheAdapter.create(name, engine, true, false));
+    snapshots.attach(managed);
+    return managed;
+  }
+
+  /** Puts each key with the value {@code "old <key>"}. */
+  Instance put(Object... keys) {
+    for (Object key : keys) {
+      books().put(key, "old " + key);
+    }
+    return this;
+  }
+
+  boolean save() {
+    return snapshots.saveNow().get("books");
+  }
+
+  Map<String, Object> status() {
+    return snapshots.status(managed("books"));
+  }
+
+  String problem() {
+    return (String) status().get("problem");
+  }
+
+  /** Ends as a context does. */
+  void stop() {
+    snapshots.beforeClose();
+    close();
+  }
+
+  /** Ends without a last save, which leaves on disk what a kill would. */
+  @Override
+  public void close() {
+    snapshots.close();
+    caches.values().forEach(cache -> cache.engine().close());
+  }
+}

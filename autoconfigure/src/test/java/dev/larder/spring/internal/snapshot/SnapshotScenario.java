@@ -1,0 +1,86 @@
+package dev.larder.spring.internal.snapshot;
+
+import dev.larder.snapshot.Codec;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A directory and a fake clock, on which a test starts one {@link Instance} after another. */
+abstract class SnapshotScenario {
+  @TempDir Path directory;
+  final TextCodec text = new TextCodec();
+  Codec codec = text;
+  ChangeLog changeLog;
+
+  private final List<Instance> started = new ArrayList<>();
+  private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
+
+  final Clock clock =
+      new Clock() {
+        @Override
+        public Instant instant() {
+          return now;
+        }
+
+        @Override
+        public ZoneId getZone() {
+          return ZoneOffset.UTC;
+        }
+
+        @Override
+        public Clock withZone(ZoneId zone) {
+          throw new UnsupportedOperationException();
+        }
+      };
+
+  /** Starts an instance, which has restored the cache {@code books} when this returns. */
+  Instance start(String... properties) {
+    Instance instance = new Instance(directory, clock, codec, changeLog, properties);
+    started.add(instance);
+    instance.books();
+    return instance;
+  }
+
+  /** Leaves a snapshot of these keys, and returns an instance that has restored it. */
+  Instance startWarm(Object... keys) {
+    start().put(keys).stop();
+    return start();
+  }
+
+  /** Kills the instance, and returns the keys with which the next one starts. */
+  List<Object> keysAfterKilling(Instance instance) {
+    instance.close();
+    try (Instance next = start()) {
+      return next.books().keys();
+    }
+  }
+
+  void advanceMinutes(long minutes) {
+    now = now.plus(Duration.ofMinutes(minutes));
+  }
+
+  Path snapshot() {
+    return directory.resolve("books.snapshot");
+  }
+
+  List<Path> files(String suffix) throws IOException {
+    try (Stream<Path> files = Files.list(directory)) {
+      return files.filter(file -> file.toString().endsWith(suffix)).sorted().toList();
+    }
+  }
+
+  @AfterEach
+  void closeInstances() {
+    started.forEach(Instance::close);
+  }
+}

@@ -5,6 +5,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.origin.PropertySourceOrigin;
 import org.springframework.core.env.CompositePropertySource;
@@ -42,7 +45,7 @@ record Property(PropertySource<?> source, String key, List<String> path) {
       return;
     }
     for (String key : keysOf(source)) {
-      Property property = new Property(source, key, split(key));
+      Property property = new Property(source, key, split(withoutPrefix(source, key, prefix)));
       if (property.startsWith(prefix) && source.getProperty(key) != null) {
         property.requireDecoded();
         found.add(property);
@@ -57,6 +60,26 @@ record Property(PropertySource<?> source, String key, List<String> path) {
     // A source that cannot list its keys can still be asked for those without a cache name.
     boolean view = ConfigurationPropertySources.isAttachedConfigurationPropertySource(source);
     return view ? List.of() : Setting.fixedKeys();
+  }
+
+  /** Takes off what {@code SpringApplication.setEnvironmentPrefix} puts before each variable. */
+  private static String withoutPrefix(PropertySource<?> source, String key, List<String> wanted) {
+    int end = key.toLowerCase(Locale.ROOT).indexOf("_" + wanted.get(0) + "_");
+    if (end < 0 || !(source instanceof SystemEnvironmentPropertySource)) {
+      return key;
+    }
+    // Boot keeps the prefix to itself, but shows whether it knows the variable by the rest alone.
+    String rest = key.substring(end + 1);
+    ConfigurationPropertyName name =
+        ConfigurationPropertyName.adapt(rest.toLowerCase(Locale.ROOT), '_');
+    for (ConfigurationPropertySource view :
+        ConfigurationPropertySources.from(List.<PropertySource<?>>of(source))) {
+      ConfigurationProperty known = view.getConfigurationProperty(name);
+      if (known != null && known.getValue().equals(source.getProperty(key))) {
+        return rest;
+      }
+    }
+    return key;
   }
 
   private static List<String> split(String key) {

@@ -13,6 +13,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
 
 /** The names of caches and of settings. */
@@ -178,6 +182,20 @@ class NamesTest {
                 "LARDER=1",
                 "LARDER_DEFAULTS_TTL=1s"));
     assertThat(settings.forCache("any").ttl()).hasSeconds(1);
+  }
+
+  @Test
+  void readsVariablesUnderTheApplicationsPrefix() {
+    ConfigurableEnvironment environment =
+        Typed.environment(variables("OTHER_LARDER_DEFAULTS_TTL=1s", "SHOP_LARDER_DEFAULTS_TTL=2s"));
+    SpringApplicationBuilder application =
+        new SpringApplicationBuilder(Object.class)
+            .web(WebApplicationType.NONE)
+            .environment(environment)
+            .environmentPrefix("shop");
+    try (ConfigurableApplicationContext context = application.run()) {
+      assertThat(LarderSettings.from(context.getEnvironment()).forCache("any").ttl()).hasSeconds(2);
+    }
   }
 
   @Test

@@ -1,0 +1,161 @@
+package dev.larder.spring;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.util.Map.entry;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** Pins who may know whom, and what is public. Names here are relative to {@code dev.larder}. */
+class ArchitectureTest {
+  private static final String ROOT = "dev.larder";
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages(ROOT);
+
+  private static final String ENGINE = "internal";
+  private static final String ORDER = "internal.order";
+  private static final String ADVICE = "internal.advice";
+  private static final String SETTINGS = "spring.internal.settings";
+  private static final String ADAPTER = "spring.internal.cache";
+  private static final String REGISTRY = "spring.internal.registry";
+  private static final String SETUP = "spring.internal.autoconfigure";
+  private static final String CODEC = "spring.internal.codec";
+  private static final String METRICS = "spring.internal.metrics";
+  private static final String ACTUATOR = "spring.internal.actuator";
+  private static final String SNAPSHOTS = "spring.internal.snapshot";
+  private static final String REDIS = "spring.internal.redis";
+
+  /** What each package may use besides the interfaces in {@code dev.larder}, lowest first. */
+  private static final Map<String, List<String>> USES =
+      Map.ofEntries(
+          entry("", List.of()),
+          entry("listpack", List.of()),
+          entry("snapshot", List.of("listpack")),
+          entry(ORDER, List.of()),
+          entry("collection", List.of(ORDER)),
+          entry("internal.memory", List.of()),
+          entry(ENGINE, List.of(ORDER, "internal.memory")),
+          entry(ADVICE, List.of(ENGINE)),
+          entry("spring", List.of()),
+          entry(SETTINGS, List.of()),
+          entry(CODEC, List.of("snapshot")),
+          entry(ADAPTER, List.of("spring", ENGINE)),
+          entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER)),
+          entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
+          entry(METRICS, List.of(ENGINE, REGISTRY, SETUP)),
+          entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, SETUP)),
+          entry(SNAPSHOTS, List.of("snapshot", ENGINE, SETTINGS, CODEC, REGISTRY, SETUP, ACTUATOR)),
+          entry(
+              REDIS,
+              List.of("snapshot", ENGINE, SETTINGS, CODEC, ADAPTER, REGISTRY, SETUP, SNAPSHOTS)));
+
+  /** The two public entrances reach down to what implements them. Nothing else closes a cycle. */
+  private static final Map<String, List<String>> ENTRANCES =
+      Map.of("Larder", List.of(ENGINE), "spring.LarderCacheManager", List.of(REGISTRY, ADAPTER));
+
+  private static String relative(String name) {
+    return name.substring(Math.min(name.length(), ROOT.length() + 1));
+  }
+
+  private static boolean mayUse(JavaClass from, JavaClass to) {
+    if (!to.getPackageName().startsWith(ROOT)
+        || to.getPackageName().equals(from.getPackageName())) {
+      return true;
+    }
+    String target = relative(to.getPackageName());
+    return target.isEmpty()
+        || USES.getOrDefault(relative(from.getPackageName()), List.of()).contains(target)
+        || ENTRANCES.getOrDefault(relative(from.getName()), List.of()).contains(target);
+  }
+
+  @Test
+  void packagesUseOnlyWhatLiesBelowThem() {
+    assertThat(CLASSES.stream().map(type -> relative(type.getPackageName())).distinct())
+        .isSubsetOf(USES.keySet());
+    assertThat(
+            CLASSES.stream()
+                .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                .filter(
+                    use ->
+                        !mayUse(use.getOriginClass(), use.getTargetClass().getBaseComponentType()))
+                .map(
+                    use -> use.getOriginClass().getName() + " -> " + use.getTargetClass().getName())
+                .distinct())
+        .isEmpty();
+  }
+
+  @Test
+  void optionalLibrariesStayInThePackagesThatAskForThem() {
+    confine("org.springframework.data..", REDIS);
+    confine("io.lettuce..", REDIS);
+    confine("com.esotericsoftware..", CODEC);
+    confine("org.springframework.transaction..", ADAPTER);
+    confine("org.springframework.boot.health..", ACTUATOR);
+    confine("org.springframework.boot.actuate..", ACTUATOR, SNAPSHOTS);
+    confine("io.micrometer..", METRICS, SNAPSHOTS, REDIS);
+  }
+
+  @Test
+  void nothingUsesWhatDiffersBetweenVersionsOfBoot() {
+    confine("org.springframework.boot.cache..");
+    confine("tools.jackson..");
+    confine("com.fasterxml.jackson..");
+  }
+
+  private static void confine(String library, String... packages) {
+    String[] full =
+        List.of(packages).stream().map(name -> ROOT + "." + name).toArray(String[]::new);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(full)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
+        .check(CLASSES);
+  }
+
+  @Test
+  void thePublicTypesAreThePromisedOnes() {
+    assertThat(
+            CLASSES.stream()
+                .filter(
+                    type ->
+                        type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .map(type -> relative(type.getName()))
+                .filter(name -> !name.contains("internal.")))
+        .containsExactlyInAnyOrder(
+            "Evicter",
+            "Expiry",
+            "Hooks",
+            "Larder",
+            "Lease",
+            "Policy",
+            "RemovalCause",
+            "Stats",
+            "Weigher",
+            "collection.DoublyLinkedList",
+            "collection.LruSet",
+            "listpack.Element",
+            "listpack.IntegerType",
+            "listpack.Listpack",
+            "listpack.MalformedListpackException",
+            "snapshot.Codec",
+            "snapshot.SnapshotEntry",
+            "snapshot.SnapshotFormatException",
+            "snapshot.SnapshotHeader",
+            "snapshot.SnapshotReader",
+            "snapshot.SnapshotWriter",
+            "spring.LarderCache",
+            "spring.LarderCacheManager",
+            "spring.LarderCustomizer");
+  }
+}

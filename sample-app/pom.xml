@@ -92,4 +92,28 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Builds a second jar, under target/aot, to run with -Dspring.aot.enabled=true. -->
+    <profile>
+      <id>aot</id>
+      <build>
+        <directory>${project.basedir}/target/aot</directory>
+        <plugins>
+          <plugin>
+            <groupId>org.springframework.boot</groupId>
+            <artifactId>spring-boot-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>process-aot</id>
+                <goals>
+                  <goal>process-aot</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

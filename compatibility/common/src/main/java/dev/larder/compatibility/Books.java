@@ -1,0 +1,32 @@
+package dev.larder.compatibility;
+
+import java.time.LocalDate;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.cache.annotation.CacheEvict;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.stereotype.Service;
+
+@Service
+class Books {
+  private final AtomicInteger loads = new AtomicInteger();
+
+  enum Format {
+    PAPER
+  }
+
+  record Book(long id, Format format, List<String> authors, LocalDate published) {}
+
+  @Cacheable("books")
+  public Book find(long id, Format format) {
+    loads.incrementAndGet();
+    return new Book(id, format, List.of("Anonymous"), LocalDate.of(1900, 1, 1));
+  }
+
+  @CacheEvict("books")
+  public void forget(long id, Format format) {}
+
+  public int loads() {
+    return loads.get();
+  }
+}

@@ -1,0 +1,35 @@
+package dev.larder.compatibility;
+
+import static dev.larder.compatibility.Checks.check;
+
+import java.util.List;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.util.ClassUtils;
+
+/** The starter alone: it brings nothing optional, caches, and comes back warm. */
+@SpringBootApplication
+@EnableCaching
+class Application {
+  private static final List<String> OPTIONAL =
+      List.of(
+          "org.springframework.boot.actuate.endpoint.annotation.Endpoint",
+          "org.springframework.web.client.RestClient",
+          "org.springframework.transaction.TransactionManager",
+          "org.springframework.data.redis.connection.RedisConnectionFactory",
+          "io.micrometer.core.instrument.MeterRegistry",
+          "reactor.core.publisher.Mono");
+
+  public static void main(String[] args) {
+    OPTIONAL.forEach(type -> check(!ClassUtils.isPresent(type, null), type + " is absent"));
+    try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
+      Checks.cachesWithLarder(context);
+    }
+    try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
+      check(Checks.isHit(context, 1), "the cache is warm after a restart");
+    }
+    Checks.eventually(() -> Checks.larderThreads() == 0, "Larder's threads end");
+  }
+}

@@ -1,0 +1,45 @@
+package dev.larder.compatibility;
+
+import static dev.larder.compatibility.Books.Format.PAPER;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.compatibility.Books.Book;
+import dev.larder.spring.LarderCacheManager;
+import dev.larder.spring.LarderCustomizer;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.boot.test.context.TestConfiguration;
+import org.springframework.context.annotation.Bean;
+
+@SpringBootTest(properties = "larder.snapshot.directory=target/snapshots/${random.uuid}")
+class FakeTimeTest {
+  static final AtomicLong nanos = new AtomicLong();
+
+  @Autowired Books books;
+
+  @TestConfiguration
+  static class FakeTime {
+    @Bean
+    LarderCustomizer fakeTime() {
+      return (name, builder) -> builder.timeSource(nanos::get);
+    }
+  }
+
+  @BeforeEach
+  void emptyCaches(@Autowired LarderCacheManager caches) {
+    caches.resetCaches();
+  }
+
+  @Test
+  void aBookIsLoadedAgainAfterItsTtl() {
+    Book first = books.find(1, PAPER);
+    assertThat(books.find(1, PAPER)).isSameAs(first);
+
+    nanos.addAndGet(Duration.ofMinutes(11).toNanos());
+    assertThat(books.find(1, PAPER)).isNotSameAs(first);
+  }
+}

@@ -1,0 +1,52 @@
+package dev.larder.spring.internal.redis;
+
+import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.codec.CodecProvider;
+import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.settings.LarderSettings;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aot.hint.RuntimeHints;
+import org.springframework.aot.hint.RuntimeHintsRegistrar;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.ImportRuntimeHints;
+
+/**
+ * Offers {@code cluster} to every cache. No condition looks at the settings, since AOT processing
+ * would fix its answer at build time.
+ */
+@AutoConfiguration(after = LarderAutoConfiguration.class)
+@ConditionalOnBean(CacheRegistry.class)
+@ImportRuntimeHints(ClusterAutoConfiguration.Hints.class)
+public final class ClusterAutoConfiguration {
+
+  @Bean
+  ClusterFeature larderCluster(
+      LarderSettings settings, CodecProvider codecs, ConfigurableListableBeanFactory beans) {
+    return new ClusterFeature(settings, codecs, beans, beans.getBeanClassLoader());
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "io.micrometer.core.instrument.binder.MeterBinder")
+  @ConditionalOnBean(CacheRegistry.class)
+  static final class Meters {
+
+    @Bean
+    ClusterMeters larderClusterMeters(ClusterFeature feature) {
+      return new ClusterMeters(feature);
+    }
+  }
+
+  static final class Hints implements RuntimeHintsRegistrar {
+
+    @Override
+    public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
+      hints.resources().registerPattern("dev/larder/spring/internal/redis/*.lua");
+      KeyText.reflectedFields().forEach(hints.reflection()::registerField);
+    }
+  }
+}

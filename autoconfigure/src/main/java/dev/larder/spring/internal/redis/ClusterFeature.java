@@ -1,0 +1,160 @@
+package dev.larder.spring.internal.redis;
+
+import dev.larder.spring.internal.codec.CodecProvider;
+import dev.larder.spring.internal.registry.CacheFeature;
+import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.spring.internal.settings.CacheSettings;
+import dev.larder.spring.internal.settings.ClusterMode;
+import dev.larder.spring.internal.settings.LarderSettings;
+import dev.larder.spring.internal.snapshot.ChangeLog;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.core.Ordered;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Joins the caches that ask for it to the {@link Cluster}. Until one does, nothing of Redis or the
+ * codec is loaded and no thread is started.
+ */
+final class ClusterFeature
+    implements CacheFeature, ChangeLog, SmartInitializingSingleton, Ordered, AutoCloseable {
+  private static final String FACTORY =
+      "org.springframework.data.redis.connection.RedisConnectionFactory";
+  private static final String STARTER = "org.springframework.boot:spring-boot-starter-data-redis";
+
+  private final LarderSettings settings;
+  private final CodecProvider codecs;
+  private final BeanFactory beans;
+  private final @Nullable ClassLoader classLoader;
+  private final List<BiConsumer<Cluster, Member>> observers = new ArrayList<>();
+  private volatile @Nullable Cluster cluster;
+
+  ClusterFeature(
+      LarderSettings settings,
+      CodecProvider codecs,
+      BeanFactory beans,
+      @Nullable ClassLoader classLoader) {
+    this.settings = settings;
+    this.codecs = codecs;
+    this.beans = beans;
+    this.classLoader = classLoader;
+    if (!ClassUtils.isPresent(FACTORY, classLoader)) {
+      refuse(
+          "A clustered cache needs Spring Data Redis, which is not on the class path.",
+          "Add the dependency " + STARTER + ", or set cluster to none.");
+    }
+  }
+
+  @Override
+  public String name() {
+    return "cluster";
+  }
+
+  /** Last to attach, so first to close: a snapshot is then saved with the final position. */
+  @Override
+  public int getOrder() {
+    return LOWEST_PRECEDENCE;
+  }
+
+  /** Connects now, so that a caller who makes the first clustered cache does not have to. */
+  @Override
+  public void afterSingletonsInstantiated() {
+    if (settings.anyCache(ClusterFeature::isClustered)) {
+      start();
+    }
+  }
+
+  @Override
+  public void attach(ManagedCache cache) {
+    if (!isClustered(cache.settings())) {
+      return;
+    }
+    Cluster started = start();
+    Member member = started.join(cache);
+    if (member.shared) {
+      cache.cache().shareThrough(started.tier(member));
+    }
+    synchronized (observers) {
+      observers.forEach(observer -> observer.accept(started, member));
+    }
+  }
+
+  /** Tells the observer of each clustered cache, present and future, at least once. */
+  void observe(BiConsumer<Cluster, Member> observer) {
+    synchronized (observers) {
+      observers.add(observer);
+      Cluster started = cluster;
+      if (started != null) {
+        started.members().forEach(member -> observer.accept(started, member));
+      }
+    }
+  }
+
+  @Override
+  public @Nullable String position(ManagedCache cache) {
+    Cluster started = cluster;
+    return started != null && isClustered(cache.settings()) ? started.position() : null;
+  }
+
+  @Override
+  public boolean catchUp(ManagedCache cache, @Nullable String position) {
+    if (!isClustered(cache.settings())) {
+      return true;
+    }
+    Cluster started = start();
+    return started.catchUp(started.join(cache), position);
+  }
+
+  @Override
+  public Map<String, Object> status(ManagedCache cache) {
+    Cluster started = cluster;
+    Member member = started == null ? null : started.member(cache);
+    return started == null || member == null ? Map.of() : Status.of(started, member);
+  }
+
+  @Override
+  public void beforeClose() {
+    close();
+  }
+
+  /** Also runs when start-up fails. */
+  @Override
+  public void close() {
+    Cluster started = cluster;
+    if (started != null) {
+      started.close();
+    }
+  }
+
+  private synchronized Cluster start() {
+    Cluster started = cluster;
+    if (started == null) {
+      Threads threads = new Threads(classLoader);
+      Link.Source links = Links.find(beans, threads);
+      if (links == null) {
+        refuse(
+            "A clustered cache needs a RedisConnectionFactory bean, and there is none.",
+            "Add the dependency " + STARTER + ", define that bean, or set cluster to none.");
+      }
+      started =
+          new Cluster(
+              settings.global().cluster(), Objects.requireNonNull(links), codecs.get(), threads);
+      cluster = started;
+    }
+    return started;
+  }
+
+  private void refuse(String problem, String fix) {
+    settings.forbid(ClusterFeature::isClustered, "cluster", problem, fix);
+  }
+
+  private static boolean isClustered(CacheSettings cache) {
+    return cache.cluster() != ClusterMode.NONE;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.larder.spring.internal.redis;
+
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+
+/** The {@code larder.cluster.*} meters of each clustered cache. */
+final class ClusterMeters implements MeterBinder {
+  private static final String PREFIX = "larder.cluster.";
+
+  private final ClusterFeature feature;
+
+  ClusterMeters(ClusterFeature feature) {
+    this.feature = feature;
+  }
+
+  @Override
+  public void bindTo(MeterRegistry registry) {
+    Set<Member> bound = ConcurrentHashMap.newKeySet();
+    feature.observe(
+        (cluster, member) -> {
+          if (bound.add(member)) {
+            Tags tags = Tags.of("cache", member.label);
+            bindState(registry, tags, cluster, member);
+            bindCounts(registry, tags, member);
+          }
+        });
+  }
+
+  private static void bindState(MeterRegistry registry, Tags tags, Cluster cluster, Member member) {
+    Gauge.builder(PREFIX + "connected", cluster, c -> c.isConnected() ? 1 : 0)
+        .description("Whether Redis answers")
+        .tags(tags)
+        .register(registry);
+    Gauge.builder(PREFIX + "serving", cluster, c -> c.freshness.isServing() ? 1 : 0)
+        .description("Whether local entries are served")
+        .tags(tags)
+        .register(registry);
+    TimeGauge.builder(PREFIX + "lag", cluster, TimeUnit.MILLISECONDS, c -> c.lag().toMillis())
+        .description("How far this instance may be behind the others")
+        .tags(tags)
+        .register(registry);
+    Gauge.builder(PREFIX + "queued", member.outbox, Outbox::size)
+        .description("Changes that Redis has yet to confirm")
+        .tags(tags)
+        .register(registry);
+  }
+
+  private static void bindCounts(MeterRegistry registry, Tags tags, Member member) {
+    Counts counts = member.counts;
+    FunctionCounter.builder(PREFIX + "overflows", member.outbox, Outbox::collapses)
+        .description("Times that a full queue became a clear")
+        .tags(tags)
+        .register(registry);
+    count(registry, "resets", "Local clears after missed changes", tags, counts.resets);
+    String changes = "Changes exchanged with other instances";
+    count(registry, "changes", changes, tags.and("direction", "sent"), counts.sent);
+    count(registry, "changes", changes, tags.and("direction", "received"), counts.received);
+    if (member.shared) {
+      String lookups = "Local misses that were to be looked up in Redis";
+      count(registry, "lookups", lookups, tags.and("result", "hit"), counts.hits);
+      count(registry, "lookups", lookups, tags.and("result", "miss"), counts.misses);
+      count(registry, "lookups", lookups, tags.and("result", "unanswered"), counts.unanswered);
+    }
+  }
+
+  private static void count(
+      MeterRegistry registry, String name, String description, Tags tags, LongAdder count) {
+    FunctionCounter.builder(PREFIX + name, count, LongAdder::sum)
+        .description(description)
+        .tags(tags)
+        .register(registry);
+  }
+}

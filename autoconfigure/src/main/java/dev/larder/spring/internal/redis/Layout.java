@@ -1,0 +1,49 @@
+package dev.larder.spring.internal.redis;
+
+import java.util.HexFormat;
+
+/**
+ * The names of a namespace's keys in Redis. They share one hash tag, because Redis Cluster lets a
+ * script change an entry and the stream together only if both are in one slot.
+ */
+final class Layout {
+  /** What every key starts with: the product and the version of the stored formats. */
+  static final String PREFIX = "larder:1:";
+
+  private static final HexFormat HEX = HexFormat.of().withUpperCase();
+
+  final byte[] stream;
+  final byte[] generations;
+  private final String entries;
+
+  Layout(String namespace) {
+    String root = PREFIX + "{" + escape(namespace) + "}:";
+    stream = Bytes.of(root + "changes");
+    generations = Bytes.of(root + "generations");
+    entries = root + "entry:";
+  }
+
+  /** Names an entry, from its cache's escaped name and its {@link KeyText}. */
+  byte[] entry(String cache, String keyText) {
+    return Bytes.of(entries + cache + ":" + keyText);
+  }
+
+  /**
+   * Rewrites text in ASCII without any of our separators. It goes by UTF-16 unit, since UTF-8 would
+   * turn all unpaired surrogates into one question mark.
+   */
+  static String escape(String text) {
+    StringBuilder out = new StringBuilder(text.length());
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c >= 0x80) {
+        out.append("%u").append(HEX.toHexDigits(c));
+      } else if (Character.isLetterOrDigit(c) || c == '.' || c == '-' || c == '_') {
+        out.append(c);
+      } else {
+        out.append('%').append(HEX.toHexDigits((byte) c));
+      }
+    }
+    return out.toString();
+  }
+}

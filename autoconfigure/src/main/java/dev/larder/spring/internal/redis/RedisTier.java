@@ -1,0 +1,221 @@
+package dev.larder.spring.internal.redis;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.larder.spring.internal.cache.SharedTier;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a shared cache's local misses from Redis. Whatever goes wrong is a miss. */
+@SuppressWarnings(
+    "FutureReturnValueIgnored") // Each stage deals with the failure of the one before.
+final class RedisTier implements SharedTier {
+  private static final Lookup NOTHING = new Miss();
+
+  private final Member member;
+  private final Contact contact;
+  private final Bodies bodies;
+  private final Threads threads;
+  private final Duration timeout;
+  private final long timeoutNanos;
+
+  RedisTier(Member member, Contact contact, Bodies bodies, Threads threads, Duration timeout) {
+    this.member = member;
+    this.contact = contact;
+    this.bodies = bodies;
+    this.threads = threads;
+    this.timeout = timeout;
+    this.timeoutNanos = NANOSECONDS.convert(timeout);
+  }
+
+  @Override
+  public Lookup lookup(Object key) {
+    String entry = member.text(key);
+    if (entry == null || member.engine.containsKey(key)) {
+      return fromMemory(key);
+    }
+    Request request = new Request(key, entry);
+    try {
+      request.reply.get(timeoutNanos, NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      request.reply.complete(List.of());
+    } catch (TimeoutException | ExecutionException e) {
+      request.giveUp();
+    }
+    return request.result();
+  }
+
+  @Override
+  public CompletableFuture<Lookup> lookupAsync(Object key) {
+    String entry = member.text(key);
+    if (entry == null || member.engine.containsKey(key)) {
+      return CompletableFuture.completedFuture(fromMemory(key));
+    }
+    Request request = new Request(key, entry);
+    if (request.reply.isDone()) {
+      return CompletableFuture.completedFuture(request.result());
+    }
+    try {
+      Future<?> alarm = threads.timer.schedule(request::giveUp, timeoutNanos, NANOSECONDS);
+      request.reply.thenRun(() -> alarm.cancel(false));
+    } catch (RejectedExecutionException closed) {
+      request.giveUp();
+    }
+    return request.reply.thenApplyAsync(reply -> request.result(), threads::callBack);
+  }
+
+  /**
+   * Answers without Redis. A value that has come since the miss may be from a put that is not yet
+   * queued, so that Redis still has the old one. It is stored already and needs no copy.
+   */
+  private Lookup fromMemory(Object key) {
+    Object value = member.engine.peek(key);
+    return value == null ? NOTHING : new Hit(value, Ttl.fromNow(Duration.ZERO));
+  }
+
+  /** One lookup, from its wait for this instance's own changes to its reply. */
+  private final class Request {
+    /** Never fails. It is empty if Redis gave no answer. */
+    final CompletableFuture<List<Object>> reply = new CompletableFuture<>();
+
+    private final Object key;
+    private final String entry;
+    private final long began = System.nanoTime();
+    private volatile @Nullable Session asked;
+
+    Request(Object key, String entry) {
+      this.key = key;
+      this.entry = entry;
+      advance();
+    }
+
+    private void advance() {
+      Session session = contact.session();
+      if (session == null || reply.isDone()) {
+        reply.complete(List.of());
+        return;
+      }
+      // Until Redis has our change to this key, it holds the value that the change replaced.
+      CompletableFuture<?> pending = member.outbox.pending(entry);
+      if (pending != null) {
+        pending.thenRun(this::advance);
+        return;
+      }
+      asked = session;
+      session
+          .lookup(member.name, entry)
+          .whenComplete(
+              (answer, failure) -> {
+                if (failure != null) {
+                  session.end(failure);
+                }
+                reply.complete(failure == null ? answer : List.of());
+              });
+    }
+
+    /** Ends the wait, and the session that caused it, so that the next caller need not wait. */
+    void giveUp() {
+      Session session = asked;
+      if (session != null && !reply.isDone()) {
+        session.timedOut(timeout);
+      }
+      reply.complete(List.of());
+    }
+
+    Lookup result() {
+      List<Object> answer = reply.join();
+      if (answer.isEmpty()) {
+        member.counts.unanswered.increment();
+        return NOTHING;
+      }
+      byte[] stored = (byte[]) answer.get(0);
+      // Counted from before the question, so the local copy ends no later than the entry.
+      Ttl ttl = new Ttl(Duration.ofMillis((Long) answer.get(1)), began);
+      Bodies.Decoded decoded = ttl.millisLeft() > 0 ? bodies.decode(stored, Session.HEADER) : null;
+      if (decoded == null) {
+        member.counts.misses.increment();
+        return new Reservation(key, entry, Arrays.copyOf(stored, Session.HEADER));
+      }
+      member.counts.hits.increment();
+      return new Hit(decoded.object(), ttl);
+    }
+  }
+
+  private record Hit(@Nullable Object value, Ttl ttl) implements Lookup {
+    @Override
+    public boolean found() {
+      return true;
+    }
+
+    @Override
+    public Duration ttlLeft() {
+      return ttl.left();
+    }
+
+    @Override
+    public void fill(@Nullable Object value, Duration ttl) {}
+  }
+
+  /** A miss that cannot be filled, since it cannot tell which changes come after it. */
+  private static class Miss implements Lookup {
+    @Override
+    public boolean found() {
+      return false;
+    }
+
+    @Override
+    public @Nullable Object value() {
+      return null;
+    }
+
+    @Override
+    public Duration ttlLeft() {
+      return Duration.ZERO;
+    }
+
+    @Override
+    public void fill(@Nullable Object value, Duration ttl) {}
+  }
+
+  /** A miss that may be filled for as long as the entry starts as it did. */
+  private final class Reservation extends Miss {
+    private final Object key;
+    private final String entry;
+    private final byte[] header;
+
+    Reservation(Object key, String entry, byte[] header) {
+      this.key = key;
+      this.entry = entry;
+      this.header = header;
+    }
+
+    @Override
+    public void fill(@Nullable Object value, Duration ttl) {
+      long millis = Ttl.fromNow(ttl).millisLeft();
+      Session session = contact.session();
+      byte[] body = session == null || millis == 0 ? null : member.valueBody(value);
+      if (session == null || body == null) {
+        return;
+      }
+      session
+          .fill(member.name, entry, header, body, millis)
+          .whenComplete(
+              (beaten, failure) -> {
+                if (failure != null) {
+                  session.end(failure);
+                } else if (beaten) {
+                  // Ours could outlive the entry that got there first, and differ from it.
+                  threads.callBack(() -> member.engine.remove(key, member));
+                }
+              });
+    }
+  }
+}

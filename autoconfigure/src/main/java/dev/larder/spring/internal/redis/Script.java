@@ -1,0 +1,41 @@
+package dev.larder.spring.internal.redis;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.springframework.core.io.ClassPathResource;
+
+/** The Lua scripts beside this class. Each is told all its keys, and returns a flat array. */
+enum Script {
+  HEAD(load("append") + load("head")),
+  PUBLISH(load("append") + load("publish")),
+  LOOKUP(load("lookup")),
+  FILL(load("fill"));
+
+  final String source;
+  final String sha1;
+
+  Script(String source) {
+    this.source = source;
+    this.sha1 = Bytes.digest("SHA-1", source);
+  }
+
+  /** Tells whether a call by digest failed because Redis has yet to see the source. */
+  static boolean isUnknown(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (String.valueOf(cause.getMessage()).startsWith("NOSCRIPT")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String load(String name) {
+    try {
+      return new ClassPathResource(name + ".lua", Script.class).getContentAsString(UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

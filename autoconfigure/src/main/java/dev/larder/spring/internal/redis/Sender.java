@@ -1,0 +1,84 @@
+package dev.larder.spring.internal.redis;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+/** The thread that empties the outboxes, in turn and a batch at a time. */
+final class Sender {
+  private static final Log LOG = LogFactory.getLog(Sender.class);
+
+  private final Contact contact;
+  private final Follower follower;
+  private final Set<Member> waiting = new LinkedHashSet<>();
+
+  Sender(Contact contact, Follower follower) {
+    this.contact = contact;
+    this.follower = follower;
+  }
+
+  /** Says that the cache's outbox has something to send. */
+  synchronized void wake(Member member) {
+    if (waiting.add(member)) {
+      notifyAll();
+    }
+  }
+
+  /** Sends until this thread is interrupted. */
+  void run() {
+    try {
+      while (true) {
+        Member member = next();
+        try {
+          send(member, contact.awaitSession());
+        } finally {
+          if (member.outbox.size() > 0) {
+            wake(member);
+          }
+        }
+      }
+    } catch (InterruptedException stopped) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized Member next() throws InterruptedException {
+    while (waiting.isEmpty()) {
+      wait();
+    }
+    Member member = waiting.iterator().next();
+    waiting.remove(member);
+    return member;
+  }
+
+  private void send(Member member, Session session) throws InterruptedException {
+    List<Change> batch = member.outbox.batch();
+    if (batch.isEmpty()) {
+      return;
+    }
+    // A put is the key's newest change if nothing up to this position has displaced its value
+    // here, and nothing after it in the stream names the key. The script checks the second half.
+    String position = follower.position();
+    List<Change> changes = new ArrayList<>();
+    boolean puts = false;
+    for (Change change : batch) {
+      boolean put = change.value != null && change.value.held.getAsBoolean();
+      changes.add(put ? change : change.withoutValue());
+      puts |= put;
+    }
+    try {
+      follower.published(session.publish(member.name, puts ? position : "", changes));
+      member.counts.sent.add(batch.size());
+      member.outbox.confirm(batch);
+    } catch (IOException | RuntimeException e) {
+      // The follower reports why the session ended, and opens the next.
+      session.end(e);
+      LOG.debug("Changes stay queued for the next session");
+      member.outbox.confirm(List.of());
+    }
+  }
+}

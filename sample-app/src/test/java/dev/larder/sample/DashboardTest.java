@@ -152,7 +152,7 @@ class DashboardTest {
 
     browser.click("#save");
 
-    browser.shows("#notice .good", "save");
+    browser.shows("#notice", "Saved");
     browser.shows("#snapshot-state", "ago");
     assertThat(browser.evaluate("document.getElementById('download').href"))
         .isEqualTo(app.url("/actuator/lardersnapshot/books"));

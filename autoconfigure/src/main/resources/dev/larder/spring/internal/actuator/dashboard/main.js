@@ -121,6 +121,12 @@ async function evict(button) {
   }
 }
 
+function save() {
+  return write(`${actuatorUrl}/${settings.snapshotPath}`, 'POST').catch(failure => {
+    throw failure.status === 503 ? new Error('Not every cache was saved. Their snapshot panels say why.') : failure;
+  });
+}
+
 function turnPage(button, step) {
   if (button.getAttribute('aria-disabled') !== 'true') {
     view.offset = Math.max(0, view.offset + step);
@@ -131,8 +137,7 @@ function turnPage(button, step) {
 function listen() {
   byId('clear').onclick = askToClear;
   byId('resize').onclick = askToResize;
-  byId('save').onclick = () => control(write(`${actuatorUrl}/${settings.snapshotPath}`, 'POST'),
-    () => 'The save has finished. Each cache’s snapshot panel shows how it went.');
+  byId('save').onclick = () => control(save(), () => 'Saved the persistent caches.');
   byId('notice').onclick = () => byId('notice').replaceChildren();
   byId('entries').onclick = event => event.target.matches('button') && evict(event.target);
   byId('entries').onpointerover = event => {

@@ -3,6 +3,7 @@ package dev.larder.internal.advice;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.TrafficObserver;
+import dev.larder.internal.memory.Jol;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,18 +12,11 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.openjdk.jol.info.GraphStats;
 
 /** The advisor's own limits and arithmetic, driven through the calls that an engine makes. */
 class SizeAdvisorTest {
 
   private static final long NEVER = Long.MAX_VALUE;
-
-  static {
-    // JOL measures well enough without attaching to the JVM, which is slow.
-    System.setProperty("jol.skipDynamicAttach", "true");
-    System.setProperty("jol.skipHotspotSAAttach", "true");
-  }
 
   private static void write(SizeAdvisor advisor, int keys, long deadline) {
     for (int key = 0; key < keys; key++) {
@@ -43,7 +37,7 @@ class SizeAdvisorTest {
   private static long bytes(long bound, long deadline) {
     SizeAdvisor advisor = new SizeAdvisor(bound);
     write(advisor, 500_000, deadline);
-    return GraphStats.parseInstance(advisor).totalSize();
+    return Jol.bytes(advisor);
   }
 
   @Test

@@ -38,7 +38,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.openjdk.jol.info.GraphStats;
 
 /** Values such as applications cache. As a program, compares each one's estimate with JOL's. */
 final class Specimens {
@@ -67,26 +66,38 @@ final class Specimens {
 
   private Specimens() {}
 
-  /** Prints a line for each specimen: the estimate, JOL's measure and the name. */
+  /** Fails if a small specimen is misjudged in this JVM. */
   public static void main(String[] args) {
-    Long key = 1L << 33;
-    all(List.of(args).contains("sampled"))
-        .forEach(
-            (name, value) -> {
-              long estimate = MemoryEstimator.estimate(key, value);
-              long measured = GraphStats.parseInstance(key, value).totalSize();
-              System.out.println("= " + estimate + " " + measured + " " + name);
-            });
+    List<String> misjudged = misjudged(small());
+    if (!misjudged.isEmpty()) {
+      throw new AssertionError(misjudged);
+    }
   }
 
-  private static Map<String, Object> all(boolean sampled) {
+  /** Describes each specimen whose estimate, with a key, is over 15% from JOL's measure. */
+  static List<String> misjudged(Map<String, Object> specimens) {
+    // With wide references a list of one takes 144 bytes if copied and 216 if grown, and nothing
+    // public tells which. No one figure is within 15% of both. Compact headers do likewise.
+    boolean usualLayout = Jol.bytes(new Object()) == 16 && Jol.bytes((Object) new Object[2]) == 24;
+    long spareCapacity = usualLayout ? 0 : 48;
+    Long key = 1L << 33;
+    List<String> misjudged = new ArrayList<>();
+    specimens.forEach(
+        (name, value) -> {
+          long estimate = MemoryEstimator.estimate(key, value);
+          long measured = Jol.bytes(key, value);
+          if (Math.abs(estimate - measured) > Math.max(measured * 15 / 100, spareCapacity)) {
+            misjudged.add(name + ": " + estimate + " bytes for " + measured);
+          }
+        });
+    return misjudged;
+  }
+
+  static Map<String, Object> small() {
     Map<String, Object> all = new LinkedHashMap<>();
     addValues(all);
     for (int size : new int[] {1, 3, 20, 700}) {
       collections(size).forEach((name, value) -> all.put(name + " of " + size, value));
-    }
-    if (sampled) {
-      addSampled(all);
     }
     return all;
   }
@@ -164,7 +175,8 @@ final class Specimens {
   }
 
   /** Each of these has more references than are read. */
-  private static void addSampled(Map<String, Object> all) {
+  static Map<String, Object> large() {
+    Map<String, Object> all = new LinkedHashMap<>();
     Random random = new Random(1);
     Author shared = new Author("n".repeat(100_000), 1900);
     all.put("many records", fill(new ArrayList<>(), 15_000, Specimens::book));
@@ -189,6 +201,7 @@ final class Specimens {
             i -> fill(new ArrayList<>(), i == 77 ? 60_000 : 1, Specimens::text)));
     all.put("large cycle", order(40_000));
     all.put("tree", tree(16));
+    return all;
   }
 
   static Book book(int id) {

@@ -50,7 +50,7 @@ public final class CurveAccuracy {
     DoubleSummaryStatistics recent = new DoubleSummaryStatistics();
     var builder =
         (InternalBuilder<Integer, Integer>) Larder.<Integer, Integer>builder().maxEntries(bound);
-    try (InternalLarder<Integer, Integer> cache = builder.observer(unused -> advisor).build()) {
+    try (InternalLarder<Integer, Integer> cache = builder.observer((max, policy) -> advisor).build()) {
       int position = 0;
       for (long reading = 1; reading <= READINGS; reading++) {
         while (position < keys.length * reading / READINGS) {

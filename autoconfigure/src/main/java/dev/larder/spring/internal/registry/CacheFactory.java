@@ -102,7 +102,7 @@ final class CacheFactory implements AutoCloseable {
         .evicter(callbacks.standIn(cache.evicter()))
         .prefetchConcurrency(cache.prefetchConcurrency());
     if (cache.sizeAdvice()) {
-      builder.observer(bound -> new SizeAdvisor(bound, cache.policy()));
+      builder.observer(SizeAdvisor::new);
     }
   }
 

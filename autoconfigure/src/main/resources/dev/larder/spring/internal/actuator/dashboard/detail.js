@@ -37,13 +37,17 @@ function showRemovals(removals) {
     element('dd', {class: 'count'}, brief(removals[cause])))));
 }
 
+function fact(field, value) {
+  const text = statusValue(field, value);
+  return element('div', {class: text.length > 30 ? 'wide' : ''}, element('dt', {}, label(field)), element('dd', {}, text));
+}
+
 function showStatus(id, status, whenAbsent) {
   const {problem, ...facts} = status ?? {};
   setChildren(byId(id),
     !status && element('p', {class: 'quiet'}, whenAbsent),
     problem && element('p', {class: 'banner bad'}, problem),
-    status && element('dl', {class: 'facts'}, ...Object.entries(facts).map(([field, value]) =>
-      element('div', {}, element('dt', {}, label(field)), element('dd', {}, statusValue(field, value))))));
+    status && element('dl', {class: 'facts'}, ...Object.entries(facts).map(([field, value]) => fact(field, value))));
 }
 
 function entryRow(entry, rank, cache) {

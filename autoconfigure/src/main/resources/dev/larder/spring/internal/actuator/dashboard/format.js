@@ -45,9 +45,9 @@ function timeLeft(expiresIn) {
   return secondsIn(expiresIn) > 0 ? span(secondsIn(expiresIn)) : 'expired';
 }
 
-/** Turns a status field's name, such as lastSavedBytes, into a label. */
+/** Turns a status field's name, such as savedBytes, into a label. */
 function label(field) {
-  const words = field.replace(/Bytes$/, 'Size').replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
+  const words = field.replace(/Bytes$/, 'Size').replace(/At$/, '').replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
   return words[0].toUpperCase() + words.slice(1);
 }
 

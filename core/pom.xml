@@ -45,6 +45,15 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <!-- Lets JOL into records. It reads this once, in whichever test uses it first. -->
+            <jol.magicFieldOffset>true</jol.magicFieldOffset>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
@@ -82,7 +91,7 @@
               <excludedTestClasses>dev.larder.concurrent.*</excludedTestClasses>
               <excludedGroups>slow</excludedGroups>
               <outputFormats>HTML,CSV</outputFormats>
-              <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1</jvmArgs>
+              <jvmArgs>-Xmx1g,-XX:+UseSerialGC,-XX:TieredStopAtLevel=1,-Djol.magicFieldOffset=true</jvmArgs>
             </configuration>
             <dependencies>
               <dependency>

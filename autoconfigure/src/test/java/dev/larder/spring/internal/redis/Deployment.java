@@ -2,6 +2,7 @@ package dev.larder.spring.internal.redis;
 
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecAutoConfiguration;
+import dev.larder.spring.internal.snapshot.SnapshotAutoConfiguration;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -128,6 +129,7 @@ final class Deployment implements AfterEachCallback {
   @ImportAutoConfiguration({
     LarderAutoConfiguration.class,
     CodecAutoConfiguration.class,
+    SnapshotAutoConfiguration.class,
     ClusterAutoConfiguration.class
   })
   static class Application {}

@@ -156,6 +156,8 @@ class DashboardTest {
     browser.shows("#snapshot-state", "ago");
     assertThat(browser.evaluate("document.getElementById('download').href"))
         .isEqualTo(app.url("/actuator/lardersnapshot/books"));
+    assertThat(browser.evaluate("document.getElementById('download').download"))
+        .isEqualTo("books.snapshot");
     assertThat(app.get("/actuator/lardersnapshot/books").statusCode()).isEqualTo(200);
   }
 

@@ -8,7 +8,6 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
@@ -21,12 +20,8 @@ import java.util.function.ToDoubleFunction;
 final class CacheMeters extends CacheMeterBinder<InternalLarder<?, ?>> {
   private final InternalLarder<?, ?> engine;
 
-  CacheMeters(ManagedCache cache) {
-    // The tags that Boot gives the caches of other providers.
-    super(
-        cache.engine(),
-        cache.name(),
-        Tags.of("name", cache.name(), "cache.manager", "cacheManager"));
+  CacheMeters(ManagedCache cache, MeterTags tags) {
+    super(cache.engine(), cache.name(), tags.of(cache.name()));
     this.engine = cache.engine();
   }
 

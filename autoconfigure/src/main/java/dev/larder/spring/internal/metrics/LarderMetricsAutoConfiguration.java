@@ -3,6 +3,7 @@ package dev.larder.spring.internal.metrics;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -15,7 +16,7 @@ import org.springframework.context.annotation.Bean;
 public final class LarderMetricsAutoConfiguration {
 
   @Bean
-  MetersFeature larderMeters() {
-    return new MetersFeature();
+  MetersFeature larderMeters(ListableBeanFactory beans) {
+    return new MetersFeature(new MeterTags(beans));
   }
 }

@@ -17,6 +17,11 @@ import java.util.List;
 final class MetersFeature implements CacheFeature, MeterBinder {
   private final List<CacheMeters> caches = new ArrayList<>();
   private final List<MeterRegistry> registries = new ArrayList<>();
+  private final MeterTags tags;
+
+  MetersFeature(MeterTags tags) {
+    this.tags = tags;
+  }
 
   @Override
   public String name() {
@@ -25,7 +30,7 @@ final class MetersFeature implements CacheFeature, MeterBinder {
 
   @Override
   public void attach(ManagedCache cache) {
-    CacheMeters meters = new CacheMeters(cache);
+    CacheMeters meters = new CacheMeters(cache, tags);
     addAndCopy(caches, meters, registries).forEach(meters::bindTo);
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.Larder;
 import dev.larder.Lease;
+import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheRegistry;
@@ -111,6 +112,18 @@ class MetersTest {
                         Tag.of("cache", "books"),
                         Tag.of("cache.manager", "cacheManager"),
                         Tag.of("name", "books")));
+  }
+
+  @Test
+  void aManagerThatTheApplicationDeclaresIsTaggedWithItsName() {
+    runner
+        .withBean("localCacheManager", LarderCacheManager.class)
+        .run(
+            context -> {
+              context.getBean(CacheManager.class).getCache("books").put(1, "one");
+
+              assertThat(value("cache.size", "cache.manager", "local")).isEqualTo(1);
+            });
   }
 
   @Test

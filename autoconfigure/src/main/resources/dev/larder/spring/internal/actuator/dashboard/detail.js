@@ -90,5 +90,6 @@ function showDetail(name, cache) {
   showStatus('snapshot-state', cache.features.snapshot, 'Not persistent: this cache starts cold after a restart.');
   showStatus('cluster-state', cache.features.cluster, 'Not clustered: this cache is local to this instance.');
   byId('save').hidden = !allowed('save') || !cache.features.snapshot;
-  fill(byId('download'), {href: cacheUrl(settings.snapshotPath, name), download: `${name}.larder`}, []);
+  byId('download').href = cacheUrl(settings.snapshotPath, name);
+  byId('download').download = cache.features.snapshot?.file ?? `${name}.snapshot`;
 }

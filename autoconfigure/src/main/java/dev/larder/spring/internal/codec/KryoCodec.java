@@ -1,7 +1,8 @@
 package dev.larder.spring.internal.codec;
 
 import dev.larder.snapshot.Codec;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,12 +13,13 @@ final class KryoCodec implements Codec {
 
   private final String version;
   private final StoredTypes types;
-  private final AtomicReferenceArray<@Nullable ObjectGraph> idle =
-      new AtomicReferenceArray<>(2 * Runtime.getRuntime().availableProcessors());
+  private final Slot[] slots =
+      new Slot[Math.max(16, 2 * Runtime.getRuntime().availableProcessors())];
 
   private KryoCodec(String version, StoredTypes types) {
     this.version = version;
     this.types = types;
+    Arrays.setAll(slots, i -> new Slot());
   }
 
   static Codec create(String version, ClassLoader classLoader, AllowList allowed) {
@@ -39,41 +41,43 @@ final class KryoCodec implements Codec {
 
   @Override
   public byte[] encode(Object object) {
-    ObjectGraph graph = borrow();
+    Slot slot = borrow();
     try {
-      return graph.encode(object);
+      return slot.graph().encode(object);
     } finally {
-      giveBack(graph);
+      slot.taken.setRelease(false);
     }
   }
 
   @Override
   public Object decode(byte[] bytes) {
-    ObjectGraph graph = borrow();
+    Slot slot = borrow();
     try {
-      return graph.decode(bytes);
+      return slot.graph().decode(bytes);
     } finally {
-      giveBack(graph);
+      slot.taken.setRelease(false);
     }
   }
 
-  private ObjectGraph borrow() {
-    for (int i = 0; i < idle.length(); i++) {
-      ObjectGraph graph = idle.get(i);
-      if (graph != null && idle.compareAndSet(i, graph, null)) {
-        return graph;
+  private Slot borrow() {
+    for (Slot slot : slots) {
+      if (!slot.taken.get() && slot.taken.compareAndSet(false, true)) {
+        return slot;
       }
     }
-    return new ObjectGraph(types);
+    return new Slot();
   }
 
-  private void giveBack(ObjectGraph graph) {
-    for (int i = 0; i < idle.length() && graph.isReusable(); i++) {
-      if (idle.get(i) == null) {
-        // Should two threads take the same slot, one graph is left to the collector.
-        idle.setRelease(i, graph);
-        return;
+  private final class Slot {
+
+    final AtomicBoolean taken = new AtomicBoolean();
+    private @Nullable ObjectGraph graph;
+
+    ObjectGraph graph() {
+      if (graph == null || !graph.isReusable()) {
+        graph = new ObjectGraph(types);
       }
+      return graph;
     }
   }
 }

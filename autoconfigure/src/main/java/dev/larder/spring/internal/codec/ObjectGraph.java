@@ -22,12 +22,14 @@ final class ObjectGraph extends Kryo {
 
   private static final int FIRST_BUFFER = 512;
   private static final int KEPT_BUFFER = 64 << 10;
+  private static final byte[] NO_BYTES = {};
   private static final int MAX_FAILED_READS = 1000;
 
   private final TypeTags tags;
   private final SharedObjects shared;
   private final List<Runnable> checks = new ArrayList<>();
   private Output output = new Output(FIRST_BUFFER, MAX_BYTES);
+  private Input input = new Input(NO_BYTES);
   private int elementsLeft;
   private int failedReads;
 
@@ -66,7 +68,7 @@ final class ObjectGraph extends Kryo {
     if (bytes.length > MAX_BYTES) {
       throw Refusal.damaged("it is longer than any entry");
     }
-    Input input = new Input(bytes);
+    input.setBuffer(bytes);
     elementsLeft = bytes.length;
     failedReads++;
     try {
@@ -88,6 +90,9 @@ final class ObjectGraph extends Kryo {
     } finally {
       reset();
       checks.clear();
+      if (bytes.length > FIRST_BUFFER) {
+        input = new Input(NO_BYTES); // lets go of the bytes, and of room for long strings
+      }
     }
   }
 

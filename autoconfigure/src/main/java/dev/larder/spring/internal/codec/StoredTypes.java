@@ -6,7 +6,6 @@ import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.serializers.DefaultSerializers.DateSerializer;
 import com.esotericsoftware.kryo.serializers.DefaultSerializers.TimestampSerializer;
 import java.lang.reflect.Proxy;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class StoredTypes {
 
+  private static final int TAGS = 128;
   private static final int MAX_REFUSALS = 1000;
   private static final int MAX_NAME = 2000;
   private static final Pattern CLASS_NAME =
@@ -28,7 +28,7 @@ final class StoredTypes {
 
   private final ClassLoader classLoader;
   private final AllowList allowed;
-  private final Map<Integer, StoredType> byTag = new HashMap<>();
+  private final @Nullable StoredType[] byTag = new StoredType[TAGS];
   private final Map<Class<?>, StoredType> byClass = new ConcurrentHashMap<>();
   private final Map<Long, StoredType> byFingerprint = new ConcurrentHashMap<>();
 
@@ -42,15 +42,16 @@ final class StoredTypes {
         .flatMap(List::stream)
         .forEach(
             type -> {
-              if (byTag.put(type.getId(), type) != null) {
+              if (byTag[type.getId()] != null) {
                 throw new IllegalStateException("Two types have the tag " + type.getId());
               }
+              byTag[type.getId()] = type;
               byClass.put(type.getType(), type);
             });
   }
 
   StoredType builtIn(int tag) {
-    StoredType type = byTag.get(tag);
+    StoredType type = tag >= 0 && tag < TAGS ? byTag[tag] : null;
     if (type == null) {
       throw Refusal.damaged("it has an unknown type");
     }

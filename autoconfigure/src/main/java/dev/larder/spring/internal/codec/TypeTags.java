@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.Registration;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.DefaultClassResolver;
+import com.esotericsoftware.kryo.util.IdentityMap;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,21 +27,20 @@ final class TypeTags extends DefaultClassResolver {
 
   private final StoredTypes types;
   private final List<StoredType> named = new ArrayList<>();
-  private Class<?> lastClass = String.class;
-  private StoredType lastType;
+  private final IdentityMap<Class<?>, StoredType> seen = new IdentityMap<>();
 
   TypeTags(StoredTypes types) {
     this.types = types;
-    this.lastType = types.of(lastClass);
   }
 
-  /** Remembers the last answer, since each object is asked about up to three times in a row. */
+  /** Keeps a table of its own, since each object is asked about up to three times. */
   StoredType typeOf(Class<?> type) {
-    if (type != lastClass) {
-      lastType = types.of(type);
-      lastClass = type;
+    StoredType stored = seen.get(type);
+    if (stored == null) {
+      stored = types.of(type);
+      seen.put(type, stored);
     }
-    return lastType;
+    return stored;
   }
 
   @Override

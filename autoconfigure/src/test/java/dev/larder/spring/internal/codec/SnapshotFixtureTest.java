@@ -47,7 +47,9 @@ class SnapshotFixtureTest {
             "larder.snapshot.directory=" + directory,
             "larder.snapshot.max-age=none",
             "larder.caches.orders.persistent=true")
-        .run(context -> assertHoldsTheOrders(context.getBean(CacheManager.class).getCache("orders")));
+        .run(
+            context ->
+                assertHoldsTheOrders(context.getBean(CacheManager.class).getCache("orders")));
   }
 
   /** The file also holds a key "expired", whose hour ended in 2020. "7" has 200 years to live. */

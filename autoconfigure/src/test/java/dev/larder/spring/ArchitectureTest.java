@@ -53,7 +53,9 @@ class ArchitectureTest {
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
           entry(METRICS, List.of(ENGINE, REGISTRY, SETUP)),
           entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, SETUP)),
-          entry(SNAPSHOTS, List.of("snapshot", ENGINE, SETTINGS, CODEC, REGISTRY, SETUP, ACTUATOR)),
+          entry(
+              SNAPSHOTS,
+              List.of("listpack", "snapshot", ENGINE, SETTINGS, CODEC, REGISTRY, SETUP, ACTUATOR)),
           entry(
               REDIS,
               List.of("snapshot", ENGINE, SETTINGS, CODEC, ADAPTER, REGISTRY, SETUP, SNAPSHOTS)));

@@ -27,6 +27,7 @@ final class AnnotatedCaches {
   private final boolean managerIsDefault;
   private final Set<String> certain = new TreeSet<>();
   private final Set<String> possible = new TreeSet<>();
+  private final Set<String> users = new TreeSet<>();
 
   private AnnotatedCaches(ConfigurableListableBeanFactory beans, CacheManager manager) {
     this.beans = beans;
@@ -55,6 +56,11 @@ final class AnnotatedCaches {
     return possible;
   }
 
+  /** Returns the names of the beans that have such annotations. */
+  Set<String> users() {
+    return users;
+  }
+
   @SuppressWarnings("ReferenceEquality")
   private static boolean isDefault(ConfigurableListableBeanFactory beans, CacheManager manager) {
     CachingConfigurer configurer = beans.getBeanProvider(CachingConfigurer.class).getIfUnique();
@@ -73,11 +79,11 @@ final class AnnotatedCaches {
       Class<?> type = beans.getType(name, false);
       if (type != null) {
         // The interfaces that a proxy adds, as a repository's does, are on its type alone.
-        scanType(source, ClassUtils.getUserClass(type));
+        scanType(source, name, ClassUtils.getUserClass(type));
       }
       Object singleton = beans.containsSingleton(name) ? beans.getSingleton(name) : null;
       if (singleton != null && AopUtils.isJdkDynamicProxy(singleton)) {
-        scanType(source, AopProxyUtils.ultimateTargetClass(singleton));
+        scanType(source, name, AopProxyUtils.ultimateTargetClass(singleton));
       }
     } catch (RuntimeException | LinkageError e) {
       // Spring reports such a bean if it is ever used, and its caches are then made on demand.
@@ -85,7 +91,7 @@ final class AnnotatedCaches {
     }
   }
 
-  private void scanType(CacheOperationSource source, Class<?> type) {
+  private void scanType(CacheOperationSource source, String bean, Class<?> type) {
     if (!source.isCandidateClass(type)) {
       return;
     }
@@ -95,6 +101,7 @@ final class AnnotatedCaches {
       for (Method method : ReflectionUtils.getAllDeclaredMethods(each)) {
         Collection<CacheOperation> operations = source.getCacheOperations(method, type);
         if (operations != null) {
+          users.add(bean);
           operations.forEach(this::add);
         }
       }

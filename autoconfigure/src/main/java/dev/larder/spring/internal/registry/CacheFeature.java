@@ -28,7 +28,10 @@ public interface CacheFeature {
    */
   void attach(ManagedCache cache);
 
-  /** Runs once, in reverse order, while the caches still hold their values. Failures are logged. */
+  /**
+   * Runs once, in reverse order, while the caches still hold their values, unless they never
+   * finished starting. Failures are logged.
+   */
   default void beforeClose() {}
 
   /**

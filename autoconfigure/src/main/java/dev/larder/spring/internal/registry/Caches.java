@@ -33,6 +33,8 @@ public final class Caches implements CacheRegistry {
   private final CacheTable table = new CacheTable();
   private final AtomicBoolean closed = new AtomicBoolean();
 
+  private volatile boolean opened;
+
   /** Null until the first cache is made, so that features may depend on this bean. */
   private volatile @Nullable List<CacheFeature> features;
 
@@ -143,6 +145,16 @@ public final class Caches implements CacheRegistry {
         obtainIfItOutlivesProcess(cache.name());
       }
     }
+    destroyFeaturesAfter(annotated.users());
+    destroyFeaturesAfter(List.of(beans.getBeanNamesForType(CacheManager.class, false, false)));
+    opened = true;
+  }
+
+  /** An eviction in a {@code @PreDestroy} method must still reach a snapshot's log. */
+  private void destroyFeaturesAfter(Collection<String> users) {
+    for (String feature : beans.getBeanNamesForType(CacheFeature.class, false, false)) {
+      users.forEach(user -> beans.registerDependentBean(feature, user));
+    }
   }
 
   private void obtainIfItOutlivesProcess(String name) {
@@ -160,7 +172,9 @@ public final class Caches implements CacheRegistry {
     if (closed.getAndSet(true)) {
       return;
     }
-    List<CacheFeature> joined = Objects.requireNonNullElse(features, List.of());
+    // After a failed start-up a save could replace a good snapshot with a half-restored cache.
+    List<CacheFeature> joined =
+        opened ? Objects.requireNonNullElse(features, List.of()) : List.of();
     for (int i = joined.size() - 1; i >= 0; i--) {
       try {
         joined.get(i).beforeClose();

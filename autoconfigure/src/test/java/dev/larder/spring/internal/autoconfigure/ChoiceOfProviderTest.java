@@ -13,6 +13,7 @@ import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.CachingConfigurer;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
@@ -112,6 +113,40 @@ class ChoiceOfProviderTest {
               context.getBean(LarderCacheManager.class).getCache("a");
               assertThat(context.getBean(CacheRegistry.class).find("a").engine().maxWeight())
                   .isEqualTo(3);
+            });
+  }
+
+  static class HalfMoved {
+    @Cacheable(cacheNames = "books", cacheManager = "larder", sync = true)
+    public String book(int id) {
+      return "book";
+    }
+
+    @Cacheable("authors")
+    public String author(int id) {
+      return "author";
+    }
+  }
+
+  @Test
+  void anApplicationCanMoveOneCacheAtATime() {
+    CACHING
+        .withBean(
+            "caffeine",
+            CaffeineCacheManager.class,
+            CaffeineCacheManager::new,
+            bean -> bean.setPrimary(true))
+        .withBean("larder", LarderCacheManager.class)
+        .withBean(HalfMoved.class)
+        .run(
+            context -> {
+              context.getBean(HalfMoved.class).book(1);
+              context.getBean(HalfMoved.class).author(1);
+              LarderCacheManager larder = context.getBean(LarderCacheManager.class);
+              assertThat(larder.getCacheNames()).containsExactly("books");
+              assertThat(larder.getCache("books").get(1, String.class)).isEqualTo("book");
+              assertThat(context.getBean(CaffeineCacheManager.class).getCacheNames())
+                  .containsExactly("authors");
             });
   }
 

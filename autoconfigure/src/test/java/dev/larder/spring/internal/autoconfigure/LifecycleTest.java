@@ -7,16 +7,21 @@ import static org.awaitility.Awaitility.await;
 import dev.larder.Hooks;
 import dev.larder.RemovalCause;
 import dev.larder.spring.LarderCacheManager;
+import dev.larder.spring.internal.codec.CodecAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.spring.internal.snapshot.SnapshotAutoConfiguration;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.LazyInitializationBeanFactoryPostProcessor;
+import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
@@ -151,6 +156,56 @@ class LifecycleTest {
   void savesThenDisposesThenDestroysBeansEvenIfTheSaveFails() {
     observed.run(context -> context.getBean(CacheManager.class).getCache("a").put(1, "one"));
     assertThat(events).containsExactly("attach a", "save", "SHUTDOWN 1", "destroy");
+  }
+
+  @Test
+  void savesNothingAfterAFailedStartUp() {
+    observed
+        .withBean(CacheManagerTest.Prices.class)
+        .withPropertyValues("larder.caches.prices.expiry=missing")
+        .run(context -> assertThat(context).hasFailed());
+    assertThat(events).contains("attach prices").doesNotContain("save");
+  }
+
+  static class Forgetful {
+    @CacheEvict("titles")
+    public void forget(int id) {}
+  }
+
+  record Farewell(Forgetful titles) implements DisposableBean {
+    @Override
+    public void destroy() {
+      titles.forget(1);
+    }
+  }
+
+  @Test
+  void anEvictionDuringBeanDestructionDoesNotComeBack(@TempDir Path directory) {
+    ApplicationContextRunner persistent =
+        CACHING
+            .withConfiguration(
+                AutoConfigurations.of(
+                    CodecAutoConfiguration.class, SnapshotAutoConfiguration.class))
+            .withPropertyValues(
+                "larder.caches.titles.persistent=true", "larder.snapshot.directory=" + directory);
+    persistent
+        .withBean(Forgetful.class)
+        .withBean(Farewell.class)
+        .run(
+            context -> {
+              Cache titles = context.getBean(CacheManager.class).getCache("titles");
+              titles.put(1, "old");
+              titles.put(2, "kept");
+            });
+    persistent.run(
+        context ->
+            assertThat(
+                    context
+                        .getBean(LarderCacheManager.class)
+                        .getCache("titles")
+                        .getNativeCache()
+                        .keys())
+                .containsExactly(2));
   }
 
   @Test

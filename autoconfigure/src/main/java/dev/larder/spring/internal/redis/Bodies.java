@@ -51,5 +51,11 @@ final class Bodies {
     }
   }
 
+  /** Returns the key, or null if it cannot be read. */
+  @Nullable Object decodeKey(byte[] body) {
+    Decoded decoded = decode(body, 0);
+    return decoded == null ? null : decoded.object();
+  }
+
   record Decoded(@Nullable Object object) {}
 }

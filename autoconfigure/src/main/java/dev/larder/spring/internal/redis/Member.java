@@ -92,11 +92,10 @@ final class Member implements ChangeListener<Object, Object> {
       engine.clear(this);
       return;
     }
-    Bodies.Decoded decoded = bodies.decode(message.key, 0);
-    Object key = decoded == null ? null : decoded.object();
-    if (key != null) {
-      engine.remove(key, this);
-    } else if (shared) {
+    if (drop(message.key)) {
+      return;
+    }
+    if (shared) {
       // This release may know the key by another text, whose entry the sender has left in Redis.
       counts.resets.increment();
       cleared();
@@ -126,15 +125,40 @@ final class Member implements ChangeListener<Object, Object> {
     return body;
   }
 
+  /** Returns false if this release cannot make a working key of the body. */
+  private boolean drop(byte[] keyBody) {
+    Object key = bodies.decodeKey(keyBody);
+    if (key == null) {
+      return false;
+    }
+    try {
+      engine.remove(key, this);
+      return true;
+    } catch (RuntimeException fromHashCodeOrEquals) {
+      return false;
+    }
+  }
+
+  /** A key that is equal only to itself, or by a transient field, would match nothing elsewhere. */
+  private boolean comesBackEqual(Object key, byte[] body) {
+    try {
+      return key.equals(bodies.decodeKey(body));
+    } catch (RuntimeException e) {
+      return false;
+    }
+  }
+
   private Change eviction(Object key) {
     String text = text(key);
     byte[] body = bodies.encode(key);
-    if (body == null || body.length > Bodies.MAX_KEY_BYTES) {
+    if (body == null
+        || body.length > Bodies.MAX_KEY_BYTES
+        || (text == null && !comesBackEqual(key, body))) {
       warnOnce(
           "a key of "
               + key.getClass().getName()
-              + " cannot be encoded, or not in 64 KB, so a change to it clears the whole cache on"
-              + " the other instances.");
+              + " does not come back equal from the codec, or takes over 64 KB, so a change to it"
+              + " clears the whole cache on the other instances.");
       body = Bytes.NONE;
     }
     return Change.evict(text == null ? "" : text, body);

@@ -5,13 +5,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 
 /** The thread that empties the outboxes, in turn and a batch at a time. */
 final class Sender {
-  private static final Log LOG = LogFactory.getLog(Sender.class);
-
   private final Contact contact;
   private final Follower follower;
   private final Set<Member> waiting = new LinkedHashSet<>();
@@ -60,8 +56,24 @@ final class Sender {
     if (batch.isEmpty()) {
       return;
     }
-    // A put is the key's newest change if nothing up to this position has displaced its value
-    // here, and nothing after it in the stream names the key. The script checks the second half.
+    try {
+      follower.published(publish(member, session, batch));
+      member.counts.sent.add(batch.size());
+      member.outbox.confirm(batch);
+    } catch (IOException | RuntimeException e) {
+      // The follower reports why the session ended, and opens the next.
+      session.end(e);
+      // Nothing is confirmed, but lookups that wait for this batch can stop.
+      member.outbox.confirm(List.of());
+    }
+  }
+
+  /**
+   * A put is its key's newest change if nothing up to our position has displaced its value here,
+   * and nothing after that in the stream names the key. The script checks the second half.
+   */
+  private String publish(Member member, Session session, List<Change> batch)
+      throws IOException, InterruptedException {
     String position = follower.position();
     List<Change> changes = new ArrayList<>();
     boolean puts = false;
@@ -70,15 +82,6 @@ final class Sender {
       changes.add(put ? change : change.withoutValue());
       puts |= put;
     }
-    try {
-      follower.published(session.publish(member.name, puts ? position : "", changes));
-      member.counts.sent.add(batch.size());
-      member.outbox.confirm(batch);
-    } catch (IOException | RuntimeException e) {
-      // The follower reports why the session ended, and opens the next.
-      session.end(e);
-      LOG.debug("Changes stay queued for the next session");
-      member.outbox.confirm(List.of());
-    }
+    return session.publish(member.name, puts ? position : "", changes);
   }
 }

@@ -94,6 +94,26 @@ class InvalidationTest {
   }
 
   @Test
+  void aKeyThatIsEqualOnlyToItselfClearsTheCacheElsewhere() {
+    b.shop().local(Region.EUROPE, () -> "old");
+
+    a.local().evict(Region.EUROPE);
+    deployment.settle(a, b);
+
+    assertThat(b.memory("local").keys()).isEmpty();
+  }
+
+  @Test
+  void aKeyThatFailsOnceDecodedClearsTheCacheAndDoesNotBlockTheStream() {
+    b.shop().local("k", () -> "old");
+
+    a.local().evict(new Touchy(1));
+    deployment.settle(a, b);
+
+    assertThat(b.memory("local").keys()).isEmpty();
+  }
+
+  @Test
   void closingSendsWhatIsQueued() {
     b.shop().local(2_999, () -> "old");
     for (int i = 0; i < 3_000; i++) {
@@ -110,5 +130,24 @@ class InvalidationTest {
     change.run();
     deployment.settle(a, b);
     return "old";
+  }
+
+  static final class Region {
+    static final Region EUROPE = new Region();
+  }
+
+  record Touchy(int id) {
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Touchy touchy && touchy.id == id;
+    }
+
+    @Override
+    public int hashCode() {
+      if (Thread.currentThread().getName().startsWith("larder-redis")) {
+        throw new IllegalStateException("No tenant on this thread");
+      }
+      return id;
+    }
   }
 }

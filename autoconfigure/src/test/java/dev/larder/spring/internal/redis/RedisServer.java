@@ -28,12 +28,18 @@ final class RedisServer implements AutoCloseable {
       SingletonSupplier.of(ThrowingSupplier.of(RedisServer::binary));
 
   final int port = freePort();
-  private final Path directory = ThrowingSupplier.of(() -> Files.createTempDirectory("r")).get();
+  private final Path directory =
+      ThrowingSupplier.of(() -> Files.createTempDirectory("redis")).get();
   private final List<String> options;
-  private Process process;
+
+  /** JUnit does not clean up after a test whose fields could not be made. */
+  private final Thread lastResort = new Thread(this::remove);
+
+  private volatile Process process;
 
   RedisServer(String... options) {
     this.options = List.of(options);
+    Runtime.getRuntime().addShutdownHook(lastResort);
     start();
   }
 
@@ -144,6 +150,11 @@ final class RedisServer implements AutoCloseable {
 
   @Override
   public void close() {
+    Runtime.getRuntime().removeShutdownHook(lastResort);
+    remove();
+  }
+
+  private void remove() {
     kill();
     FileSystemUtils.deleteRecursively(directory.toFile());
   }

@@ -1,7 +1,6 @@
 package dev.larder.sample;
 
 import dev.larder.Lease;
-import jakarta.annotation.PreDestroy;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,6 +12,8 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Service;
 
@@ -55,7 +56,8 @@ class Traffic {
     tasks.clear();
   }
 
-  @PreDestroy
+  /** Ends the readers ahead of the caches and the database. */
+  @EventListener(ContextClosedEvent.class)
   void close() throws InterruptedException {
     threads.shutdown();
     threads.awaitTermination(10, TimeUnit.SECONDS);
@@ -77,7 +79,10 @@ class Traffic {
     } catch (NoSuchBookException deleted) {
       log.debug("A reader asked for a deleted book");
     } catch (RuntimeException e) {
-      log.warn("A reader failed", e);
+      // In the cluster profile H2 closes itself at exit, without waiting for the last readers.
+      if (!threads.isShutdown()) {
+        log.warn("A reader failed", e);
+      }
     }
   }
 

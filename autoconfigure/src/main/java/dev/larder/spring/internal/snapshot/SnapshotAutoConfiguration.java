@@ -3,10 +3,12 @@ package dev.larder.spring.internal.snapshot;
 import dev.larder.spring.internal.actuator.LarderEndpointProperties;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecProvider;
+import dev.larder.spring.internal.metrics.MeterTags;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.settings.GlobalSettings;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.time.Clock;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -40,8 +42,8 @@ public final class SnapshotAutoConfiguration {
   static class Meters {
 
     @Bean
-    SnapshotMeters larderSnapshotMeters(SnapshotFeature snapshots) {
-      return new SnapshotMeters(snapshots);
+    SnapshotMeters larderSnapshotMeters(SnapshotFeature snapshots, ListableBeanFactory beans) {
+      return new SnapshotMeters(snapshots, new MeterTags(beans));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
+import dev.larder.spring.internal.metrics.MeterTags;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -14,9 +15,11 @@ final class SnapshotMeters implements MeterBinder {
   private static final String PREFIX = "larder.snapshot.";
 
   private final SnapshotFeature snapshots;
+  private final MeterTags meterTags;
 
-  SnapshotMeters(SnapshotFeature snapshots) {
+  SnapshotMeters(SnapshotFeature snapshots, MeterTags meterTags) {
     this.snapshots = snapshots;
+    this.meterTags = meterTags;
   }
 
   @Override
@@ -25,7 +28,7 @@ final class SnapshotMeters implements MeterBinder {
   }
 
   private void bind(String cache, MeterRegistry registry) {
-    Tags tags = Tags.of("cache", cache, "name", cache, "cache.manager", "cacheManager");
+    Tags tags = meterTags.of(cache);
     FunctionCounter.builder(PREFIX + "saves", snapshots, s -> s.report(cache).saves())
         .description("Snapshots that were saved")
         .tags(tags)

@@ -1,6 +1,7 @@
 package dev.larder.benchmarks.advice;
 
 import dev.larder.Larder;
+import dev.larder.Policy;
 import dev.larder.benchmarks.traces.Trace;
 import dev.larder.internal.InternalBuilder;
 import dev.larder.internal.InternalLarder;
@@ -44,13 +45,14 @@ public final class CurveAccuracy {
   }
 
   private static void report(String name, int[] keys, int bound) {
-    SizeAdvisor advisor = new SizeAdvisor(bound);
+    SizeAdvisor advisor = new SizeAdvisor(bound, Policy.LRU);
     List<ExactLru> exact =
         IntStream.range(0, 5).mapToObj(i -> new ExactLru((bound << i) / 4)).toList();
     DoubleSummaryStatistics recent = new DoubleSummaryStatistics();
     var builder =
         (InternalBuilder<Integer, Integer>) Larder.<Integer, Integer>builder().maxEntries(bound);
-    try (InternalLarder<Integer, Integer> cache = builder.observer((max, policy) -> advisor).build()) {
+    try (InternalLarder<Integer, Integer> cache =
+        builder.observer((max, policy) -> advisor).build()) {
       int position = 0;
       for (long reading = 1; reading <= READINGS; reading++) {
         while (position < keys.length * reading / READINGS) {

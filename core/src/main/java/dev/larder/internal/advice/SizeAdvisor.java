@@ -54,12 +54,7 @@ public final class SizeAdvisor implements TrafficObserver {
   private long requestsSinceReview;
   private int mostKeys;
 
-  /** Watches an LRU cache with this bound, or -1 for none. */
-  public SizeAdvisor(long maxWeight) {
-    this(maxWeight, Policy.LRU);
-  }
-
-  /** Watches a cache with this bound and policy. */
+  /** Watches a cache with this bound, or -1 for none, and this policy. */
   public SizeAdvisor(long maxWeight, Policy policy) {
     isLru = policy == Policy.LRU;
     resized(maxWeight);

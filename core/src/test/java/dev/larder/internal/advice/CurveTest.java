@@ -236,6 +236,28 @@ class CurveTest {
   }
 
   @Test
+  void requestsFromBeforeAResizeDoNotCountAfterIt() {
+    try (Rig rig = new Rig(400)) {
+      rig.request(99, loop(99));
+      rig.cache.resize(800);
+      rig.request(198, loop(99));
+
+      assertThat(rig.ratios()).containsExactly(1, 1, 1, 1, 1);
+    }
+  }
+
+  @Test
+  void restoredEntriesWarmEverySize() {
+    try (Rig rig = new Rig(400)) {
+      IntStream.range(0, 150).forEach(key -> rig.cache.restore(key, key, null, null, 0));
+      rig.request(150, loop(150));
+
+      assertThat(rig.ratios()[0]).isLessThan(0.7);
+      assertThat(rig.ratios()).endsWith(1, 1, 1, 1);
+    }
+  }
+
+  @Test
   void aCacheThatGetsABoundGetsACurveThatKnowsItIsWarm() {
     try (Rig rig = new Rig(400)) {
       rig.cache.resize(-1);

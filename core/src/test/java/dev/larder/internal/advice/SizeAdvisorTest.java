@@ -2,6 +2,7 @@ package dev.larder.internal.advice;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.Policy;
 import dev.larder.internal.TrafficObserver;
 import dev.larder.internal.memory.Jol;
 import java.util.ArrayList;
@@ -17,6 +18,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SizeAdvisorTest {
 
   private static final long NEVER = Long.MAX_VALUE;
+
+  /** Not an LRU cache, so that the point at the present size comes from the sample too. */
+  private static SizeAdvisor watching(long bound) {
+    return new SizeAdvisor(bound, Policy.FIFO);
+  }
 
   private static void write(SizeAdvisor advisor, int keys, long deadline) {
     for (int key = 0; key < keys; key++) {
@@ -35,7 +41,7 @@ class SizeAdvisorTest {
   }
 
   private static long bytes(long bound, long deadline) {
-    SizeAdvisor advisor = new SizeAdvisor(bound);
+    SizeAdvisor advisor = watching(bound);
     write(advisor, 500_000, deadline);
     return Jol.bytes(advisor);
   }
@@ -50,10 +56,10 @@ class SizeAdvisorTest {
 
   @Test
   void aCacheWithoutASizeSamplesNothingAndSaysWhy() {
-    assertThat(new SizeAdvisor(-1).threshold()).isNegative();
-    assertThat(new SizeAdvisor(-1).curve().reason()).contains("unbounded");
-    assertThat(new SizeAdvisor(0).threshold()).isNegative();
-    assertThat(new SizeAdvisor(0).curve().reason()).contains("bound is 0");
+    assertThat(watching(-1).threshold()).isNegative();
+    assertThat(watching(-1).curve().reason()).contains("unbounded");
+    assertThat(watching(0).threshold()).isNegative();
+    assertThat(watching(0).curve().reason()).contains("bound is 0");
   }
 
   @Test
@@ -64,7 +70,7 @@ class SizeAdvisorTest {
   }
 
   private static List<Long> boundsOnTheCurve(long bound) {
-    SizeAdvisor advisor = new SizeAdvisor(bound);
+    SizeAdvisor advisor = watching(bound);
     hit(advisor, 100);
     advisor.progress(100, 0, 0, 1);
     return advisor.curve().points().stream().map(Curve.Point::maxWeight).toList();
@@ -72,7 +78,7 @@ class SizeAdvisorTest {
 
   @Test
   void aSampleNeedsMoreReadsThanAFullSimulation() {
-    SizeAdvisor advisor = new SizeAdvisor(10_000);
+    SizeAdvisor advisor = watching(10_000);
     write(advisor, 10_000, NEVER);
     hit(advisor, 999);
     advisor.progress(999, 0, 0, 10_000);
@@ -82,7 +88,7 @@ class SizeAdvisorTest {
 
   @Test
   void aCurveStaysWhenTheSampleNarrows() {
-    SizeAdvisor advisor = new SizeAdvisor(10_000);
+    SizeAdvisor advisor = watching(10_000);
     hit(advisor, 100);
     advisor.progress(100, 0, 0, 1);
     write(advisor, 10_000, NEVER);
@@ -93,7 +99,7 @@ class SizeAdvisorTest {
 
   @Test
   void theSampleWidensWhenTheBoundShrinks() {
-    SizeAdvisor advisor = new SizeAdvisor(100_000);
+    SizeAdvisor advisor = watching(100_000);
     write(advisor, 400_000, NEVER);
     assertThat(advisor.threshold()).isLessThan(Integer.MAX_VALUE / 100);
 
@@ -104,7 +110,7 @@ class SizeAdvisorTest {
 
   @Test
   void theSampleWidensOnceAScanHasPassed() {
-    SizeAdvisor advisor = new SizeAdvisor(100_000);
+    SizeAdvisor advisor = watching(100_000);
     write(advisor, 400_000, NEVER);
     int narrow = advisor.threshold();
     advisor.cleared();
@@ -116,14 +122,38 @@ class SizeAdvisorTest {
   }
 
   @Test
+  void aThinSampleWidensToAboutHalfOfItsMemory() {
+    SizeAdvisor advisor = watching(100_000);
+    write(advisor, 400_000, NEVER);
+
+    advisor.resized(5_000);
+
+    assertThat(20_000.0 * advisor.threshold() / Integer.MAX_VALUE).isBetween(1_300.0, 1_700.0);
+  }
+
+  @Test
+  void samplingStopsWhenTheBoundIsLifted() {
+    SizeAdvisor advisor = watching(100);
+
+    advisor.resized(-1);
+
+    assertThat(advisor.threshold()).isNegative();
+  }
+
+  @Test
   void hitsSkippedInCollisionsAreTakenToBeLikeTheOthers() {
-    SizeAdvisor advisor = new SizeAdvisor(40);
+    SizeAdvisor advisor = watching(40);
     write(advisor, 30, NEVER);
     for (int i = 0; i < 300; i++) {
       advisor.read(TrafficObserver.rank(i % 30), true, 0);
     }
 
     advisor.progress(3_000, 0, 2_700, 30);
+    // A later batch without collisions stands for itself.
+    for (int i = 0; i < 300; i++) {
+      advisor.read(TrafficObserver.rank(i % 30), true, 0);
+    }
+    advisor.progress(3_300, 0, 2_700, 30);
 
     assertThat(advisor.curve().points())
         .extracting(Curve.Point::hitRatio)
@@ -132,7 +162,7 @@ class SizeAdvisorTest {
 
   @Test
   void aHitReportedAfterItsDeadlineIsStillAHit() {
-    SizeAdvisor advisor = new SizeAdvisor(1_000);
+    SizeAdvisor advisor = watching(1_000);
     write(advisor, 100, 50);
     for (int key = 0; key < 100; key++) {
       advisor.read(TrafficObserver.rank(key), true, 60);

@@ -157,6 +157,30 @@ class MemoryEstimatorTest {
   }
 
   @Test
+  void aSampleIsSpreadOverAllTheElementsOfEachList() {
+    List<List<byte[]>> lists =
+        Specimens.fill(
+            new ArrayList<>(),
+            4,
+            list -> Specimens.fill(new ArrayList<>(), 20_000, i -> new byte[i / 100]));
+
+    assertThat(estimate(lists)).isCloseTo(4 * estimate(lists.get(0)), withinPercentage(2));
+  }
+
+  @Test
+  void eachFieldThatIsReadCountsTowardTheBudget() {
+    record Wide(Object next, Object a, Object b, Object c) {}
+    Object head = null;
+    for (int i = 0; i < Walk.BUDGET; i++) {
+      head = new Wide(head, null, null, null);
+    }
+
+    assertThat(estimate(head))
+        .isCloseTo(
+            Walk.BUDGET / 4 * estimate(new Wide(null, null, null, null)), withinPercentage(1));
+  }
+
+  @Test
   void aSampledValueAlwaysWeighsTheSame() {
     List<byte[]> value = Specimens.fill(new ArrayList<>(), 80_000, i -> new byte[i * i % 97 & 127]);
 

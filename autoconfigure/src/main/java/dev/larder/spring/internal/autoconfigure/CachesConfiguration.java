@@ -20,7 +20,14 @@ final class CachesConfiguration {
 
   @Bean
   LarderSettings larderSettings(ConfigurableEnvironment environment) {
-    return LarderSettings.from(environment);
+    LarderSettings settings = LarderSettings.from(environment);
+    if (!LarderSettings.isEnabled(environment)) {
+      throw settings.invalid(
+          "larder.enabled",
+          "Larder is turned off, but the application has a LarderCacheManager bean.",
+          "Remove the setting, or put a condition on that bean.");
+    }
+    return settings;
   }
 
   @Bean

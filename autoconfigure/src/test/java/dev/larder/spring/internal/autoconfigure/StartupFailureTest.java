@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatRuntimeException;
 
 import dev.larder.Hooks;
+import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.settings.InvalidSettingException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -110,6 +111,14 @@ class StartupFailureTest {
   @Test
   void larderAsBootsCacheType() {
     assertFails(CACHING.withPropertyValues("spring.cache.type=larder"), "Remove the property");
+  }
+
+  @Test
+  void aDeclaredManagerWhileLarderIsOff() {
+    assertFails(
+        CACHING.withBean(LarderCacheManager.class).withPropertyValues("larder.enabled=false"),
+        "Property: larder.enabled",
+        "LarderCacheManager bean");
   }
 
   @Test

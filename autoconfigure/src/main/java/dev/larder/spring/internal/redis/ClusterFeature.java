@@ -44,7 +44,8 @@ final class ClusterFeature
     this.codecs = codecs;
     this.beans = beans;
     this.classLoader = classLoader;
-    if (!ClassUtils.isPresent(FACTORY, classLoader)) {
+    if (settings.anyCache(ClusterFeature::isClustered)
+        && !ClassUtils.isPresent(FACTORY, classLoader)) {
       refuse(
           "A clustered cache needs Spring Data Redis, which is not on the class path.",
           "Add the dependency " + STARTER + ", or set cluster to none.");

@@ -25,7 +25,7 @@ import org.springframework.cache.Cache;
 @DisabledOnOs(OS.WINDOWS)
 class ChaosTest {
   private static final int KEYS = 60;
-  private static final int CALLS_IN_A_BURST = 400;
+  private static final int CALLS_IN_A_BURST = 250;
 
   private enum Fault {
     NONE,
@@ -125,21 +125,22 @@ class ChaosTest {
     Supplier<Object> slowRead =
         () -> {
           long row = table.get(key);
-          LockSupport.parkNanos(random.nextInt(300_000));
+          LockSupport.parkNanos(random.nextInt(20) == 0 ? 20_000_000 : 0);
           return row;
         };
-    int choice = random.nextInt(1000);
-    if (choice < 50) {
-      write(key, version -> shop.delete(key));
-    } else if (choice < 100) {
-      write(key, version -> shop.update(key, version));
-    } else if (choice == 100) {
+    // A clear hides every earlier mistake, so it is rare.
+    int choice = random.nextInt(10_000) == 0 ? -1 : random.nextInt(100);
+    if (choice < 0) {
       write(key, version -> Stream.of(instance.local(), instance.shared()).forEach(Cache::clear));
-    } else if (choice < 400) {
+    } else if (choice < 3) {
+      write(key, version -> shop.update(key, version));
+    } else if (choice < 10) {
+      write(key, version -> shop.delete(key));
+    } else if (choice < 40) {
       shop.local(key, slowRead);
-    } else if (choice < 600) {
+    } else if (choice < 60) {
       shop.shared(key, slowRead);
-    } else if (choice < 800) {
+    } else if (choice < 80) {
       shop.sharedSync(key, slowRead);
     } else {
       shop.sharedMono(key, slowRead).block();

@@ -36,7 +36,7 @@ class SharedRaceTest {
 
   @ParameterizedTest
   @MethodSource("changes")
-  void aSlowFillDoesNotOverwriteAChangeThatItHasNotHeardOf(Consumer<Cache> change) {
+  void aSlowFillDoesNotOverwriteANewerChange(Consumer<Cache> change) {
     Instance a = deployment.start();
     Instance b = deployment.start();
 

@@ -170,11 +170,6 @@
       <version>1.4.3</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.hibernate.orm</groupId>
-      <artifactId>hibernate-core</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>

@@ -46,7 +46,7 @@ public final class RedisBenchmark {
   /** Starts Redis and two instances, and prints the figures. */
   public static void main(String[] args) throws IOException, InterruptedException {
     int port;
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
     }
     RedisServer redis =

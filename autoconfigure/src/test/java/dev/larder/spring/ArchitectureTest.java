@@ -51,14 +51,32 @@ class ArchitectureTest {
           entry(ADAPTER, List.of("spring", ENGINE)),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
-          entry(METRICS, List.of(ENGINE, REGISTRY, SETUP)),
+          entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
           entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, SETUP)),
           entry(
               SNAPSHOTS,
-              List.of("listpack", "snapshot", ENGINE, SETTINGS, CODEC, REGISTRY, SETUP, ACTUATOR)),
+              List.of(
+                  "listpack",
+                  "snapshot",
+                  ENGINE,
+                  SETTINGS,
+                  CODEC,
+                  REGISTRY,
+                  SETUP,
+                  METRICS,
+                  ACTUATOR)),
           entry(
               REDIS,
-              List.of("snapshot", ENGINE, SETTINGS, CODEC, ADAPTER, REGISTRY, SETUP, SNAPSHOTS)));
+              List.of(
+                  "snapshot",
+                  ENGINE,
+                  SETTINGS,
+                  CODEC,
+                  ADAPTER,
+                  REGISTRY,
+                  SETUP,
+                  METRICS,
+                  SNAPSHOTS)));
 
   /** The two public entrances reach down to what implements them. Nothing else closes a cycle. */
   private static final Map<String, List<String>> ENTRANCES =

@@ -2,11 +2,13 @@ package dev.larder.spring.internal.redis;
 
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecProvider;
+import dev.larder.spring.internal.metrics.MeterTags;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.settings.LarderSettings;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -36,8 +38,8 @@ public final class ClusterAutoConfiguration {
   static final class Meters {
 
     @Bean
-    ClusterMeters larderClusterMeters(ClusterFeature feature) {
-      return new ClusterMeters(feature);
+    ClusterMeters larderClusterMeters(ClusterFeature feature, ListableBeanFactory beans) {
+      return new ClusterMeters(feature, new MeterTags(beans));
     }
   }
 

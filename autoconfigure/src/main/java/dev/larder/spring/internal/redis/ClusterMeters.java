@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import dev.larder.spring.internal.metrics.MeterTags;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -16,9 +17,11 @@ final class ClusterMeters implements MeterBinder {
   private static final String PREFIX = "larder.cluster.";
 
   private final ClusterFeature feature;
+  private final MeterTags meterTags;
 
-  ClusterMeters(ClusterFeature feature) {
+  ClusterMeters(ClusterFeature feature, MeterTags meterTags) {
     this.feature = feature;
+    this.meterTags = meterTags;
   }
 
   @Override
@@ -27,7 +30,7 @@ final class ClusterMeters implements MeterBinder {
     feature.observe(
         (cluster, member) -> {
           if (bound.add(member)) {
-            Tags tags = Tags.of("cache", member.label);
+            Tags tags = meterTags.of(member.label);
             bindState(registry, tags, cluster, member);
             bindCounts(registry, tags, member);
           }

@@ -8,6 +8,11 @@
     <property name="max" value="500"/>
   </module>
   <module name="TreeWalker">
+    <!-- Fields that only pad a cache line may be declared together. -->
+    <module name="SuppressionXpathSingleFilter">
+      <property name="checks" value="MultipleVariableDeclarations"/>
+      <property name="query" value="//VARIABLE_DEF[./IDENT[starts-with(@text, 'pad')]]"/>
+    </module>
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
     <module name="IllegalImport"/>

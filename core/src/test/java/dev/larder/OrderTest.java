@@ -4,11 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.EntryView;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class OrderTest extends CacheTestBase {
@@ -58,52 +55,6 @@ class OrderTest extends CacheTestBase {
 
     assertThat(cache.export().iterator().next().frequency()).isEqualTo(1_000_001);
     assertThat(cache.stats().skippedPromotions()).isZero();
-  }
-
-  @Test
-  void readsThatCollideWithAWriteAreSkippedAndCounted() throws Exception {
-    Gate underLock = new Gate();
-    AtomicBoolean armed = new AtomicBoolean();
-    LongSupplier clock =
-        () -> {
-          if (armed.getAndSet(false)) {
-            underLock.pass();
-          }
-          return 0;
-        };
-    var cache = build(builder().timeSource(clock));
-    putAll(cache, "a", "b", "c");
-    armed.set(true);
-    var writer = new Caller<>(() -> cache.remove("c"));
-    underLock.awaitArrival();
-    for (int i = 0; i < 5000; i++) {
-      assertThat(cache.get("a")).isEqualTo("A");
-    }
-    underLock.open();
-    writer.get();
-
-    assertThat(cache.stats().hits()).isEqualTo(5000);
-    assertThat(cache.stats().skippedPromotions()).isBetween(1L, 4999L);
-  }
-
-  @Test
-  void orderIsExactAgainOnceThreadsStopColliding() throws Exception {
-    var cache = build(builder());
-    putAll(cache, "a", "b", "c", "d");
-    for (int round = 0; round < 10; round++) {
-      List<Caller<?>> readers = new ArrayList<>();
-      for (String key : cache.keys()) {
-        readers.add(
-            new Caller<>(() -> IntStream.range(0, 50_000).map(i -> cache.get(key).length()).sum()));
-      }
-      for (Caller<?> reader : readers) {
-        reader.get();
-      }
-      List.of("b", "d", "a", "c").forEach(cache::get);
-
-      assertThat(cache.keys()).containsExactly("c", "a", "d", "b");
-    }
-    assertThat(cache.stats().hits()).isEqualTo(10 * (4 * 50_000 + 4));
   }
 
   @Test

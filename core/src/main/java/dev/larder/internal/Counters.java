@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** A cache's running statistics. The plain fields are guarded by the lock. */
 final class Counters {
-  final LongAdder hits = new LongAdder();
+  final Readers readers = new Readers();
   final LongAdder misses = new LongAdder();
   final LongAdder callbackFailures = new LongAdder();
 

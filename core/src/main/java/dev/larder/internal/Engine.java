@@ -18,11 +18,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cache. This class is the hit path and a switchboard; each other job has a piece of its own.
+ * The cache. This class is a switchboard; each job has a piece of its own.
  *
- * <p><b>Reads take no lock.</b> A hit finds an immutable {@link Entry} in the {@link EntryTable},
- * compares its deadline with a horizon ({@link Lifetimes}), and appends its slot to the {@link
- * ReadLog}.
+ * <p><b>Reads take no lock.</b> A hit ({@link Hits}) finds an immutable {@link Entry} in the {@link
+ * EntryTable}, compares its deadline with a horizon ({@link Lifetimes}), and appends its slot to
+ * the {@link ReadLog}.
  *
  * <p><b>Everything else happens under one lock</b>, in the {@link Store}. Taking the lock replays
  * the log, so there is one true order, and a write has evicted by the time that it returns.
@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class Engine<K, V> implements InternalLarder<K, V> {
   private final Store<K, V> store;
   private final Lifetimes lifetimes;
+  private final Hits<K, V> hits;
   private final Intake<K, V> intake;
   private final Writes<K, V> writes;
   private final Lookups<K, V> lookups;
@@ -53,6 +54,7 @@ final class Engine<K, V> implements InternalLarder<K, V> {
     ticker = new Ticker(settings.background, this::tick);
     store = new Store<>(settings, ticker::start);
     lifetimes = store.lifetimes;
+    hits = new Hits<>(store);
     intake = new Intake<>(settings, store);
     writes = new Writes<>(store, intake);
     lookups = new Lookups<>(store, settings.staleWindows());
@@ -70,26 +72,20 @@ final class Engine<K, V> implements InternalLarder<K, V> {
   @Override
   public @Nullable Entry<K, V> getEntry(K key) {
     int hash = EntryTable.hash(key);
-    Entry<K, V> entry = store.find(key, hash);
-    if (entry == null) {
+    Entry<K, V> entry = hits.read(key, hash);
+    if (entry != null) {
+      return entry;
+    }
+    if (store.find(key, hash) == null) {
       store.recordMiss(hash);
       return null;
-    }
-    if (lifetimes.use(entry)) {
-      store.recordHit(entry);
-      return entry;
     }
     return store.locked(() -> lookups.read(key, OnMiss.RETURN));
   }
 
   @Override
   public @Nullable Entry<K, V> getFresh(K key) {
-    Entry<K, V> entry = store.find(key);
-    if (entry == null || !lifetimes.use(entry)) {
-      return null;
-    }
-    store.recordHit(entry);
-    return entry;
+    return hits.read(key, EntryTable.hash(key));
   }
 
   @Override

@@ -14,60 +14,71 @@ import java.lang.invoke.VarHandle;
  * else: a record is only a hint, a replayed one is erased so that it cannot count twice, and a tail
  * out of range reads as a full log, whose replay mends it.
  */
+@SuppressWarnings("UnusedVariable")
 final class ReadLog {
   /** Stands for the slot of a read that found nothing. */
   static final int MISS = -1;
 
-  private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", int.class);
-  private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", int.class);
-  private static final int CAPACITY = 256;
+  private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
+  private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
+  private static final int CAPACITY = 1024;
   private static final long ERASED = 0;
 
   private final long[] records = new long[CAPACITY];
-  private int head;
 
-  @SuppressWarnings("UnusedVariable") // through TAIL
-  private int tail;
-
+  // Every append writes the tail, so no object that other cores read may share its cache line.
+  private long pad1, pad2, pad3, pad4, pad5, pad6, pad7;
+  private long head;
+  private long tail;
   private long replayedHits;
+  private long pad8, pad9, pad10, pad11, pad12, pad13, pad14;
 
   /** Appends a read, or returns false if the log is full. */
   boolean offer(int hash, int slot) {
-    int position = (int) TAIL.getOpaque(this);
-    if (((position - (int) HEAD.getAcquire(this)) & -CAPACITY) != 0) {
+    long position = (long) TAIL.getOpaque(this);
+    if (((position - (long) HEAD.getAcquire(this)) & -CAPACITY) != 0) {
       return false;
     }
-    records[position & (CAPACITY - 1)] = ((long) hash << 32) | Integer.toUnsignedLong(slot);
+    records[indexOf(position)] = ((long) hash << 32) | Integer.toUnsignedLong(slot);
     TAIL.setRelease(this, position + 1);
     return true;
   }
 
   /** Tells the order and the sampler of the logged reads. The caller holds the lock. */
   void replay(WeightedOrder<?> order, Sampler sampler) {
-    int end = (int) TAIL.getAcquire(this);
-    int count = end - head;
-    if (count == 0) {
+    long start = head;
+    long end = (long) TAIL.getAcquire(this);
+    if (end == start) {
       return;
     }
+    int count = end < start || end - start > CAPACITY ? 0 : (int) (end - start);
+    int reads = 0;
     int hits = 0;
     sampler.beginBatch();
-    for (int position = count < 0 || count > CAPACITY ? end : head; position != end; position++) {
-      long record = records[position & (CAPACITY - 1)];
+    for (int i = 0; i < count; i++) {
+      int index = indexOf(start + i);
+      long record = records[index];
       if (record != ERASED) {
-        records[position & (CAPACITY - 1)] = ERASED;
+        records[index] = ERASED;
         int slot = (int) record;
         if (slot > 0) {
           order.read(slot);
           hits++;
         }
         sampler.read((int) (record >>> 32), slot > 0);
+        reads++;
       }
     }
+    sampler.endBatch(reads);
     replayedHits += hits;
     HEAD.setRelease(this, end);
   }
 
   long replayedHits() {
     return replayedHits;
+  }
+
+  private int indexOf(long position) {
+    return (int) position & (records.length - 1);
   }
 }

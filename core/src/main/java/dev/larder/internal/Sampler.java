@@ -32,7 +32,6 @@ final class Sampler {
   }
 
   void read(int hash, boolean hit) {
-    reads++;
     int rank = TrafficObserver.rank(hash);
     if (rank <= threshold && observer != null) {
       if (batchTime == UNREAD) {
@@ -41,6 +40,10 @@ final class Sampler {
       observer.read(rank, hit, batchTime);
       threshold = observer.threshold();
     }
+  }
+
+  void endBatch(int size) {
+    reads += size;
   }
 
   void written(Offer<?, ?> offer, boolean change) {
@@ -81,7 +84,7 @@ final class Sampler {
   void progress(Counters counters, long size) {
     readsAtProgress = reads;
     if (observer != null) {
-      long hits = counters.hits.sum();
+      long hits = counters.readers.hits();
       long misses = counters.misses.sum();
       observer.progress(hits, misses, Math.max(0, hits + misses - reads), size);
     }

@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * A cache's entries, and the only code that adds or removes one. It keeps the table, the order, the
  * deadlines and the pins in step, and the weight within the bound.
  *
- * <p>{@link #find} and the two {@code record} methods are the read path, and need no lock. The rest
- * does, and runs no user code but a key's {@code equals} and {@code hashCode}.
+ * <p>{@link #find}, {@link #log} and the {@code record} methods are the read path, and need no
+ * lock. The rest does, and runs no user code but a key's {@code equals} and {@code hashCode}.
  */
 final class Store<K, V> {
   final Counters counters = new Counters();
@@ -63,7 +63,7 @@ final class Store<K, V> {
 
   void recordHit(Entry<K, V> entry) {
     log(entry.hash, entry.slot);
-    counters.hits.increment();
+    counters.readers.countHit();
   }
 
   void recordMiss(int hash) {
@@ -73,11 +73,12 @@ final class Store<K, V> {
     counters.misses.increment();
   }
 
-  private void log(int hash, int slot) {
+  void log(int hash, int slot) {
     if (!reads.offer(hash, slot) && lock.lockUnlessContended()) {
       replay();
       lock.unlock();
       reads.offer(hash, slot);
+      counters.readers.lead();
     }
   }
 
@@ -128,10 +129,6 @@ final class Store<K, V> {
     } finally {
       unlock().forEach(Runnable::run);
     }
-  }
-
-  boolean hasWaiters() {
-    return lock.hasQueuedThreads();
   }
 
   /**
@@ -313,7 +310,7 @@ final class Store<K, V> {
   }
 
   Stats stats() {
-    long hits = counters.hits.sum();
+    long hits = counters.readers.hits();
     reads.replay(order, sampler);
     long leased = 0;
     long leasedWeight = 0;

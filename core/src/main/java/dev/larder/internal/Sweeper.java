@@ -2,7 +2,6 @@ package dev.larder.internal;
 
 import dev.larder.RemovalCause;
 import java.util.concurrent.Executor;
-import java.util.concurrent.locks.LockSupport;
 
 /** Removes the entries whose time is over, a few at a time so that writers hardly wait. */
 final class Sweeper<K, V> {
@@ -10,7 +9,6 @@ final class Sweeper<K, V> {
   private static final int BATCH = 2048;
 
   private static final int OPENING_COST = 256;
-  private static final long HANDOVER_NANOS = 50_000;
   private static final int DONE = -1;
 
   private final Store<K, V> store;
@@ -44,10 +42,6 @@ final class Sweeper<K, V> {
   private void sweepInBackground(int block) {
     int next = batch(block, background::runHooks);
     if (next != DONE) {
-      if (store.hasWaiters()) {
-        // The lock is unfair: retaking it at once would starve the writer that was just woken.
-        LockSupport.parkNanos(HANDOVER_NANOS);
-      }
       background.continueTick(() -> sweepInBackground(next));
     }
   }

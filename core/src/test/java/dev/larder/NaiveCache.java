@@ -1,10 +1,8 @@
 package dev.larder;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +25,7 @@ final class NaiveCache {
   private final Policy policy;
   private final Map<String, Item> items = new HashMap<>();
   private final List<Item> aside = new ArrayList<>();
-  private final Deque<Integer> ghosts = new ArrayDeque<>();
+  private final List<String> ghosts = new ArrayList<>();
   private long bound;
   private long time;
 
@@ -57,7 +55,7 @@ final class NaiveCache {
       Item item = new Item(key);
       item.weight = weight;
       item.queuedAt = ++time;
-      item.main = ghosts.contains(key.hashCode());
+      item.main = Collections.replaceAll(ghosts, key, null);
       items.put(key, item);
     }
   }
@@ -132,10 +130,10 @@ final class NaiveCache {
       item.queuedAt = ++time;
       return;
     }
-    if (fromSmall && !ghosts.contains(item.key.hashCode())) {
-      ghosts.addLast(item.key.hashCode());
+    if (fromSmall) {
+      ghosts.add(item.key);
       while (ghosts.size() > 2 * items.size()) {
-        ghosts.removeFirst();
+        ghosts.remove(0);
       }
     }
     items.remove(item.key);

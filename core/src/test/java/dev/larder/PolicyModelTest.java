@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Plays seeded random operations on a cache and on a naive model of its policy. */
@@ -86,6 +87,15 @@ class PolicyModelTest extends CacheTestBase {
         assertThat(cache.keys()).as("seed %d, step %d", seed, i).isEqualTo(model.keys());
       }
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"125, 0.55", "150, 0.4", "200, 0.28"})
+  void s3FifoKeepsPartOfALoopThatDoesNotFit(int length, double leastHitRatio) {
+    var cache = build(builder().maxEntries(100).policy(Policy.S3_FIFO).hooks(null));
+    IntStream.range(0, 50 * length).forEach(i -> cache.get("k" + i % length, key -> "v"));
+
+    assertThat(cache.stats().hitRatio()).isGreaterThan(leastHitRatio);
   }
 
   @Test

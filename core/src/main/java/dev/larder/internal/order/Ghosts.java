@@ -1,11 +1,12 @@
 package dev.larder.internal.order;
 
+import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * The hashes of the keys evicted last. They lie in a circular buffer in order of arrival, and each
- * points to the one before it in its bucket. Nothing is ever unlinked: a search just stops at the
- * first ghost that is too old.
+ * points to the one before it in its bucket, or to itself once it is taken. Old ones are not
+ * unlinked: a search just stops at the first that is too old.
  */
 final class Ghosts {
   /** Random, so that no choice of keys can crowd one bucket. It does not affect any answer. */
@@ -23,48 +24,58 @@ final class Ghosts {
 
   private int size;
 
-  boolean contains(int hash) {
+  /** Forgets the hash, and returns whether it was there. Its place stays empty. */
+  boolean take(int hash) {
+    int[] pointers = newest;
+    int pointer = bucket(hash);
     int lastAge = 0;
-    int ghost = newest[bucket(hash)];
-    for (int age = arrivals - ghost; age > lastAge && age <= size; age = arrivals - ghost) {
+    while (true) {
+      int ghost = pointers[pointer];
+      int age = arrivals - ghost;
+      if (age <= lastAge || age > size) {
+        return false;
+      }
       if (hashes[index(ghost)] == hash) {
+        pointers[pointer] = earlier[index(ghost)];
+        earlier[index(ghost)] = ghost;
         return true;
       }
       lastAge = age;
-      ghost = earlier[index(ghost)];
+      pointers = earlier;
+      pointer = index(ghost);
     }
-    return false;
   }
 
-  /** Adds the hash unless it is there, and forgets the oldest ones beyond the limit. */
+  /** Adds the hash, and forgets those that came this many arrivals ago or more. */
   void add(int hash, int limit) {
-    if (contains(hash)) {
-      return;
-    }
     size = Math.min(size, limit - 1);
     if (size == hashes.length) {
       grow();
     }
-    append(hash);
-  }
-
-  private void append(int hash) {
-    hashes[index(arrivals)] = hash;
-    earlier[index(arrivals)] = newest[bucket(hash)];
-    newest[bucket(hash)] = arrivals++;
+    link(arrivals++, hash);
     size++;
   }
 
+  private void link(int ghost, int hash) {
+    hashes[index(ghost)] = hash;
+    earlier[index(ghost)] = newest[bucket(hash)];
+    newest[bucket(hash)] = ghost;
+  }
+
   private void grow() {
-    int[] old = hashes;
-    int oldest = arrivals;
-    hashes = new int[2 * old.length];
-    earlier = new int[hashes.length];
-    newest = new int[hashes.length];
-    arrivals = 1;
-    size = 0;
-    for (int i = 0; i < old.length; i++) {
-      append(old[(oldest + i) & (old.length - 1)]);
+    int[] oldHashes = hashes;
+    int[] oldEarlier = earlier;
+    hashes = new int[2 * size];
+    earlier = new int[2 * size];
+    newest = new int[2 * size];
+    Arrays.fill(newest, arrivals - size - 1);
+    for (int ghost = arrivals - size; ghost != arrivals; ghost++) {
+      int old = ghost & (size - 1);
+      if (oldEarlier[old] == ghost) {
+        earlier[index(ghost)] = ghost;
+      } else {
+        link(ghost, oldHashes[old]);
+      }
     }
   }
 

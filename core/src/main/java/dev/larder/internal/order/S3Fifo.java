@@ -9,7 +9,8 @@ import java.util.function.IntUnaryOperator;
  * S3-FIFO (Yang and others, SOSP 2023). A newcomer waits in a small queue, a tenth of the bound,
  * and leaves from there unless it is used meanwhile. So a scan passes through without touching the
  * main queue, where each use, up to three, buys another round. A key that comes back soon after
- * leaving the small queue goes straight to the main one.
+ * leaving the small queue goes straight to the main one, but only once for each time it left: so a
+ * loop longer than the cache cannot keep flushing the main queue.
  *
  * <pre>END, main queue from new to old, divider, small queue from new to old, END</pre>
  *
@@ -46,7 +47,7 @@ final class S3Fifo extends EvictionPolicy {
 
   @Override
   void add(int slot, int hash) {
-    setState(slot, ghosts.contains(hash) ? IN_MAIN : 0);
+    setState(slot, ghosts.take(hash) ? IN_MAIN : 0);
     enqueue(slot);
   }
 

@@ -24,14 +24,24 @@ import org.springframework.cache.Cache;
  */
 @State(Scope.Benchmark)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 4, time = 500, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 6, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 4, time = 250, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(
     value = 1,
-    jvmArgs = {"-Xms6g", "-Xmx6g", "-Xmn512m", "-XX:+UseG1GC", "-XX:+UseTransparentHugePages"})
+    jvmArgs = {
+      "-Xms1g",
+      "-Xmx1g",
+      "-Xmn256m",
+      "-XX:+UseG1GC",
+      "-XX:+AlwaysPreTouch",
+      "-XX:+UseTransparentHugePages"
+    })
 @SuppressWarnings("NullAway.Init") // JMH sets the fields
 public class Throughput {
   private static final Object[] VALUES = {"one", "two", "three"};
+
+  /** Eight threads leave the JIT compiler little of a small machine. */
+  private static final int CROWDED_WARM_UPS = 12;
 
   @Param({"LARDER", "CACHE2K", "CAFFEINE", "CAFFEINE_SAME_THREAD", "EHCACHE", "MAP"})
   public Provider provider;
@@ -114,6 +124,7 @@ public class Throughput {
 
   @Benchmark
   @Threads(8)
+  @Warmup(iterations = CROWDED_WARM_UPS, time = 300, timeUnit = TimeUnit.MILLISECONDS)
   public @Nullable Object read8(Cursor cursor) {
     return read(cursor);
   }
@@ -144,6 +155,7 @@ public class Throughput {
 
   @Benchmark
   @Threads(8)
+  @Warmup(iterations = CROWDED_WARM_UPS, time = 300, timeUnit = TimeUnit.MILLISECONDS)
   public @Nullable Object getOrPut8(Cursor cursor) {
     return getOrPut(cursor);
   }

@@ -44,6 +44,7 @@ class OrderTest extends CacheTestBase {
             () -> {
               while (reading.get()) {
                 cache.maintain();
+                cache.export();
               }
               return null;
             });

@@ -156,6 +156,8 @@ final class Disposals<K, V> {
 
     @Override
     public void run() {
+      // A hook that writes can evict, and so call itself without end.
+      StackReserve.check();
       if (claim()) {
         for (Removal<V> removal = next(); removal != null; removal = next()) {
           dispose(key, removal);

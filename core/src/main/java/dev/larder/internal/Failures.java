@@ -43,10 +43,14 @@ final class Failures {
 
   void log(String message, Throwable failure) {
     int line = nextLine();
-    if (line < LINES_PER_PERIOD) {
-      LOG.log(Level.WARNING, describe(message), failure);
-    } else if (line == LINES_PER_PERIOD) {
-      LOG.log(Level.WARNING, describe(message + ". For a minute more are only counted"), failure);
+    try {
+      if (line < LINES_PER_PERIOD) {
+        LOG.log(Level.WARNING, describe(message), failure);
+      } else if (line == LINES_PER_PERIOD) {
+        LOG.log(Level.WARNING, describe(message + ". For a minute more are only counted"), failure);
+      }
+    } catch (StackOverflowError noRoomToLog) {
+      // The failure was most likely one itself. It is counted, and the cache must go on.
     }
   }
 

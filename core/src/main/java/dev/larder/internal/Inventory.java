@@ -42,13 +42,16 @@ final class Inventory<K, V> {
         });
   }
 
+  /** A save is no caller, so it must cost no read its promotion. */
   Iterable<EntryView<K, V>> export() {
-    return store.locked(
-        () -> {
-          View<Entry<K, V>> order = store.order().copy();
-          List<Leased> leased = leased();
-          return () -> new Walk(order, leased, true);
-        });
+    store.lockInBackground();
+    try {
+      View<Entry<K, V>> order = store.order().copy();
+      List<Leased> leased = leased();
+      return () -> new Walk(order, leased, true);
+    } finally {
+      store.unlock().forEach(Runnable::run);
+    }
   }
 
   /** Passes each entry that a read would find to the action, hottest first, under no lock. */

@@ -10,7 +10,7 @@ final class StackReserve {
 
   private StackReserve() {}
 
-  /** Throws {@link StackOverflowError} unless there is room to begin a load and to end it. */
+  /** Throws {@link StackOverflowError} unless there is room for a call into the cache. */
   static void check() {
     descend(FRAMES, 1, 2, 3, 4, 5, 6, 7, 8);
   }

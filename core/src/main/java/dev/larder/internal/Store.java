@@ -74,7 +74,14 @@ final class Store<K, V> {
   }
 
   void log(int hash, int slot) {
-    if (!reads.offer(hash, slot) && lock.lockUnlessContended()) {
+    if (!reads.offer(hash, slot) && !lock.isHeldByCaller()) {
+      emptyLog(hash, slot);
+    }
+  }
+
+  private void emptyLog(int hash, int slot) {
+    StackReserve.check();
+    if (lock.lockUnlessContended()) {
       replay();
       lock.unlock();
       reads.offer(hash, slot);

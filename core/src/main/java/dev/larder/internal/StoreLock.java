@@ -32,12 +32,13 @@ final class StoreLock {
 
   void lock() {
     if (!HOLDER.compareAndSet(this, FREE, CALLER)) {
-      waitFor(CALLER, holder != BACKGROUND && System.nanoTime() - lastWaitEnded < CROWDED_NANOS);
+      waitInLine();
     }
   }
 
+  /** Passes the line, whose head may be a virtual thread that finds no carrier for a long time. */
   void lockInBackground() {
-    waitFor(BACKGROUND, false);
+    poll(BACKGROUND, false);
   }
 
   /** Takes the lock and returns true, unless another caller holds it. */
@@ -57,14 +58,19 @@ final class StoreLock {
     }
   }
 
+  boolean isHeldByCaller() {
+    return holder == CALLER;
+  }
+
   void unlock() {
     HOLDER.setRelease(this, FREE);
   }
 
-  private void waitFor(int role, boolean crowded) {
+  private void waitInLine() {
+    boolean crowded = holder != BACKGROUND && System.nanoTime() - lastWaitEnded < CROWDED_NANOS;
     line.lock();
     try {
-      poll(role, crowded);
+      poll(CALLER, crowded);
       lastWaitEnded = System.nanoTime();
     } finally {
       line.unlock();

@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
+import dev.larder.Hooks;
 import dev.larder.Larder;
+import dev.larder.RemovalCause;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
 /** A stack can overflow at any call, also at one that the cache makes between two of the user's. */
@@ -35,6 +38,35 @@ class RunawayRecursionTest {
             }
             assertThat(cache.keys()).hasSize(8);
             assertThat(cache.weight()).isEqualTo(8);
+          });
+    }
+  }
+
+  @Test
+  void removalHookThatOverflowsTheStackLeavesTheCacheWhole() {
+    for (int headStart = 0; headStart < 10; headStart++) {
+      AtomicReference<Larder<Integer, Integer>> self = new AtomicReference<>();
+      Hooks<Integer, Integer> evictForEver =
+          new Hooks<>() {
+            @Override
+            public void onRemoval(Integer key, Integer value, RemovalCause cause) {
+              self.get().put(key + 2, value);
+            }
+          };
+      Larder<Integer, Integer> cache =
+          Larder.<Integer, Integer>builder().maxEntries(1).hooks(evictForEver).build();
+      self.set(cache);
+      cache.put(0, 0);
+      int frames = headStart;
+
+      assertTimeoutPreemptively(
+          PATIENCE,
+          () -> {
+            after(frames, () -> cache.put(1, 0));
+            assertThat(cache.stats().callbackFailures()).isPositive();
+            assertThat(cache.keys()).hasSize(1);
+            assertThat(cache.size()).isOne();
+            assertThat(cache.weight()).isOne();
           });
     }
   }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -57,10 +58,10 @@ final class ClusterFeature
     return "cluster";
   }
 
-  /** Last to attach, so first to close: a snapshot is then saved with the final position. */
+  /** Closes before the snapshots, which are then saved with the final position. */
   @Override
   public int getOrder() {
-    return LOWEST_PRECEDENCE;
+    return LOWEST_PRECEDENCE - 1;
   }
 
   /** Connects now, so that a caller who makes the first clustered cache does not have to. */
@@ -142,6 +143,12 @@ final class ClusterFeature
         refuse(
             "A clustered cache needs a RedisConnectionFactory bean, and there is none.",
             "Add the dependency " + STARTER + ", define that bean, or set cluster to none.");
+      }
+      if (settings.global().cluster().isUnnamed()) {
+        LogFactory.getLog(ClusterFeature.class)
+            .warn(
+                "This application shares its clustered caches with every other unnamed one on the"
+                    + " same Redis. Set spring.application.name or larder.cluster.namespace.");
       }
       started =
           new Cluster(

@@ -52,15 +52,15 @@ final class Sender {
   }
 
   private void send(Member member, Session session) throws InterruptedException {
-    List<Change> batch = member.outbox.batch();
-    if (batch.isEmpty()) {
-      return;
-    }
     try {
+      List<Change> batch = member.outbox.batch();
+      if (batch.isEmpty()) {
+        return;
+      }
       follower.published(publish(member, session, batch));
       member.counts.sent.add(batch.size());
       member.outbox.confirm(batch);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       // The follower reports why the session ended, and opens the next.
       session.end(e);
       // Nothing is confirmed, but lookups that wait for this batch can stop.

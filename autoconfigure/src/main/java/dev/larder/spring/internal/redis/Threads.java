@@ -69,7 +69,7 @@ final class Threads implements AutoCloseable {
   }
 
   /** Waits a moment for threads that have been told to end. */
-  static void join(List<Thread> threads) {
+  private static void join(List<Thread> threads) {
     long deadline = System.nanoTime() + GRACE.toNanos();
     try {
       for (Thread thread : threads) {

@@ -44,5 +44,12 @@ public record GlobalSettings(
    * @param timeout the longest that a caller waits for Redis; positive
    * @param maxStaleness how long an instance serves while out of touch; positive
    */
-  public record Cluster(String namespace, Duration timeout, Duration maxStaleness) {}
+  public record Cluster(String namespace, Duration timeout, Duration maxStaleness) {
+    static final String UNNAMED = "application";
+
+    /** Tells whether the namespace is the one that all applications without a name get. */
+    public boolean isUnnamed() {
+      return namespace.equals(UNNAMED);
+    }
+  }
 }

@@ -71,7 +71,7 @@ public final class LarderSettings {
     String namespace = level.get(Setting.NAMESPACE, "");
     if (namespace.isEmpty()) {
       String application = environment.getProperty("spring.application.name", "");
-      namespace = StringUtils.hasText(application) ? application : "application";
+      namespace = StringUtils.hasText(application) ? application : GlobalSettings.Cluster.UNNAMED;
     }
     return new GlobalSettings(
         level.get(Setting.TRANSACTION_AWARE, false),
@@ -141,14 +141,6 @@ public final class LarderSettings {
     Given given = globals.find(named(Setting.GLOBAL, property.substring("larder.".length())));
     return given == null
         ? new InvalidSettingException(property, null, problem, fix)
-        : given.property().invalid(problem, fix);
-  }
-
-  /** Returns a failure that blames a cache's setting, such as {@code ttl}, own or inherited. */
-  public InvalidSettingException invalid(String cache, String setting, String problem, String fix) {
-    Given given = levelOf(cache).find(named(Setting.PER_CACHE, setting));
-    return given == null
-        ? new InvalidSettingException("larder.caches." + cache + "." + setting, null, problem, fix)
         : given.property().invalid(problem, fix);
   }
 

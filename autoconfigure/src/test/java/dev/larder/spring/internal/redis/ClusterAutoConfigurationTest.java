@@ -10,12 +10,15 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.TypeReference;
 import org.springframework.aot.hint.predicate.RuntimeHintsPredicates;
 import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.core.NestedExceptionUtils;
@@ -80,6 +83,16 @@ class ClusterAutoConfigurationTest {
   @Nested
   class WithRedis {
     @RegisterExtension final Deployment deployment = new Deployment();
+
+    @Test
+    @ExtendWith(OutputCaptureExtension.class)
+    void anApplicationWithoutANameIsWarned(CapturedOutput log) {
+      deployment.start();
+      assertThat(log).doesNotContain("larder.cluster.namespace");
+
+      deployment.start("spring.application.name=");
+      assertThat(log).contains("Set spring.application.name or larder.cluster.namespace");
+    }
 
     @Test
     void closingLeavesNoThreadOrConnection() {

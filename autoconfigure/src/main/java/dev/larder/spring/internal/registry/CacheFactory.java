@@ -13,6 +13,7 @@ import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
 import java.util.List;
 import java.util.Objects;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
@@ -60,6 +61,7 @@ final class CacheFactory implements AutoCloseable {
       builder.background(background);
     }
     configure(builder, cache);
+    warnIfTtlIsMissing(name, cache);
     for (LarderCustomizer customizer :
         Objects.requireNonNullElse(customizers, List.<LarderCustomizer>of())) {
       customizer.customize(name, builder);
@@ -103,6 +105,22 @@ final class CacheFactory implements AutoCloseable {
         .prefetchConcurrency(cache.prefetchConcurrency());
     if (cache.sizeAdvice()) {
       builder.observer(SizeAdvisor::new);
+    }
+  }
+
+  /** No more than a warning, since a customizer or a native put can still bring a TTL. */
+  private static void warnIfTtlIsMissing(String name, CacheSettings cache) {
+    boolean needsOne =
+        cache.staleWhileRevalidate() != null
+            || cache.staleIfError() != null
+            || cache.ttlJitter() > 0;
+    if (needsOne && cache.ttl() == null && cache.expiry() == null) {
+      LogFactory.getLog(CacheFactory.class)
+          .warn(
+              "The cache "
+                  + quote(name)
+                  + " has no ttl or expiry, so its stale-while-revalidate, stale-if-error or"
+                  + " ttl-jitter does nothing. Set a ttl, or turn that setting off for this cache.");
     }
   }
 

@@ -115,6 +115,11 @@ public final class OtherProviders {
     if (ours == null) {
       return "# " + option + ": " + REMARKS.getOrDefault(normal, "not needed");
     }
+    if (normal.equals("timetolive") && value.matches("-.*|[^1-9]*")) {
+      return "# "
+          + option
+          + ": this meant no expiry, but a clustered cache needs larder.defaults.ttl";
+    }
     // Boot reads a bare number as milliseconds.
     boolean bare = ours.equals("ttl") && value.matches("[0-9]+");
     return "larder.defaults." + ours + "=" + value + (bare ? "ms" : "");

@@ -17,8 +17,11 @@ import dev.larder.spring.internal.registry.CacheRegistry;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
@@ -43,6 +46,17 @@ class CacheManagerTest {
 
   private void pass(int seconds) {
     now.addAndGet(Duration.ofSeconds(seconds).toNanos());
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void warnsOfAStaleWindowThatNoTtlOpens(CapturedOutput log) {
+    CACHING
+        .withPropertyValues(
+            "spring.cache.cache-names=timed,endless",
+            "larder.defaults.stale-if-error=1h",
+            "larder.caches.timed.ttl=1m")
+        .run(context -> assertThat(log).containsOnlyOnce("has no ttl").contains("endless"));
   }
 
   @Test

@@ -102,6 +102,15 @@ class StartupFailureTest {
   }
 
   @Test
+  void redisNoExpiryIsNotTranslatedToAlreadyExpired() {
+    for (String none : new String[] {"0", "0s", "PT0S", "-1"}) {
+      assertFails(
+          CACHING.withPropertyValues("spring.cache.redis.time-to-live=" + none),
+          "# time-to-live: this meant no expiry");
+    }
+  }
+
+  @Test
   void jcacheSettingsLeftBehind() {
     assertFails(
         CACHING.withPropertyValues("spring.cache.jcache.config=classpath:ehcache.xml"),

@@ -47,10 +47,10 @@ class ArchitectureTest {
           entry(ADVICE, List.of(ENGINE)),
           entry("spring", List.of()),
           entry(SETTINGS, List.of()),
-          entry(CODEC, List.of("snapshot")),
           entry(ADAPTER, List.of("spring", ENGINE)),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
+          entry(CODEC, List.of("snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
           entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, SETUP)),
           entry(

@@ -1,6 +1,8 @@
 package dev.larder.spring.internal.codec;
 
 import dev.larder.snapshot.Codec;
+import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.settings.GlobalSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -10,19 +12,16 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
-import org.springframework.boot.context.properties.bind.Bindable;
-import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ComponentScan;
 import org.springframework.context.annotation.ImportRuntimeHints;
-import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 /** Provides the application's {@link Codec} bean, or else the default codec. */
-@AutoConfiguration
-@ConditionalOnProperty(name = "larder.enabled", matchIfMissing = true)
+@AutoConfiguration(after = LarderAutoConfiguration.class)
+@ConditionalOnBean(GlobalSettings.class)
 @ImportRuntimeHints(CodecRuntimeHints.class)
 public final class CodecAutoConfiguration {
 
@@ -30,14 +29,8 @@ public final class CodecAutoConfiguration {
   CodecProvider larderCodecProvider(
       ObjectProvider<Codec> codecs,
       ConfigurableListableBeanFactory beans,
-      Environment environment) {
-    List<String> allowed =
-        Binder.get(environment)
-            .bind(AllowList.PROPERTY, Bindable.listOf(String.class))
-            .orElseGet(List::of)
-            .stream()
-            .map(AllowList::parse)
-            .toList();
+      GlobalSettings settings) {
+    List<String> allowed = settings.serialization().allowedPackages();
     return new CodecProvider(
         () -> {
           Codec own = codecs.getIfAvailable();

@@ -167,11 +167,9 @@ final class Values {
   }
 
   static List<String> packages(String text) {
-    return Arrays.stream(text.split(","))
-        .map(String::strip)
-        .filter(name -> !name.isEmpty())
-        .map(Values::packageName)
-        .toList();
+    return text.isEmpty()
+        ? List.of()
+        : Arrays.stream(text.split(",")).map(String::strip).map(Values::packageName).toList();
   }
 
   private static String packageName(String text) {
@@ -180,6 +178,11 @@ final class Values {
       throw new Refused(
           "is not a list of packages",
           "Write package names, as in com.acme.model. Each includes its subpackages.");
+    }
+    if ((name + ".").startsWith("java.")) {
+      throw new Refused(
+          "names a package of the JDK",
+          "Remove it. The JDK's value types are always allowed, and its other classes cannot be stored.");
     }
     return name;
   }

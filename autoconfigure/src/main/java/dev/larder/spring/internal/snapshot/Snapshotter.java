@@ -22,7 +22,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Moves entries between a cache and a snapshot's stream. It knows nothing of files. */
-public final class Snapshotter {
+final class Snapshotter {
   static final String POSITION = "position";
 
   private static final String TTL = "ttl";
@@ -36,7 +36,7 @@ public final class Snapshotter {
   private final Clock clock;
 
   /** Makes one that writes with this codec and {@code larder.snapshot.version}. */
-  public Snapshotter(Codec codec, String label, Clock clock) {
+  Snapshotter(Codec codec, String label, Clock clock) {
     this.codec = codec;
     this.label = label;
     this.clock = clock;
@@ -48,11 +48,10 @@ public final class Snapshotter {
    * @param entries those that were written, or that the cache holds afterwards
    * @param skipped those that could not be encoded, or decoded
    */
-  public record Counts(long entries, long skipped) {}
+  record Counts(long entries, long skipped) {}
 
   /** Writes the whole cache, with a {@link ChangeLog#position} that was taken before this call. */
-  public Counts write(ManagedCache cache, @Nullable String position, OutputStream out)
-      throws IOException {
+  Counts write(ManagedCache cache, @Nullable String position, OutputStream out) throws IOException {
     Export export = new Export(header(cache, position), cache.engine(), codec, clock, out);
     while (!export.isFinished()) {
       export.step();
@@ -111,7 +110,7 @@ public final class Snapshotter {
   }
 
   /** Adds the snapshot's entries, but for the changed keys, until the cache is full. */
-  public Counts restore(ManagedCache cache, SnapshotReader reader, Set<Object> changedKeys)
+  Counts restore(ManagedCache cache, SnapshotReader reader, Set<Object> changedKeys)
       throws IOException {
     SnapshotHeader header = reader.header();
     long savedAt = header.savedAt().toEpochMilli();

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.snapshot.Codec;
+import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.shop.Shop;
+import dev.larder.spring.internal.settings.InvalidSettingException;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -17,10 +19,10 @@ import org.springframework.aot.hint.predicate.RuntimeHintsPredicates;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackage;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
-import org.springframework.boot.context.properties.source.InvalidConfigurationPropertyValueException;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.ComponentScan;
 import org.springframework.http.HttpStatus;
@@ -32,7 +34,12 @@ class CodecAutoConfigurationTest {
 
   private final ApplicationContextRunner runner =
       new ApplicationContextRunner()
-          .withConfiguration(AutoConfigurations.of(CodecAutoConfiguration.class));
+          .withUserConfiguration(Caching.class)
+          .withConfiguration(
+              AutoConfigurations.of(LarderAutoConfiguration.class, CodecAutoConfiguration.class));
+
+  @EnableCaching
+  static class Caching {}
 
   @AutoConfigurationPackage
   static class Application {}
@@ -111,7 +118,7 @@ class CodecAutoConfigurationTest {
                 assertThat(context)
                     .getFailure()
                     .rootCause()
-                    .isInstanceOf(InvalidConfigurationPropertyValueException.class)
+                    .isInstanceOf(InvalidSettingException.class)
                     .hasMessageContaining(AllowList.PROPERTY));
   }
 

@@ -20,6 +20,7 @@
   </modules>
 
   <properties>
+    <!-- The run script passes the versions in. -->
     <larder.version>0.1.0</larder.version>
     <boot.version>4.2.0</boot.version>
     <other.generation>Boot3</other.generation>

@@ -1,8 +1,11 @@
 package dev.larder;
 
 /**
- * Hears of values coming and going. Hooks run under no lock, on the thread that caused the event,
- * or on a background thread for expiry. An exception from one is logged and counted.
+ * Hears of values coming and going. Hooks run under no lock, as a rule on the thread that caused
+ * the event, or on a background thread for expiry. An exception from one is logged and counted.
+ *
+ * <p>One key's removals are told in order, by whichever thread is at work on that key. So a call
+ * that races with another can return before its removal has been told.
  *
  * @param <K> the type of keys
  * @param <V> the type of values

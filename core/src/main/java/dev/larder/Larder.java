@@ -140,6 +140,8 @@ public interface Larder<K, V> extends AutoCloseable {
    * Configures a {@link Larder}. A cache has one bound, so the last one set counts. A null argument
    * turns that feature off.
    *
+   * <p>Only Larder implements this interface, and later releases may add methods to it.
+   *
    * @param <K> the type of keys
    * @param <V> the type of values
    */

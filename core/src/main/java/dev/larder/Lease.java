@@ -6,6 +6,8 @@ package dev.larder;
  * <p>A leased entry does not count toward the bound and is not evicted for size or idleness. If it
  * is removed, replaced or passes its TTL, new readers miss and holders keep their value.
  *
+ * <p>Only Larder implements this interface, and later releases may add methods to it.
+ *
  * @param <V> the type of the value
  */
 public interface Lease<V> extends AutoCloseable {

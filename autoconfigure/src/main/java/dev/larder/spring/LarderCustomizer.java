@@ -18,6 +18,9 @@ import dev.larder.Larder;
  *
  * <p>Customizers run in {@code @Order}, after the properties are applied, so they have the last
  * word. One may run for several caches at once.
+ *
+ * <p>Snapshots, Redis and the checks at start-up know the properties only. So set the TTL of a
+ * persistent or clustered cache there, and do not make such a cache close its values.
  */
 @FunctionalInterface
 public interface LarderCustomizer {

@@ -11,7 +11,7 @@
 
   <artifactId>larder-sample-app</artifactId>
   <name>Larder sample application</name>
-  <description>A book catalogue that shows each feature</description>
+  <description>A small book catalogue that shows Larder at work</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>

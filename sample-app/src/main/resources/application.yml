@@ -6,6 +6,7 @@ sample:
   query-delay: 300ms         # makes a miss slow enough to notice
 
 larder:
+  transaction-aware: true    # puts and evictions wait for the commit
   defaults:
     ttl: 10m
   snapshot:

@@ -7,6 +7,7 @@ import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.Caching;
 import org.springframework.stereotype.Service;
+import org.springframework.transaction.annotation.Transactional;
 
 /** Spring's own annotations, and nothing of Larder's. */
 @Service
@@ -35,6 +36,7 @@ class Catalogue {
         .map(book -> book.author() + ", " + book.title() + " (" + book.year() + ")");
   }
 
+  @Transactional
   @Caching(
       put = @CachePut(cacheNames = "books", key = "#book.id()"),
       evict = {
@@ -47,6 +49,7 @@ class Catalogue {
     return book;
   }
 
+  @Transactional
   @Caching(
       evict = {
         @CacheEvict({"books", "citations", "covers"}),

@@ -31,6 +31,11 @@ class Covers {
     return cache.lease(id, this::draw);
   }
 
+  /** As {@link #lease}, but returns at once and draws the cover in the background. */
+  Lease<Path> prefetch(long id) {
+    return cache.prefetch(id, this::draw);
+  }
+
   private Path draw(long id) {
     Book book = repository.find(id).orElseThrow(() -> new NoSuchBookException(id));
     return files.create(id, CoverArt.svg(book));

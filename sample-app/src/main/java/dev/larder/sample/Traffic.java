@@ -72,9 +72,7 @@ class Traffic {
       } else if (choice < 0.9) {
         catalogue.search("volume " + popular(SEARCHES));
       } else {
-        try (Lease<Path> cover = covers.lease(popular(COVERS))) {
-          cover.get();
-        }
+        lookAtTwoCovers(popular(COVERS));
       }
     } catch (NoSuchBookException deleted) {
       log.debug("A reader asked for a deleted book");
@@ -83,6 +81,14 @@ class Traffic {
       if (!threads.isShutdown()) {
         log.warn("A reader failed", e);
       }
+    }
+  }
+
+  private void lookAtTwoCovers(long id) {
+    try (Lease<Path> next = covers.prefetch(id + 1);
+        Lease<Path> first = covers.lease(id)) {
+      first.get();
+      next.get();
     }
   }
 

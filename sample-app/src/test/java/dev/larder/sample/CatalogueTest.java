@@ -115,6 +115,18 @@ class CatalogueTest {
   }
 
   @Test
+  void aPrefetchedCoverIsDrawnOnce() {
+    Covers covers = app.context.getBean(Covers.class);
+    int loads = app.stat("covers", "loads");
+
+    try (Lease<Path> early = covers.prefetch(904)) {
+      String served = app.get("/books/904/cover").body();
+      assertThat(early.get()).hasContent(served);
+    }
+    assertThat(app.stat("covers", "loads")).isEqualTo(loads + 1);
+  }
+
+  @Test
   void badRequestsNameTheirCause() {
     assertThat(app.retitle(1, " ").body()).contains("400", "title must have 1 to 200 characters");
     assertThat(app.send("POST", "/traffic?seconds=0", "").body()).contains("from 1 to 3600");

@@ -208,4 +208,33 @@ class DisposalTest extends CacheTestBase {
     assertThat(cache.get("a", key -> "again")).isEqualTo("again");
     assertThat(removals).containsExactly("a=A SHUTDOWN", "a=again REFUSED");
   }
+
+  @Test
+  void aValueThatLosesPutIfAbsentIsClosedUnlessSpringsCallerStillHasIt() {
+    var cache = build(this.<Resource>builderOf().closeOnRemoval(true));
+    cache.put("a", new Resource());
+    Resource givenAway = new Resource();
+    Resource kept = new Resource();
+
+    cache.putIfAbsent("a", givenAway);
+    cache.writeIfAbsent("a", kept);
+
+    assertThat(List.of(givenAway.closed, kept.closed)).containsExactly(1, 0);
+  }
+
+  @Test
+  void aPutIfAbsentThatIsOvertakenWhileItIsWeighedLosesAndIsDisposed() {
+    AtomicReference<Larder<String, String>> self = new AtomicReference<>();
+    Weigher<String, String> overtaking =
+        (key, value) -> {
+          if (value.equals("slow")) {
+            self.get().put(key, "quick");
+          }
+          return 1;
+        };
+    self.set(build(builder().maxWeight(5).weigher(overtaking)));
+
+    assertThat(self.get().putIfAbsent("a", "slow")).isEqualTo("quick");
+    assertThat(removals).containsExactly("a=slow REFUSED");
+  }
 }

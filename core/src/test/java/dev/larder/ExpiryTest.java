@@ -195,4 +195,27 @@ class ExpiryTest extends CacheTestBase {
           assertThat(value.refersTo(null)).isTrue();
         });
   }
+
+  @Test
+  void aSweepInTheBackgroundGoesOnPastItsFirstBatch() {
+    var cache = build(builder().ttl(MINUTE).maxEntries(-1).hooks(null));
+    IntStream.range(0, 50_000).forEach(i -> cache.put("k" + i, "v"));
+
+    pass(MINUTE);
+
+    eventually(() -> assertThat(cache.size()).isZero());
+  }
+
+  @Test
+  void aClockOfOnesOwnIsReadOnEveryHitAlsoAfterATick() {
+    var cache = build(builder().ttl(Duration.ofHours(1)));
+    putAll(cache, "a");
+    cache.put("b", "B", MINUTE);
+    pass(MINUTE);
+    eventually(() -> assertThat(cache.size()).isOne());
+
+    pass(Duration.ofHours(1));
+
+    assertThat(cache.get("a")).isNull();
+  }
 }

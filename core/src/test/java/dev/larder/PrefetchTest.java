@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.internal.Background;
+import dev.larder.internal.InternalBuilder;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -99,5 +101,34 @@ class PrefetchTest extends CacheTestBase {
         .isInstanceOf(RejectedExecutionException.class);
     assertThat(done.get()).isEqualTo("DONE");
     eventually(() -> assertThat(removals).containsExactly("running=late REFUSED"));
+  }
+
+  @Test
+  void aPrefetchAfterTheThreadsHaveEndedIsCancelled() {
+    Background threads = new Background(getClass().getClassLoader());
+    var cache = build(((InternalBuilder<String, String>) builder()).background(threads));
+    threads.close();
+
+    try (Lease<String> lease = cache.prefetch("a", notCalled())) {
+      assertThatThrownBy(lease::get).isInstanceOf(CancellationException.class);
+    }
+    assertThat(cache.get("a", String::toUpperCase)).isEqualTo("A");
+  }
+
+  @Test
+  void aLaneThatComesFreeTakesOneLoadAndNoMore() {
+    var cache = build(builder().prefetchConcurrency(1));
+    Gate second = new Gate();
+    try (Lease<String> first = cache.prefetch("a", String::toUpperCase)) {
+      eventually(() -> assertThat(cache.peek("a")).isEqualTo("A"));
+      try (Lease<String> running = cache.prefetch("b", second.loaderOf("B"))) {
+        second.awaitArrival();
+        try (Lease<String> queued = cache.prefetch("c", key -> Thread.currentThread().getName())) {
+          assertThat(queued.get()).isEqualTo(Thread.currentThread().getName());
+        }
+        second.open();
+        assertThat(first.get() + running.get()).isEqualTo("AB");
+      }
+    }
   }
 }

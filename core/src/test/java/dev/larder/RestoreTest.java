@@ -91,4 +91,18 @@ class RestoreTest extends CacheTestBase {
     assertThat(export).map(entry -> entry.value() + entry.weight()).containsExactly("BB2", "A1");
     assertThat(cache.modifications()).isGreaterThan(modifications);
   }
+
+  @ParameterizedTest
+  @EnumSource
+  void aRestoredCacheEvictsWhatTheSavedOneWould(Policy policy) {
+    var saved = used(policy);
+    var restored = build(weighed(200).policy(policy));
+    copy(saved, restored);
+
+    for (int i = 0; i < 30; i++) {
+      putAll(saved, "new" + i);
+      putAll(restored, "new" + i);
+      assertThat(restored.keys()).isEqualTo(saved.keys());
+    }
+  }
 }

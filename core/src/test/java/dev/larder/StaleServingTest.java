@@ -159,4 +159,30 @@ class StaleServingTest extends CacheTestBase {
     cache.setServing(true);
     assertThat(cache.get("b")).isEqualTo("B");
   }
+
+  @Test
+  void aStaleReadIsAHitThatPromotesAndRestartsTheTimeToIdle() {
+    var cache =
+        justExpired(builder().staleWhileRevalidate(MINUTE).timeToIdle(Duration.ofSeconds(61)));
+    putAll(cache, "b");
+    assertThat(cache.get("a")).as("the one to reload").isNull();
+
+    assertThat(cache.get("a")).isEqualTo("old");
+
+    assertThat(cache.stats().hits()).isOne();
+    var hottest = cache.page(true, 0, 1).get(0);
+    assertThat(hottest.key()).isEqualTo("a");
+    assertThat(hottest.idleLeft()).isEqualTo(Duration.ofSeconds(61));
+  }
+
+  @Test
+  void aShortWindowIsClaimedForHalfOfIt() {
+    var cache = justExpired(builder().staleWhileRevalidate(Duration.ofSeconds(2)));
+    assertThat(cache.get("a")).isNull();
+    pass(Duration.ofMillis(999));
+    assertThat(cache.get("a")).isEqualTo("old");
+
+    pass(Duration.ofMillis(1));
+    assertThat(cache.get("a")).isNull();
+  }
 }

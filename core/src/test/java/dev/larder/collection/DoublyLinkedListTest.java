@@ -15,6 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Random;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.openjdk.jol.info.GraphLayout;
@@ -145,5 +146,26 @@ class DoublyLinkedListTest {
     List<Integer> elements = new ArrayList<>();
     iterator.forEachRemaining(elements::add);
     return elements;
+  }
+
+  @Test
+  void everyKindOfChangeStopsAnIterator() {
+    List<BiConsumer<DoublyLinkedList<Integer>, Handle<Integer>>> changes =
+        List.of(
+            (target, handle) -> target.addAfter(handle, 9),
+            DoublyLinkedList::moveToBack,
+            DoublyLinkedList::remove,
+            (target, handle) -> target.clear());
+    for (var change : changes) {
+      DoublyLinkedList<Integer> target = new DoublyLinkedList<>();
+      List<Handle<Integer>> handles = target.addAllLast(List.of(1, 2, 3));
+      assertThat(handles).map(Handle::element).containsExactly(1, 2, 3);
+      assertThat(target.isEmpty()).isFalse();
+      Iterator<Integer> iterator = target.iterator();
+
+      change.accept(target, handles.get(0));
+
+      assertThatThrownBy(iterator::next).isInstanceOf(ConcurrentModificationException.class);
+    }
   }
 }

@@ -163,4 +163,14 @@ class LruSetTest {
       throw new UncheckedIOException(e);
     }
   }
+
+  @Test
+  void whatWasPoppedIsNoMember() {
+    LruSet<Integer, Void> one = LruSet.withCapacity(1);
+    one.push(1);
+    one.push(2);
+
+    assertThat(one.contains(1)).isFalse();
+    assertThat(one.contains(2)).isTrue();
+  }
 }

@@ -120,4 +120,11 @@ class ElementTest {
   private static Element stored(Element element) {
     return Listpack.parse(new Listpack().append(element).toByteArray()).first().get();
   }
+
+  @Test
+  void printsAsANumberOrAsTheStartOfItsBytes() {
+    assertThat(Element.of("-7")).hasToString("-7");
+    assertThat(Element.of("a".repeat(32))).hasToString("0x" + "61".repeat(32));
+    assertThat(Element.of("a".repeat(33))).hasToString("0x" + "61".repeat(32) + "... (33 bytes)");
+  }
 }

@@ -146,4 +146,13 @@ class SnapshotFormatTest {
   private static byte[] bytes(String text) {
     return text.getBytes(UTF_8);
   }
+
+  @Test
+  void anEntryKeepsItsDeadlinesAndFrequencyApart() {
+    SnapshotEntry entry = new SnapshotEntry(new byte[1], null, 1, 2, 3);
+
+    assertThat(entry.ttlDeadline()).isEqualTo(1);
+    assertThat(entry.idleDeadline()).isEqualTo(2);
+    assertThat(entry.frequency()).isEqualTo(3);
+  }
 }

@@ -38,8 +38,17 @@ final class SettingsReader {
   }
 
   private void read(Property property) {
-    if (isEmptyHeading(property)) {
-      return;
+    if (isHeading(property)) {
+      // YAML turns a heading with nothing under it into an empty property.
+      String text = property.text(environment);
+      if (text.isEmpty()) {
+        return;
+      }
+      if (text.contains(":") && !property.isFromSystem()) {
+        throw property.invalid(
+            "What stands under this heading was read as one text, not as settings.",
+            "Put an ordinary space after each colon. A no-break space will not do.");
+      }
     }
     List<String> path = property.path();
     switch (path.size() > 2 ? Property.normalize(path.get(1)) : "") {
@@ -49,17 +58,14 @@ final class SettingsReader {
     }
   }
 
-  /** YAML turns a heading with nothing under it into an empty property. */
-  private boolean isEmptyHeading(Property property) {
+  private static boolean isHeading(Property property) {
     List<String> path = property.path();
-    boolean heading =
-        switch (path.size()) {
-          case 1 -> true;
-          case 2 -> GROUPS.contains(property.tail(1));
-          case 3 -> path.get(1).equalsIgnoreCase("caches");
-          default -> false;
-        };
-    return heading && property.text(environment).isEmpty();
+    return switch (path.size()) {
+      case 1 -> true;
+      case 2 -> GROUPS.contains(property.tail(1));
+      case 3 -> path.get(1).equalsIgnoreCase("caches");
+      default -> false;
+    };
   }
 
   private void readGlobal(Property property) {

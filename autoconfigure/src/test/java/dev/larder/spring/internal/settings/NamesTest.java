@@ -216,4 +216,11 @@ class NamesTest {
         };
     assertThat(read(opaque).forCache("any").ttl()).hasSeconds(3);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"defaults:\n    ttl:10m", "caches:\n    books:\n      ttl:\u00a010m"})
+  void aColonWithoutItsSpaceIsNamedAsTheCause(String section) {
+    assertThatThrownBy(() -> read(yaml("larder:\n  " + section)))
+        .hasMessageContaining("ordinary space after each colon");
+  }
 }

@@ -127,4 +127,17 @@ class BookkeepingTest extends CacheTestBase {
 
     eventually(() -> assertThat(advisor.curve().points()).isNotEmpty());
   }
+
+  @Test
+  void evictionsAreThoseForSizeForAgeAndByTheEvicter() {
+    InternalLarder<String, String> cache =
+        build(builder().maxEntries(3).ttl(MINUTE).evicter(key -> true));
+    putAll(cache, "a", "b", "c", "d");
+    cache.lease("b").close();
+    cache.remove("c");
+    pass(MINUTE);
+    cache.maintain();
+
+    assertThat(cache.stats().evictions()).isEqualTo(3);
+  }
 }

@@ -225,4 +225,30 @@ class LeaseTest extends CacheTestBase {
     assertThat(removals).containsExactly("b=B RELEASED");
     assertThat(one.containsKey("a")).isTrue();
   }
+
+  @Test
+  void anEvicterHasHeardOfALeaseByTheTimeItIsHandedOut() {
+    List<String> leased = new ArrayList<>();
+    Evicter<String> evicter =
+        new Evicter<>() {
+          @Override
+          public void onFirstLease(String key) {
+            leased.add(key);
+          }
+
+          @Override
+          public boolean shouldEvict(String key) {
+            return false;
+          }
+        };
+    var cache = build(builder().evicter(evicter));
+    putAll(cache, "a", "b", "c");
+
+    cache.lease("a");
+    assertThat(leased).containsExactly("a");
+    cache.lease("b", notCalled());
+    assertThat(leased).containsExactly("a", "b");
+    cache.prefetch("c", notCalled());
+    assertThat(leased).containsExactly("a", "b", "c");
+  }
 }

@@ -159,4 +159,13 @@ class ListpackTest {
   private static long headerCount(Listpack pack) {
     return Encoding.readLittleEndian(pack.toByteArray(), 4, 2);
   }
+
+  @Test
+  void aCursorSaysWhetherItsStepFoundAnElement() {
+    Listpack.Cursor cursor = new Listpack().append(1).append(2).first();
+
+    assertThat(cursor.next()).isTrue();
+    assertThat(cursor.previous()).isTrue();
+    assertThat(cursor.previous()).isFalse();
+  }
 }

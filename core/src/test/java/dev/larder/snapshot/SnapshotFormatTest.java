@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.larder.listpack.Listpack;
+import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -154,5 +155,14 @@ class SnapshotFormatTest {
     assertThat(entry.ttlDeadline()).isEqualTo(1);
     assertThat(entry.idleDeadline()).isEqualTo(2);
     assertThat(entry.frequency()).isEqualTo(3);
+  }
+
+  @Test
+  void finishingFlushesAndHappensOnce() throws IOException {
+    SnapshotWriter writer = new SnapshotWriter(new BufferedOutputStream(out), HEADER);
+    writer.finish();
+
+    assertThatIllegalStateException().isThrownBy(writer::finish);
+    assertReadsBack(HEADER, List.of());
   }
 }

@@ -68,6 +68,7 @@ public final class RedisBenchmark {
         .bannerMode(Banner.Mode.OFF)
         .properties(
             "logging.level.root=warn",
+            "spring.application.name=benchmark",
             "spring.data.redis.host=" + HOST,
             "spring.data.redis.port=" + port,
             "spring.cache.cache-names=localrecord,localtext,remoterecord,remotetext,watched",

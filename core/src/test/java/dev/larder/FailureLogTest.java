@@ -40,7 +40,7 @@ class FailureLogTest extends CacheTestBase {
   }
 
   @Test
-  void aHookThatAlwaysFailsIsCountedEachTimeAndLoggedTwentyOneTimes() {
+  void aHookThatAlwaysFailsIsCountedEachTimeAndLoggedTwentyTimes() {
     RemovalHook<String> failing =
         (key, value, cause) -> {
           throw DOWN;
@@ -50,9 +50,9 @@ class FailureLogTest extends CacheTestBase {
     IntStream.range(0, 100).forEach(i -> cache.put("secret" + i, "v"));
 
     assertThat(cache.stats().callbackFailures()).isEqualTo(100);
-    assertThat(lines).hasSize(21).noneMatch(line -> line.contains("secret"));
-    assertThat(lines.get(19)).endsWith("the removal hook failed");
-    assertThat(lines.get(20)).endsWith("only counted");
+    assertThat(lines).hasSize(20).noneMatch(line -> line.contains("secret"));
+    assertThat(lines.get(18)).endsWith("the removal hook failed");
+    assertThat(lines.get(19)).endsWith("only counted");
   }
 
   @Test

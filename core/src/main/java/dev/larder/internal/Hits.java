@@ -2,7 +2,7 @@ package dev.larder.internal;
 
 import org.jspecify.annotations.Nullable;
 
-/** The path of a hit, which takes no lock, no atomic instruction and as a rule no clock. */
+/** The path of a hit, which as a rule takes no lock, no atomic instruction and no clock. */
 final class Hits<K, V> {
   private final Store<K, V> store;
   private final Lifetimes lifetimes;

@@ -43,12 +43,9 @@ final class Readers {
     }
   }
 
-  /** Tells whether another thread leads and is inside a read. */
+  /** Tells a thread that does not lead whether the leader is inside a read. */
   boolean mustGiveWay() {
     Reader other = leader;
-    if (other.isThisThread()) {
-      return false;
-    }
     if (!colliding) {
       boolean inside = other.isInside();
       if (inside) {

@@ -74,6 +74,7 @@ final class Store<K, V> {
   }
 
   void log(int hash, int slot) {
+    // A read that is going to be skipped must not pay for the check of the stack.
     if (!reads.offer(hash, slot) && !lock.isHeldByCaller()) {
       emptyLog(hash, slot);
     }

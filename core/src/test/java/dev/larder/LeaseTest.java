@@ -172,25 +172,7 @@ class LeaseTest extends CacheTestBase {
   @Test
   void anEvicterHearsOfFirstAndLastLeasesAndDecides() {
     List<String> calls = new ArrayList<>();
-    Evicter<String> evicter =
-        new Evicter<>() {
-          @Override
-          public void onFirstLease(String key) {
-            calls.add("first " + key);
-          }
-
-          @Override
-          public void onLastRelease(String key) {
-            calls.add("last " + key);
-          }
-
-          @Override
-          public boolean shouldEvict(String key) {
-            calls.add("ask " + key);
-            return key.equals("a");
-          }
-        };
-    var cache = build(builder().evicter(evicter));
+    var cache = build(builder().evicter(recordingEvicter(calls)));
     for (String key : List.of("a", "b")) {
       try (Lease<String> lease = cache.lease(key, String::toUpperCase)) {
         lease.share().close();
@@ -229,26 +211,35 @@ class LeaseTest extends CacheTestBase {
   @Test
   void anEvicterHasHeardOfALeaseByTheTimeItIsHandedOut() {
     List<String> leased = new ArrayList<>();
-    Evicter<String> evicter =
-        new Evicter<>() {
-          @Override
-          public void onFirstLease(String key) {
-            leased.add(key);
-          }
-
-          @Override
-          public boolean shouldEvict(String key) {
-            return false;
-          }
-        };
-    var cache = build(builder().evicter(evicter));
+    var cache = build(builder().evicter(recordingEvicter(leased)));
     putAll(cache, "a", "b", "c");
 
     cache.lease("a");
-    assertThat(leased).containsExactly("a");
+    assertThat(leased).containsExactly("first a");
     cache.lease("b", notCalled());
-    assertThat(leased).containsExactly("a", "b");
+    assertThat(leased).containsExactly("first a", "first b");
     cache.prefetch("c", notCalled());
-    assertThat(leased).containsExactly("a", "b", "c");
+    assertThat(leased).containsExactly("first a", "first b", "first c");
+  }
+
+  /** Notes each call, and evicts only "a". */
+  private static Evicter<String> recordingEvicter(List<String> calls) {
+    return new Evicter<>() {
+      @Override
+      public void onFirstLease(String key) {
+        calls.add("first " + key);
+      }
+
+      @Override
+      public void onLastRelease(String key) {
+        calls.add("last " + key);
+      }
+
+      @Override
+      public boolean shouldEvict(String key) {
+        calls.add("ask " + key);
+        return key.equals("a");
+      }
+    };
   }
 }

@@ -96,7 +96,8 @@ class OrderTest extends CacheTestBase {
     assertThat(cache.page(false, 1, 2)).map(EntryView::key).containsExactly("d", "bb");
     assertThat(cache.page(true, 4, 2)).isEmpty();
     assertThat(cache.page(true, 1, 1))
-        .containsExactly(new EntryView<>("bb", "BB", 2, Duration.ofSeconds(40), null, 2, 0));
+        .containsExactly(
+            new EntryView<>("bb", "BB", 2, Duration.ofSeconds(40), null, 2, 0, "bb".hashCode()));
   }
 
   @Test

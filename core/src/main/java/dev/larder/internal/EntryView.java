@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param ttlLeft null without a TTL; zero or less once it has passed
  * @param idleLeft null without a time to idle, and while leased
  * @param frequency what the policy remembers of the entry's use: zero or more, opaque
+ * @param keyHash the key's spread hash code when the entry was written
  */
 public record EntryView<K, V>(
     K key,
@@ -18,4 +19,11 @@ public record EntryView<K, V>(
     @Nullable Duration ttlLeft,
     @Nullable Duration idleLeft,
     int leases,
-    int frequency) {}
+    int frequency,
+    int keyHash) {
+
+  /** Tells whether the key was modified after the write, as far as its hash code shows. */
+  public boolean keyChanged() {
+    return EntryTable.hash(key) != keyHash;
+  }
+}

@@ -146,7 +146,8 @@ final class Inventory<K, V> {
           Clock.until(entry.deadline, now),
           Clock.until(idleDeadline, now),
           leasesOfLast,
-          order.frequencyOf(slot));
+          order.frequencyOf(slot),
+          entry.hash);
     }
   }
 }

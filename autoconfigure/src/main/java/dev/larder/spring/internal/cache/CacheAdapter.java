@@ -129,7 +129,8 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   }
 
   @Override
-  public void put(Object key, @Nullable Object value) {
+  public void put(Object key, @Nullable Object given) {
+    Object value = ReadThrough.plain(given);
     if (readThrough.keeps(value)) {
       engine.write(key, value, null);
     } else {
@@ -139,7 +140,8 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   }
 
   @Override
-  public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
+  public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object given) {
+    Object value = ReadThrough.plain(given);
     return (ValueWrapper)
         (readThrough.keeps(value) ? engine.writeIfAbsent(key, value) : engine.getFresh(key));
   }
@@ -168,6 +170,9 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   public final String toString() {
     return "LarderCache '" + name + "'";
   }
+
+  /** Hears that a method is about to run, after which Spring may put or evict. */
+  void expectChange() {}
 
   /** Looks in memory, for a caller that fetches the value itself after a miss. */
   @Nullable ValueWrapper getLocal(Object key) {
@@ -199,7 +204,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   /** Frees an {@link Error} from Spring's wrapper, so that no stale value hides it. */
   private static @Nullable Object call(Callable<?> loader) throws Exception {
     try {
-      return loader.call();
+      return ReadThrough.plain(loader.call());
     } catch (ThrowableWrapper e) {
       if (e.getOriginal() instanceof Error error) {
         throw error;
@@ -211,7 +216,8 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   /** Turns a method's failure to return a future into a future that fails with its exception. */
   private static CompletableFuture<?> start(Supplier<? extends CompletableFuture<?>> loader) {
     try {
-      return Objects.requireNonNull(loader.get(), "The loader returned null instead of a future");
+      return Objects.requireNonNull(loader.get(), "The loader returned null instead of a future")
+          .thenApply(ReadThrough::plain);
     } catch (ThrowableWrapper e) {
       return CompletableFuture.failedFuture(e.getOriginal());
     } catch (RuntimeException e) {

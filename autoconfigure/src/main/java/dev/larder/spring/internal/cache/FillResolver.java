@@ -25,15 +25,14 @@ final class FillResolver implements CacheResolver {
 
   @Override
   public Collection<? extends Cache> resolveCaches(CacheOperationInvocationContext<?> context) {
-    BasicOperation operation = context.getOperation();
-    Set<String> names = operation.getCacheNames();
+    Set<String> names = context.getOperation().getCacheNames();
     if (names.size() == 1) {
-      return List.of(resolve(names.iterator().next(), operation));
+      return List.of(resolve(names.iterator().next(), context));
     }
     List<Cache> caches = new ArrayList<>(names.size());
     FillingCache previous = null;
     for (String name : names) {
-      Cache cache = resolve(name, operation);
+      Cache cache = resolve(name, context);
       caches.add(cache);
       if (cache instanceof FillingCache filling) {
         if (previous != null) {
@@ -45,12 +44,19 @@ final class FillResolver implements CacheResolver {
     return caches;
   }
 
-  private Cache resolve(String name, BasicOperation operation) {
+  private Cache resolve(String name, CacheOperationInvocationContext<?> context) {
+    BasicOperation operation = context.getOperation();
     Cache cache = manager.getCache(name);
     if (cache == null) {
       throw new IllegalArgumentException("Cannot find cache named '" + name + "' for " + operation);
     }
-    boolean fills = operation instanceof CacheableOperation cacheable && !cacheable.isSync();
-    return fills && cache instanceof CacheAdapter adapter ? new FillingCache(adapter) : cache;
+    if (!(cache instanceof CacheAdapter adapter)) {
+      return cache;
+    }
+    if (operation instanceof CacheableOperation cacheable) {
+      return cacheable.isSync() ? adapter : new FillingCache(adapter, context.getMethod());
+    }
+    adapter.expectChange();
+    return adapter;
   }
 }

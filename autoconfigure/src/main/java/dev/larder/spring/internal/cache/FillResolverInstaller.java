@@ -46,12 +46,16 @@ public final class FillResolverInstaller implements InitializingBean, SmartIniti
     if (resolver == null) {
       return beans.getBeanProvider(CacheManager.class).getIfUnique();
     }
-    // Spring makes a simple resolver itself for a configurer that names only a manager.
-    CachingConfigurer configurer = beans.getBeanProvider(CachingConfigurer.class).getIfUnique();
-    return resolver instanceof SimpleCacheResolver simple
-            && configurer != null
-            && configurer.cacheResolver() == null
+    return resolver instanceof SimpleCacheResolver simple && isMadeBySpring(simple)
         ? simple.getCacheManager()
         : null;
+  }
+
+  /** Spring makes one for a configurer that names only a manager, and for its XML elements. */
+  private boolean isMadeBySpring(SimpleCacheResolver resolver) {
+    CachingConfigurer configurer = beans.getBeanProvider(CachingConfigurer.class).getIfUnique();
+    return resolver.getClass() == SimpleCacheResolver.class
+        && (configurer == null || configurer.cacheResolver() == null)
+        && !beans.getBeansOfType(SimpleCacheResolver.class, false, false).containsValue(resolver);
   }
 }

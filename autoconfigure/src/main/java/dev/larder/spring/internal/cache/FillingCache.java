@@ -2,6 +2,7 @@ package dev.larder.spring.internal.cache;
 
 import dev.larder.Larder;
 import dev.larder.spring.LarderCache;
+import java.lang.reflect.Method;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -14,15 +15,25 @@ import org.jspecify.annotations.Nullable;
  */
 final class FillingCache implements LarderCache {
   private final CacheAdapter cache;
+  private final Method method;
 
   /** The next Larder cache that the same annotation names. */
   private @Nullable FillingCache next;
 
   // Not volatile: Spring hands the invocation to another thread only through a future or a signal.
-  private @Nullable Miss miss;
+  private @Nullable Missed missed;
 
-  FillingCache(CacheAdapter cache) {
+  /**
+   * A key that this invocation has missed. Mostly there is one, but its expressions can read the
+   * cache too, through {@code #root.caches}.
+   *
+   * @param miss null if the caller's transaction bypasses the cache for this key
+   */
+  private record Missed(Object key, @Nullable Miss miss, @Nullable Missed earlier) {}
+
+  FillingCache(CacheAdapter cache, Method method) {
     this.cache = cache;
+    this.method = method;
   }
 
   void precede(FillingCache next) {
@@ -35,7 +46,7 @@ final class FillingCache implements LarderCache {
     if (hit != null) {
       return hit;
     }
-    miss = cache.beginMiss(key);
+    Miss miss = beginMiss(key);
     return miss == null ? null : miss.lookFurther();
   }
 
@@ -45,23 +56,55 @@ final class FillingCache implements LarderCache {
     if (hit != null) {
       return CompletableFuture.completedFuture(hit);
     }
-    miss = cache.beginMiss(key);
-    CompletableFuture<?> late = miss == null ? null : miss.lookFurtherAsync();
-    if (late != null) {
-      // Given a future, Spring asks no further cache, yet it puts the result into all of them.
+    ResultType type = ResultType.of(method.getReturnType());
+    Miss miss = beginMiss(key);
+    CompletableFuture<?> answer = miss == null ? null : lookFurther(miss, type);
+    if (answer != null || type != ResultType.FUTURE) {
+      // Spring asks no further cache, yet it puts the method's result into all of them.
       for (FillingCache unasked = next; unasked != null; unasked = unasked.next) {
-        unasked.miss = unasked.cache.beginMiss(key);
+        unasked.beginMiss(key);
       }
     }
-    return late;
+    return answer;
   }
 
-  /** Fills the key that missed. Without a miss nobody knows how old the value is: it is dropped. */
+  private static @Nullable CompletableFuture<?> lookFurther(Miss miss, ResultType type) {
+    if (type != ResultType.OTHER) {
+      return miss.lookFurtherAsync();
+    }
+    ValueWrapper found = miss.lookFurtherBriefly();
+    return found == null ? null : CompletableFuture.completedFuture(found);
+  }
+
+  /**
+   * Fills a key that missed. A put that follows no miss is a change, as with any provider: an
+   * interceptor that skips the lookup to refresh a value means to replace it.
+   */
   @Override
   public void put(Object key, @Nullable Object value) {
-    if (miss != null && miss.isFor(key)) {
-      miss.fill(value);
+    Missed first = firstMiss(key);
+    if (first == null) {
+      cache.put(key, value);
+    } else if (first.miss() != null) {
+      first.miss().fill(value);
     }
+  }
+
+  /** Only a key's first miss may fill it, since a later one would overlook the changes between. */
+  private @Nullable Miss beginMiss(Object key) {
+    Miss miss = cache.beginMiss(key);
+    if (firstMiss(key) == null) {
+      missed = new Missed(key, miss, missed);
+    }
+    return miss;
+  }
+
+  private @Nullable Missed firstMiss(Object key) {
+    Missed each = missed;
+    while (each != null && !each.key().equals(key)) {
+      each = each.earlier();
+    }
+    return each;
   }
 
   // Spring itself calls none of the rest, but an expression can, through #root.caches.

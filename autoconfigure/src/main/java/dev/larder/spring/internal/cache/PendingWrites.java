@@ -39,6 +39,7 @@ final class PendingWrites implements TransactionSynchronization {
   private final Deque<DueFill> fills = new ArrayDeque<>();
   private final IdentityHashMap<Object, Long> savepoints = new IdentityHashMap<>();
   private long steps;
+  private boolean wasSuspended;
   private volatile int status = OPEN;
 
   private PendingWrites() {}
@@ -70,13 +71,13 @@ final class PendingWrites implements TransactionSynchronization {
   /** Queues a change to one key. */
   void change(Cache cache, Object key, Runnable apply, Runnable drop) {
     changedKeys.computeIfAbsent(cache, unused -> new HashSet<>()).add(key);
-    queue(apply, drop);
+    queueChange(apply, drop);
   }
 
   /** Queues the clearing of a cache. */
   void clear(Cache cache, Runnable apply) {
     cleared.add(cache);
-    queue(apply, apply);
+    queueChange(apply, apply);
   }
 
   /** Queues a fill. If the transaction has ended meanwhile, the fill shares its outcome. */
@@ -117,6 +118,11 @@ final class PendingWrites implements TransactionSynchronization {
 
   @Override
   public void suspend() {
+    wasSuspended = true;
+    unbind();
+  }
+
+  private void unbind() {
     if (TransactionSynchronizationManager.getResource(RESOURCE) == this) {
       TransactionSynchronizationManager.unbindResource(RESOURCE);
     }
@@ -161,13 +167,25 @@ final class PendingWrites implements TransactionSynchronization {
       }
       status = outcome;
     }
-    suspend();
+    unbind();
     if (outcome == STATUS_COMMITTED) {
       // Changes go first, and so void the fills of the keys that they touch.
       changes.forEach(change -> change.apply().run());
       fills.forEach(fill -> fill.store().run());
     } else if (outcome == STATUS_UNKNOWN) {
       changes.forEach(change -> change.drop().run());
+    }
+  }
+
+  /**
+   * What ran while this transaction was suspended, as under {@code REQUIRES_NEW}, has committed by
+   * itself. The change may stem from that, and then the old value is wrong already, whatever
+   * becomes of this transaction. Dropping it at once costs a miss at worst.
+   */
+  private void queueChange(Runnable apply, Runnable drop) {
+    queue(apply, drop);
+    if (wasSuspended) {
+      drop.run();
     }
   }
 

@@ -8,6 +8,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.support.NullValue;
 
 /** The way of a value into one cache: from the shared tier, if any, or else from its source. */
 final class ReadThrough {
@@ -26,6 +27,11 @@ final class ReadThrough {
 
   void tier(SharedTier tier) {
     this.tier = tier;
+  }
+
+  /** Turns Spring's stand-in for a cached null into null, which is how the engine holds one. */
+  static @Nullable Object plain(@Nullable Object value) {
+    return value instanceof NullValue ? null : value;
   }
 
   boolean keeps(@Nullable Object value) {

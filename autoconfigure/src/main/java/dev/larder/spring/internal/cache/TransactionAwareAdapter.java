@@ -57,6 +57,12 @@ final class TransactionAwareAdapter extends CacheAdapter {
     return super.invalidate();
   }
 
+  /** Joins the caller's transaction now, so as to notice if the method suspends it. */
+  @Override
+  void expectChange() {
+    PendingWrites.join();
+  }
+
   @Override
   @Nullable ValueWrapper getLocal(Object key) {
     return isOutdated(key) ? null : super.getLocal(key);

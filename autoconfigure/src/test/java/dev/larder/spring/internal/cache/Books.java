@@ -3,12 +3,16 @@ package dev.larder.spring.internal.cache;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
 import java.util.function.Supplier;
+import org.reactivestreams.Publisher;
 import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.Caching;
+import reactor.adapter.JdkFlowAdapter;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -100,6 +104,52 @@ class Books {
   @Cacheable({"books", "shelf"})
   public Mono<String> monoInBoth(String key) {
     return Mono.fromFuture(source::readAsync);
+  }
+
+  @Cacheable({"books", "shelf"})
+  public Flux<String> fluxInBoth(String key) {
+    return Mono.fromFuture(source::readAsync).flux();
+  }
+
+  @Cacheable({"books", "shelf"})
+  public CompletableFuture<String> futureInBoth(String key) {
+    return source.readAsync();
+  }
+
+  @Cacheable({"books", "shelf"})
+  public CompletionStage<String> stageInBoth(String key) {
+    return source.readAsync();
+  }
+
+  @Cacheable
+  public Flow.Publisher<String> flow(String key) {
+    return JdkFlowAdapter.publisherToFlowPublisher(Mono.fromFuture(source::readAsync));
+  }
+
+  @Cacheable
+  public Publisher<String> publisher(String key) {
+    return Mono.fromFuture(source::readAsync);
+  }
+
+  @Cacheable(unless = "#root.caches[0].get('veto') != null || #root.caches[0].get(#p0) != null")
+  public String unlessVetoed(String key) {
+    return source.read();
+  }
+
+  @CacheEvict(key = "#p0")
+  public void evictAfter(String key, Runnable work) {
+    work.run();
+  }
+
+  @CachePut(key = "#p0")
+  public String updateAfter(String key, Runnable work) {
+    work.run();
+    return "new";
+  }
+
+  @CacheEvict(allEntries = true)
+  public void clearAfter(Runnable work) {
+    work.run();
   }
 
   @Caching(cacheable = @Cacheable, put = @CachePut(cacheNames = "shelf", key = "#result"))

@@ -29,12 +29,19 @@ abstract class CachingTest {
   @ImportAutoConfiguration(LarderAutoConfiguration.class)
   static class Application {}
 
+  @ImportAutoConfiguration(LarderAutoConfiguration.class)
+  static class WithoutEnableCaching {}
+
   /** Starts the application with these settings of the cache named books. */
   void start(String... settings) {
+    startAs(Application.class, settings);
+  }
+
+  void startAs(Class<?> application, String... settings) {
     for (String setting : settings) {
       TestPropertyValues.of("larder.caches.books." + setting).applyTo(context);
     }
-    context.register(Application.class);
+    context.register(application);
     context.registerBean(Books.class, () -> new Books(source));
     context.registerBean(
         LarderCustomizer.class, () -> (name, builder) -> builder.timeSource(clock::get));

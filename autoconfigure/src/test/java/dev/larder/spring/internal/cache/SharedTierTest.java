@@ -12,6 +12,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.cache.Cache.ValueWrapper;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** Pins when the adapter asks and tells a tier. The Redis tests cover the real one. */
 class SharedTierTest extends CachingTest {
@@ -96,6 +98,34 @@ class SharedTierTest extends CachingTest {
 
     assertThat(result).isCompletedWithValue("old");
     assertThat(cache("shelf").get(KEY, String.class)).isEqualTo("old");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void typeThatCannotTakeALateMissGetsTheSourcesValueOrTheTiers(OtherResult result) {
+    assertThat(Call.result(result.call(books, "there"))).isEqualTo("shared");
+    remote.set(null);
+    Pause pause = remote.pauseNextRead();
+    Call<String> call = Call.onNewThread(() -> Call.result(result.call(books, KEY)));
+    pause.awaitReached();
+
+    pause.resume();
+
+    assertThat(call.result()).isEqualTo("old");
+    assertThat(isCached()).isTrue();
+    assertThat(offeredTtls).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void suchATypeNeverHoldsUpAnEventLoop(OtherResult result) {
+    Mono<String> call = Mono.fromFuture(() -> result.call(books, KEY));
+
+    assertThat(call.subscribeOn(Schedulers.parallel()).block()).isEqualTo("old");
+
+    assertThat(remote.reads).hasValue(0);
+    assertThat(offeredTtls).isEmpty();
+    assertThat(isCached()).isTrue();
   }
 
   private record Answer(Object value, Duration ttlLeft, List<Duration> offeredTtls)

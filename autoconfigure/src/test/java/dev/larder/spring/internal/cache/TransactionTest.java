@@ -16,6 +16,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -28,6 +29,7 @@ import org.springframework.transaction.TransactionSystemException;
 import org.springframework.transaction.support.DefaultTransactionDefinition;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 class TransactionTest extends CachingTest {
   private final EmbeddedDatabase database =
@@ -275,6 +277,31 @@ class TransactionTest extends CachingTest {
     transactions.rollback(outer);
 
     assertThat(cache().getNativeCache().keys()).containsExactly("inner");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "evict, PROPAGATION_REQUIRES_NEW",
+    "put, PROPAGATION_REQUIRES_NEW",
+    "clear, PROPAGATION_REQUIRES_NEW",
+    "evict, PROPAGATION_NOT_SUPPORTED"
+  })
+  void changeByAMethodThatCommitsByItselfOutlastsItsCallersRollback(String change, String mode) {
+    TransactionTemplate own = new TransactionTemplate(transactions);
+    own.setPropagationBehaviorName(mode);
+    Runnable work = () -> own.executeWithoutResult(status -> write("new"));
+    books.plain(KEY);
+    TransactionStatus caller = begin();
+
+    switch (change) {
+      case "evict" -> books.evictAfter(KEY, work);
+      case "put" -> books.updateAfter(KEY, work);
+      default -> books.clearAfter(work);
+    }
+
+    assertThat(elsewhere(Style.PLAIN)).isEqualTo("new");
+    transactions.rollback(caller);
+    assertThat(books.plain(KEY)).isEqualTo("new");
   }
 
   @Test

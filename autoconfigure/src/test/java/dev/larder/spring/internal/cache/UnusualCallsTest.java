@@ -1,0 +1,162 @@
+package dev.larder.spring.internal.cache;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.beans.factory.xml.XmlBeanDefinitionReader;
+import org.springframework.cache.Cache;
+import org.springframework.cache.annotation.AnnotationCacheOperationSource;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import org.springframework.cache.support.NullValue;
+import org.springframework.core.io.ByteArrayResource;
+
+/** Calls in which Spring does not simply get a key and then put it. */
+class UnusualCallsTest extends CachingTest {
+
+  @ParameterizedTest
+  @ValueSource(strings = {"mono", "flux", "future", "stage"})
+  void everyCacheOfAnAsynchronousMethodIsFilledUnlessItChangedMeanwhile(String type) {
+    start();
+    assertThat(inBoth(type, "calm")).isCompletedWithValue("old");
+    Pause pause = source.pauseNextRead();
+    CompletableFuture<String> raced = inBoth(type, "raced");
+
+    cache("shelf").evict("raced");
+    pause.resume();
+
+    assertThat(raced).isCompletedWithValue("old");
+    assertThat(cache().getNativeCache().keys()).containsExactlyInAnyOrder("calm", "raced");
+    assertThat(cache("shelf").getNativeCache().keys()).containsExactly("calm");
+  }
+
+  private CompletableFuture<String> inBoth(String type, String key) {
+    return switch (type) {
+      case "mono" -> books.monoInBoth(key).toFuture();
+      case "flux" -> books.fluxInBoth(key).single().toFuture();
+      case "future" -> books.futureInBoth(key);
+      default -> books.stageInBoth(key).toCompletableFuture();
+    };
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void resultThatOvertookAStuckRemovalHookIsReturnedButNotStored(OtherResult result) {
+    Pause writing = new Pause();
+    onRemoval((value, cause) -> writing.block());
+    start("hooks=onRemoval");
+    books.update(KEY, "unsaved");
+    Call<Boolean> evicting = Call.onNewThread(() -> cache().evictIfPresent(KEY));
+    writing.awaitReached();
+
+    assertThat(Call.result(result.call(books, KEY))).isEqualTo("old");
+
+    assertThat(isCached()).isFalse();
+    writing.resume();
+    assertThat(evicting.result()).isTrue();
+  }
+
+  @Test
+  void expressionThatReadsTheCacheDoesNotDisturbTheFill() {
+    start();
+
+    books.unlessVetoed(KEY);
+
+    assertThat(cached()).isEqualTo("old");
+  }
+
+  @Test
+  void expressionThatReadsTheKeyAgainDoesNotHideAnEvict() {
+    start();
+    source.row =
+        () -> {
+          books.evict(KEY);
+          return "old";
+        };
+
+    books.unlessVetoed(KEY);
+
+    assertThat(isCached()).isFalse();
+  }
+
+  @Test
+  void interceptorThatForcesAMissReplacesTheValue() {
+    CacheInterceptor refreshing =
+        new CacheInterceptor() {
+          @Override
+          protected Cache.ValueWrapper doGet(Cache cache, Object key) {
+            return null;
+          }
+        };
+    refreshing.setCacheOperationSource(new AnnotationCacheOperationSource());
+    context.registerBean("refreshing", CacheInterceptor.class, () -> refreshing);
+    start();
+    ProxyFactory proxy = new ProxyFactory(new Books(source));
+    proxy.addAdvice(refreshing);
+    Books refreshed = (Books) proxy.getProxy();
+
+    refreshed.plain(KEY);
+    assertThat(cached()).isEqualTo("old");
+    source.set("new");
+    refreshed.plain(KEY);
+
+    assertThat(refreshing.getCacheResolver()).isInstanceOf(FillResolver.class);
+    assertThat(cached()).isEqualTo("new");
+  }
+
+  @Test
+  void evictDuringALoadHoldsUnderXmlConfiguration() {
+    String xml =
+        """
+        <beans xmlns="http://www.springframework.org/schema/beans"
+            xmlns:cache="http://www.springframework.org/schema/cache">
+          <cache:annotation-driven cache-manager="cacheManager"/>
+        </beans>
+        """;
+    XmlBeanDefinitionReader reader = new XmlBeanDefinitionReader(context);
+    reader.setValidating(false);
+    reader.loadBeanDefinitions(new ByteArrayResource(xml.getBytes(StandardCharsets.UTF_8)));
+    startAs(WithoutEnableCaching.class);
+    books.plain("calm");
+    Pause pause = source.pauseNextRead();
+    Call<String> slow = startHeld(Style.PLAIN, pause);
+
+    books.evict(KEY);
+    pause.resume();
+
+    assertThat(slow.result()).isEqualTo("old");
+    assertThat(cache().getNativeCache().keys()).containsExactly("calm");
+  }
+
+  @Test
+  void springsNullValueIsACachedNullWhicheverWayItComes() {
+    start();
+
+    cache().put("put", NullValue.INSTANCE);
+    cache().putIfAbsent("absent", NullValue.INSTANCE);
+    assertThat(cache().get("loaded", () -> NullValue.INSTANCE)).isNull();
+    assertThat(cache().retrieve("async", () -> completedFuture(NullValue.INSTANCE)).join())
+        .isNull();
+    cache().beginMiss("filled").fill(NullValue.INSTANCE);
+
+    assertThat(cache().getNativeCache().keys())
+        .hasSize(5)
+        .allSatisfy(key -> assertThat(cache().get(key).get()).isNull());
+  }
+
+  @Test
+  void springsNullValueEvictsWhereNullsAreNotCached() {
+    start("cache-null-values=false");
+    cache().put(KEY, "old");
+
+    cache().put(KEY, NullValue.INSTANCE);
+
+    assertThat(cache().get(KEY)).isNull();
+  }
+}

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -19,15 +20,18 @@ import org.springframework.util.function.SingletonSupplier;
 import org.springframework.util.function.ThrowingSupplier;
 import redis.embedded.core.ExecutableProvider;
 
-/** A real redis-server on a free loopback port. {@code -Dredis.server=PATH} picks the binary. */
-final class RedisServer implements AutoCloseable {
-  static final String HOST = "127.0.0.1";
+/**
+ * A real server on a free loopback port. The program is {@code -Dredis.server=PATH}, or else the
+ * {@code redis-server} on the PATH, or else the copy in the embedded-redis artifact.
+ */
+public final class RedisServer implements AutoCloseable {
+  public static final String HOST = "127.0.0.1";
 
   private static final int CLUSTER_BUS_OFFSET = 10_000;
   private static final SingletonSupplier<String> BINARY =
       SingletonSupplier.of(ThrowingSupplier.of(RedisServer::binary));
 
-  final int port = freePort();
+  public final int port = freePort();
   private final Path directory =
       ThrowingSupplier.of(() -> Files.createTempDirectory("redis")).get();
   private final List<String> options;
@@ -37,7 +41,7 @@ final class RedisServer implements AutoCloseable {
 
   private volatile Process process;
 
-  RedisServer(String... options) {
+  public RedisServer(String... options) {
     this.options = List.of(options);
     Runtime.getRuntime().addShutdownHook(lastResort);
     start();
@@ -45,7 +49,16 @@ final class RedisServer implements AutoCloseable {
 
   private static String binary() throws IOException {
     String chosen = System.getProperty("redis.server");
-    return chosen != null ? chosen : ExecutableProvider.newJarResourceProvider().get().getPath();
+    if (chosen != null) {
+      return chosen;
+    }
+    for (String folder : System.getenv().getOrDefault("PATH", "").split(File.pathSeparator)) {
+      File installed = new File(folder, "redis-server");
+      if (installed.isFile() && installed.canExecute()) {
+        return installed.getPath();
+      }
+    }
+    return ExecutableProvider.newJarResourceProvider().get().getPath();
   }
 
   /** Stays below the ports that outgoing connections get, which could take it during a restart. */
@@ -107,7 +120,7 @@ final class RedisServer implements AutoCloseable {
 
   /** Runs a command and returns text (a character for each byte), a long, a list or null. */
   @SuppressWarnings("unchecked")
-  <T> T call(String... words) {
+  public <T> T call(String... words) {
     StringBuilder request = new StringBuilder("*" + words.length + "\r\n");
     for (String word : words) {
       request.append('$').append(word.length()).append("\r\n").append(word).append("\r\n");

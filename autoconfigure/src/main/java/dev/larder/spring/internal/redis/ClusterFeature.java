@@ -6,7 +6,7 @@ import dev.larder.spring.internal.registry.ManagedCache;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.ClusterMode;
 import dev.larder.spring.internal.settings.LarderSettings;
-import dev.larder.spring.internal.snapshot.ChangeLog;
+import dev.larder.spring.internal.snapshot.RemoteChanges;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +24,7 @@ import org.springframework.util.ClassUtils;
  * codec is loaded and no thread is started.
  */
 final class ClusterFeature
-    implements CacheFeature, ChangeLog, SmartInitializingSingleton, Ordered, AutoCloseable {
+    implements CacheFeature, RemoteChanges, SmartInitializingSingleton, Ordered, AutoCloseable {
   private static final String FACTORY =
       "org.springframework.data.redis.connection.RedisConnectionFactory";
   private static final String STARTER = "org.springframework.boot:spring-boot-starter-data-redis";

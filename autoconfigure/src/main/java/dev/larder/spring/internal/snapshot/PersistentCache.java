@@ -43,7 +43,7 @@ final class PersistentCache implements Closeable {
   private final ManagedCache cache;
   private final SnapshotDirectory directory;
   private final @Nullable Duration maxAge;
-  private final @Nullable ChangeLog changeLog;
+  private final @Nullable RemoteChanges remoteChanges;
   private final Clock clock;
   private final Snapshotter snapshotter;
   private final CacheFiles files;
@@ -63,13 +63,13 @@ final class PersistentCache implements Closeable {
       SnapshotDirectory directory,
       GlobalSettings.Snapshot settings,
       Codec codec,
-      @Nullable ChangeLog changeLog,
+      @Nullable RemoteChanges remoteChanges,
       Clock clock,
       Consumer<PersistentCache> saveSoon) {
     this.cache = cache;
     this.directory = directory;
     this.maxAge = settings.maxAge();
-    this.changeLog = changeLog;
+    this.remoteChanges = remoteChanges;
     this.clock = clock;
     snapshotter = new Snapshotter(codec, settings.version(), clock);
     files = new CacheFiles(directory, cache.name());
@@ -134,9 +134,9 @@ final class PersistentCache implements Closeable {
   }
 
   private boolean catchUp(SnapshotHeader header) {
-    return changeLog == null
+    return remoteChanges == null
         || cache.engine().size() == 0
-        || changeLog.catchUp(cache, header.attributes().get(Snapshotter.POSITION));
+        || remoteChanges.catchUp(cache, header.attributes().get(Snapshotter.POSITION));
   }
 
   /**
@@ -214,7 +214,7 @@ final class PersistentCache implements Closeable {
     }
     Instant start = clock.instant();
     long modifications = cache.engine().modifications();
-    String position = changeLog == null ? null : changeLog.position(cache);
+    String position = remoteChanges == null ? null : remoteChanges.position(cache);
     Snapshotter.Counts counts;
     long bytes;
     Path temporary = files.newTemporary();

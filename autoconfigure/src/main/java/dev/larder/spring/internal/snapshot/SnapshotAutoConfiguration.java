@@ -27,12 +27,12 @@ public final class SnapshotAutoConfiguration {
   SnapshotFeature larderSnapshots(
       GlobalSettings settings,
       CodecProvider codecs,
-      ObjectProvider<ChangeLog> changeLog,
+      ObjectProvider<RemoteChanges> remoteChanges,
       CacheRegistry registry) {
     return new SnapshotFeature(
         settings.snapshot(),
         codecs,
-        changeLog::getIfAvailable,
+        remoteChanges::getIfAvailable,
         cache -> cache.equals(registry.find(cache.name())),
         Clock.systemUTC());
   }

@@ -29,7 +29,7 @@ import org.springframework.core.Ordered;
 final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
   private final GlobalSettings.Snapshot settings;
   private final CodecProvider codecs;
-  private final Supplier<@Nullable ChangeLog> changeLog;
+  private final Supplier<@Nullable RemoteChanges> remoteChanges;
   private final Predicate<ManagedCache> inService;
   private final Clock clock;
   private final @Nullable SnapshotDirectory directory;
@@ -46,12 +46,12 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
   SnapshotFeature(
       GlobalSettings.Snapshot settings,
       CodecProvider codecs,
-      Supplier<@Nullable ChangeLog> changeLog,
+      Supplier<@Nullable RemoteChanges> remoteChanges,
       Predicate<ManagedCache> inService,
       Clock clock) {
     this.settings = settings;
     this.codecs = codecs;
-    this.changeLog = changeLog;
+    this.remoteChanges = remoteChanges;
     this.inService = inService;
     this.clock = clock;
     directory = settings.directory() == null ? null : new SnapshotDirectory(settings.directory());
@@ -80,7 +80,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
             Objects.requireNonNull(directory, "larder.snapshot.directory"),
             settings,
             codecs.get(),
-            changeLog.get(),
+            remoteChanges.get(),
             clock,
             this::saveSoon);
     persistent.restore();
@@ -126,7 +126,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
 
   /** Returns a snapshot of any cache, persistent or not. */
   InputStream download(ManagedCache cache) throws IOException {
-    ChangeLog log = changeLog.get();
+    RemoteChanges log = remoteChanges.get();
     return new Snapshotter(codecs.get(), settings.version(), clock)
         .stream(cache, log == null ? null : log.position(cache));
   }

@@ -50,7 +50,9 @@ final class Snapshotter {
    */
   record Counts(long entries, long skipped) {}
 
-  /** Writes the whole cache, with a {@link ChangeLog#position} that was taken before this call. */
+  /**
+   * Writes the whole cache, with a {@link RemoteChanges#position} that was taken before this call.
+   */
   Counts write(ManagedCache cache, @Nullable String position, OutputStream out) throws IOException {
     Export export = new Export(header(cache, position), cache.engine(), codec, clock, out);
     while (!export.isFinished()) {

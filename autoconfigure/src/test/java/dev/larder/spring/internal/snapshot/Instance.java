@@ -24,7 +24,8 @@ final class Instance implements AutoCloseable {
   private final Map<String, ManagedCache> caches = new HashMap<>();
 
   /** Takes properties as {@code defaults.ttl=1m}. */
-  Instance(Path directory, Clock clock, Codec codec, ChangeLog changeLog, String... properties) {
+  Instance(
+      Path directory, Clock clock, Codec codec, RemoteChanges remoteChanges, String... properties) {
     MockEnvironment environment =
         new MockEnvironment()
             .withProperty("larder.snapshot.directory", directory.toString())
@@ -38,7 +39,7 @@ final class Instance implements AutoCloseable {
         new SnapshotFeature(
             settings.global().snapshot(),
             new CodecProvider(() -> codec),
-            () -> changeLog,
+            () -> remoteChanges,
             cache -> true,
             clock);
   }

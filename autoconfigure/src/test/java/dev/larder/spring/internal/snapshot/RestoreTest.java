@@ -157,10 +157,10 @@ class RestoreTest extends SnapshotScenario {
   }
 
   @Test
-  void aChangeLogsPositionIsTakenBeforeTheExportAndHandedBack() {
+  void aClustersPositionIsTakenBeforeTheExportAndHandedBack() {
     List<String> events = new ArrayList<>();
-    changeLog =
-        new ChangeLog() {
+    remoteChanges =
+        new RemoteChanges() {
           @Override
           public String position(ManagedCache cache) {
             cache.engine().get("loaded since", key -> "v");

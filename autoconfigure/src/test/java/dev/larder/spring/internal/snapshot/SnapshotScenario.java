@@ -20,7 +20,7 @@ abstract class SnapshotScenario {
   @TempDir Path directory;
   final TextCodec text = new TextCodec();
   Codec codec = text;
-  ChangeLog changeLog;
+  RemoteChanges remoteChanges;
 
   private final List<Instance> started = new ArrayList<>();
   private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
@@ -45,7 +45,7 @@ abstract class SnapshotScenario {
 
   /** Starts an instance, which has restored the cache {@code books} when this returns. */
   Instance start(String... properties) {
-    Instance instance = new Instance(directory, clock, codec, changeLog, properties);
+    Instance instance = new Instance(directory, clock, codec, remoteChanges, properties);
     started.add(instance);
     instance.books();
     return instance;

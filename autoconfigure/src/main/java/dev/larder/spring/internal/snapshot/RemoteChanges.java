@@ -3,12 +3,15 @@ package dev.larder.spring.internal.snapshot;
 import dev.larder.spring.internal.registry.ManagedCache;
 import org.jspecify.annotations.Nullable;
 
-/** Ties a snapshot to a place in a log of the changes that other instances make. Optional bean. */
-public interface ChangeLog {
+/**
+ * The changes that other instances of a cluster make, in order. A snapshot stores its position
+ * among them, so that a restored cache can drop what has changed since. An optional bean.
+ */
+public interface RemoteChanges {
 
   /**
-   * Returns how far this cache has followed the log, as short text for the snapshot's header, or
-   * null if it follows none. It is asked before the entries are exported, and must not block.
+   * Returns how far this cache has applied the changes, as short text for the snapshot's header, or
+   * null if it is not clustered. It is asked before the entries are exported, and must not block.
    */
   @Nullable String position(ManagedCache cache);
 

@@ -12,6 +12,14 @@ import org.jspecify.annotations.Nullable;
  */
 public interface ChangeListener<K, V> {
 
+  /**
+   * The key, or every key for null, is about to change. {@link #settled} follows if this returns.
+   */
+  default void changing(@Nullable K key) {}
+
+  /** The change is over: it has been told, or it failed, or there was nothing to change. */
+  default void settled(@Nullable K key) {}
+
   /** The key was removed, or written with a value that was refused. */
   void removed(K key);
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.Lease;
 import dev.larder.Policy;
+import dev.larder.RemovalCause;
 import dev.larder.Stats;
 import dev.larder.internal.Lookups.OnMiss;
 import java.time.Duration;
@@ -208,6 +209,16 @@ final class Engine<K, V> implements InternalLarder<K, V> {
   @Override
   public boolean clear(@Nullable ChangeListener<K, V> source) {
     return writes.clear(source);
+  }
+
+  @Override
+  public void discardAll() {
+    store.runLocked(() -> store.clear(RemovalCause.EXPLICIT));
+  }
+
+  @Override
+  public void voidLoads() {
+    store.runLocked(store.pending::invalidateAll);
   }
 
   @Override

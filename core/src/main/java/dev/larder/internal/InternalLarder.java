@@ -65,6 +65,12 @@ public interface InternalLarder<K, V> extends Larder<K, V> {
   /** As {@link #clear()}, likewise. Returns whether there were entries. */
   boolean clear(@Nullable ChangeListener<K, V> source);
 
+  /** As {@link #clear()}, without telling any listener. */
+  void discardAll();
+
+  /** Keeps every running load and fill from being stored. The entries stay. */
+  void voidLoads();
+
   /** While false every read misses, stale windows included. Entries stay and writes go on. */
   void setServing(boolean serving);
 

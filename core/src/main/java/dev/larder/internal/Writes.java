@@ -28,6 +28,7 @@ final class Writes<K, V> {
   void put(Offer<K, V> offer, boolean handedOut) {
     boolean stored;
     List<Runnable> disposals;
+    begin(offer.entry().key, null);
     store.lock();
     try {
       store.sampler.written(offer, true);
@@ -56,6 +57,7 @@ final class Writes<K, V> {
         publicApi ? intake.prepare(key, value, null) : intake.prepareOrLog(key, value, null);
     boolean stored = false;
     List<Runnable> disposals;
+    begin(key, null);
     store.lock();
     try {
       present = obstacleTo(offer.entry(), publicApi);
@@ -67,7 +69,7 @@ final class Writes<K, V> {
       disposals = store.unlock();
     }
     if (present != null) {
-      disposals.forEach(Runnable::run);
+      announce(key, null, listener -> {}, disposals);
       return present;
     }
     announce(offer, stored, disposals);
@@ -80,26 +82,28 @@ final class Writes<K, V> {
   boolean remove(K key, @Nullable ChangeListener<K, V> source) {
     boolean removed;
     List<Runnable> disposals;
+    begin(key, source);
     store.lock();
     try {
       removed = store.remove(key, RemovalCause.EXPLICIT);
     } finally {
       disposals = store.unlock();
     }
-    announce(source, listener -> listener.removed(key), disposals);
+    announce(key, source, listener -> listener.removed(key), disposals);
     return removed;
   }
 
   boolean clear(@Nullable ChangeListener<K, V> source) {
     boolean hadEntries;
     List<Runnable> disposals;
+    begin(null, source);
     store.lock();
     try {
       hadEntries = store.clear(RemovalCause.EXPLICIT);
     } finally {
       disposals = store.unlock();
     }
-    announce(source, ChangeListener::cleared, disposals);
+    announce(null, source, ChangeListener::cleared, disposals);
     return hadEntries;
   }
 
@@ -121,19 +125,30 @@ final class Writes<K, V> {
     Entry<K, V> entry = offer.entry();
     if (stored) {
       Duration ttl = Clock.until(entry.deadline, offer.now());
-      announce(null, listener -> listener.written(entry.key, entry.value, ttl), disposals);
+      announce(
+          entry.key, null, listener -> listener.written(entry.key, entry.value, ttl), disposals);
     } else {
-      announce(null, listener -> listener.removed(entry.key), disposals);
+      announce(entry.key, null, listener -> listener.removed(entry.key), disposals);
+    }
+  }
+
+  private void begin(@Nullable K key, @Nullable ChangeListener<K, V> source) {
+    for (ChangeListener<K, V> listener : listeners) {
+      if (listener != source) {
+        store.failures.guard("recording a change", () -> listener.changing(key));
+      }
     }
   }
 
   private void announce(
+      @Nullable K key,
       @Nullable ChangeListener<K, V> source,
       Consumer<ChangeListener<K, V>> change,
       List<Runnable> disposals) {
     for (ChangeListener<K, V> listener : listeners) {
       if (listener != source) {
         store.failures.guard("recording a change", () -> change.accept(listener));
+        store.failures.guard("recording a change", () -> listener.settled(key));
       }
     }
     disposals.forEach(Runnable::run);

@@ -4,6 +4,7 @@ import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -17,6 +18,7 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /** Adds the {@code larder} health component on Boot 3.5, whose health types Boot 4 moved. */
 @AutoConfiguration(after = LarderAutoConfiguration.class)
+@AutoConfigureOrder(LarderAutoConfiguration.ORDER)
 @ConditionalOnClass(name = Boot3HealthIndicator.INDICATOR)
 @ConditionalOnBean(CacheRegistry.class)
 @ImportRuntimeHints(Boot3HealthIndicator.Hints.class)

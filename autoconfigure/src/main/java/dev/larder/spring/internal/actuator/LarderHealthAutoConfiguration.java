@@ -3,6 +3,7 @@ package dev.larder.spring.internal.actuator;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -13,6 +14,7 @@ import org.springframework.context.annotation.Bean;
 
 /** Adds the {@code larder} health component on Boot 4. */
 @AutoConfiguration(after = LarderAutoConfiguration.class)
+@AutoConfigureOrder(LarderAutoConfiguration.ORDER)
 @ConditionalOnClass(name = "org.springframework.boot.health.contributor.HealthIndicator")
 @ConditionalOnBean(CacheRegistry.class)
 public final class LarderHealthAutoConfiguration {

@@ -12,6 +12,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
+import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ComponentScan;
@@ -21,6 +22,7 @@ import org.springframework.util.StringUtils;
 
 /** Provides the application's {@link Codec} bean, or else the default codec. */
 @AutoConfiguration(after = LarderAutoConfiguration.class)
+@AutoConfigureOrder(LarderAutoConfiguration.ORDER)
 @ConditionalOnBean(GlobalSettings.class)
 @ImportRuntimeHints(CodecRuntimeHints.class)
 public final class CodecAutoConfiguration {

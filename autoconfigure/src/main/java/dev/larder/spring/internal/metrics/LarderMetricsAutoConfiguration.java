@@ -5,12 +5,14 @@ import dev.larder.spring.internal.registry.CacheRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 
 /** Adds meters when Micrometer is present. Boot binds them to its registries. */
 @AutoConfiguration(after = LarderAutoConfiguration.class)
+@AutoConfigureOrder(LarderAutoConfiguration.ORDER)
 @ConditionalOnClass(MeterBinder.class)
 @ConditionalOnBean(CacheRegistry.class)
 public final class LarderMetricsAutoConfiguration {

@@ -11,6 +11,7 @@ import org.springframework.aot.hint.RuntimeHintsRegistrar;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
@@ -22,6 +23,7 @@ import org.springframework.context.annotation.ImportRuntimeHints;
  * would fix its answer at build time.
  */
 @AutoConfiguration(after = LarderAutoConfiguration.class)
+@AutoConfigureOrder(LarderAutoConfiguration.ORDER)
 @ConditionalOnBean(CacheRegistry.class)
 @ImportRuntimeHints(ClusterAutoConfiguration.Hints.class)
 public final class ClusterAutoConfiguration {

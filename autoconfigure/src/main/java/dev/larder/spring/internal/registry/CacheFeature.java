@@ -1,5 +1,7 @@
 package dev.larder.spring.internal.registry;
 
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -19,14 +21,39 @@ public interface CacheFeature {
   String name();
 
   /**
+   * Runs at start-up, once the singletons exist and only if Larder serves a cache manager. Until
+   * this or {@link #attach} is called a feature does nothing, not even refuse a setting: its bean
+   * also exists beside a manager that turns out to be another provider's. Either may come first.
+   *
+   * @throws dev.larder.spring.internal.settings.InvalidSettingException to stop start-up. Any other
+   *     failure is logged
+   */
+  default void open() {}
+
+  /** Returns the names of caches to make at start-up besides the usual, such as saved ones. */
+  default Collection<String> rememberedCaches() {
+    return List.of();
+  }
+
+  /**
    * Joins a new cache, which takes no traffic and is not in the {@link CacheRegistry} until every
    * feature has returned. This may do I/O: it runs under no lock, and only callers that want this
    * cache wait. It may run for several caches at once.
    *
-   * @throws dev.larder.spring.internal.settings.InvalidSettingException to stop start-up. After any
-   *     exception the engine is closed, and the next caller tries again with a new one
+   * <p>If this throws, the cache goes on without the feature and without any entries that the
+   * feature gave it. The failure is logged, and stands in for the feature's {@link #status}.
+   *
+   * @throws dev.larder.spring.internal.settings.InvalidSettingException to stop start-up
    */
   void attach(ManagedCache cache);
+
+  /**
+   * Tells whether the cache could serve wrong values without this feature. If so, and {@link
+   * #attach} fails, the cache stores nothing.
+   */
+  default boolean isNeededBy(ManagedCache cache) {
+    return false;
+  }
 
   /**
    * Runs once, in reverse order, while the caches still hold their values, unless they never

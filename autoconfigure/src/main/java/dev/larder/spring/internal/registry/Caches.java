@@ -133,6 +133,7 @@ public final class Caches implements CacheRegistry {
     all().forEach(early -> known.add(early.name()));
     List<Unclaimed> unclaimed = settings.check(known);
     factory.resolveCallbacks();
+    features().forEach(CacheFeature::open);
     fixedNames.forEach(this::obtain);
     annotated.certain().forEach(this::obtain);
     annotated.possible().forEach(this::obtainIfItOutlivesProcess);
@@ -145,6 +146,7 @@ public final class Caches implements CacheRegistry {
         obtainIfItOutlivesProcess(cache.name());
       }
     }
+    features().forEach(feature -> feature.rememberedCaches().forEach(this::obtain));
     destroyFeaturesAfter(annotated.users());
     destroyFeaturesAfter(List.of(beans.getBeanNamesForType(CacheManager.class, false, false)));
     opened = true;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class CodecProvider {
 
   private final Supplier<? extends Codec> source;
-  private final AtomicReference<@Nullable Codec> codec = new AtomicReference<>();
+  private final AtomicReference<@Nullable CheckedCodec> codec = new AtomicReference<>();
 
   /** Creates a provider of what the source returns. */
   public CodecProvider(Supplier<? extends Codec> source) {
@@ -27,10 +27,10 @@ public final class CodecProvider {
    * Returns the codec. It logs its failures once per type and throws them as exceptions, so a
    * caller only has to skip the entry and count it.
    */
-  public Codec get() {
+  public CheckedCodec get() {
     // No lock, as the source may create a bean. Of two that race, one is dropped unused.
     if (codec.get() == null) {
-      codec.compareAndSet(null, new ReportingCodec(source.get()));
+      codec.compareAndSet(null, new CheckedCodec(source.get()));
     }
     return Objects.requireNonNull(codec.get());
   }

@@ -1,25 +1,31 @@
 package dev.larder.spring.internal.codec;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.larder.snapshot.Codec;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
-/** Logs a codec's failures, once per type and direction, and throws each as an exception. */
-final class ReportingCodec implements Codec {
+/**
+ * The codec as snapshots and Redis use it. It checks that keys come back equal, logs each failure
+ * once per type and direction, and throws it as an exception.
+ */
+public final class CheckedCodec implements Codec {
 
   /** Damaged data can name any number of types. */
   static final int MAX_REPORTS = 500;
 
-  private static final Log logger = LogFactory.getLog(ReportingCodec.class);
+  private static final Log logger = LogFactory.getLog(CheckedCodec.class);
 
   private final Codec codec;
   private final Set<String> reported = ConcurrentHashMap.newKeySet();
 
-  ReportingCodec(Codec codec) {
+  CheckedCodec(Codec codec) {
     this.codec = codec;
   }
 
@@ -51,6 +57,60 @@ final class ReportingCodec implements Codec {
     }
   }
 
+  /**
+   * Returns the bytes of a key that will be equal, with the same hash code, in another JVM. If that
+   * is in doubt it logs why and returns null: the entry must then stay in this JVM, and a change to
+   * it must reach others in a way that does not name the key.
+   */
+  public byte @Nullable [] encodeKey(Object key) {
+    try {
+      byte[] bytes = Objects.requireNonNull(codec.encode(key), "The codec returned null");
+      if (!isPlain(key)) {
+        requireEqual(key, codec.decode(bytes));
+      }
+      return bytes;
+    } catch (Exception | LinkageError | StackOverflowError failure) {
+      report("written", key.getClass().getTypeName(), failure);
+      return null;
+    }
+  }
+
+  /**
+   * Returns the key that these bytes hold, or logs why and returns null if they cannot be read or
+   * give an object that no other would equal.
+   */
+  public @Nullable Object decodeKey(byte[] bytes) {
+    try {
+      Object key = Objects.requireNonNull(codec.decode(bytes), "The codec returned null");
+      if (!isPlain(key)) {
+        requireEqual(key, codec.decode(bytes));
+      }
+      return key;
+    } catch (Exception | LinkageError | StackOverflowError failure) {
+      report("read", "stored data", failure);
+      return null;
+    }
+  }
+
+  /** The commonest keys, which the default codec is known to bring back equal. */
+  private boolean isPlain(Object key) {
+    return codec instanceof KryoCodec
+        && (key instanceof String
+            || key instanceof Long
+            || key instanceof Integer
+            || key instanceof UUID);
+  }
+
+  private static void requireEqual(Object key, Object copy) {
+    if (!key.equals(copy) || key.hashCode() != copy.hashCode()) {
+      throw Refusal.unsupported(
+          key.getClass(),
+          "is a key that does not come back equal",
+          "Base its equals and hashCode on fields that are stored and never change");
+    }
+  }
+
+  @CanIgnoreReturnValue
   private Exception report(String verb, String input, Throwable failure) {
     String subject =
         failure instanceof Refusal refusal
@@ -76,6 +136,6 @@ final class ReportingCodec implements Codec {
             codec.getClass().getName(),
             failure.getClass().getName(),
             input,
-            ReportingCodec.class.getPackageName());
+            CheckedCodec.class.getPackageName());
   }
 }

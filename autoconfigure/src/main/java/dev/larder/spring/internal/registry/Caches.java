@@ -28,7 +28,7 @@ public final class Caches implements CacheRegistry {
 
   private final ConfigurableListableBeanFactory beans;
   private final LarderSettings settings;
-  private final List<String> fixedNames;
+  private final Set<String> fixedNames;
   private final CacheFactory factory;
   private final CacheTable table = new CacheTable();
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -101,7 +101,9 @@ public final class Caches implements CacheRegistry {
 
   /** Returns the names of the caches that exist or that {@code cache-names} promises. */
   public List<String> names() {
-    return fixedNames.isEmpty() ? all().stream().map(ManagedCache::name).toList() : fixedNames;
+    return fixedNames.isEmpty()
+        ? all().stream().map(ManagedCache::name).toList()
+        : List.copyOf(fixedNames);
   }
 
   @Override

@@ -1,11 +1,14 @@
 package dev.larder.spring.internal.settings;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toSet;
 
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -14,10 +17,35 @@ import java.util.stream.Stream;
  * <p>A name in square brackets, or one that is exactly a known cache's, means that cache alone. Any
  * other also means the cache whose name has the same letters and digits, so that {@code
  * LARDER_CACHES_USERPROFILES_TTL} overrides a file's {@code userProfiles.ttl}.
- *
- * @param lines those that take precedence first
  */
-record CacheSections(List<Line> lines) {
+final class CacheSections {
+  private final List<Line> lines;
+
+  /** By normalized name. A line can only mean a cache whose name has the same normal form. */
+  private final Map<String, List<Line>> alike;
+
+  /** Takes the lines, those that take precedence first. */
+  CacheSections(List<Line> lines) {
+    this.lines = List.copyOf(lines);
+    this.alike = lines.stream().collect(groupingBy(line -> Property.normalize(line.name())));
+  }
+
+  /** The caches that the application is known to have, by normalized name. */
+  record Known(Map<String, Set<String>> alike) {
+
+    static Known of(Collection<String> names) {
+      return new Known(names.stream().collect(groupingBy(Property::normalize, toSet())));
+    }
+
+    /** Returns those that have the same letters and digits as this name. */
+    Set<String> like(String name) {
+      return alike.getOrDefault(Property.normalize(name), Set.of());
+    }
+
+    List<String> names() {
+      return alike.values().stream().flatMap(Set::stream).sorted().toList();
+    }
+  }
 
   /**
    * One setting of one cache.
@@ -41,41 +69,59 @@ record CacheSections(List<Line> lines) {
     }
   }
 
+  /** Returns each name that is written, once. */
+  List<String> names() {
+    return lines.stream().map(Line::name).distinct().toList();
+  }
+
   /** Returns what is given for this cache, when the application is known to have those others. */
-  Level of(String cache, Set<String> known) {
-    List<Line> own = lines.stream().filter(line -> line.means(cache, known)).toList();
+  Level of(String cache, Known known) {
+    Set<String> rivals = known.like(cache);
+    List<Line> own = linesLike(cache).filter(line -> line.means(cache, rivals)).toList();
     for (Line line : own) {
-      requireOneCache(line, known);
+      requireOneCache(line, rivals);
       requireOneSpelling(line, own);
     }
     return new Level(own.stream().map(Line::given).toList()).checked();
   }
 
-  /** Returns what is given for this cache if every name that is written turns out to be one. */
+  /**
+   * Returns what is given for this cache if every name that is written turns out to be one. It
+   * refuses nothing, since another spelling may yet prove to override a line.
+   */
   Level possiblyOf(String cache) {
-    Set<String> written = names(Line::isLiteral);
+    Set<String> written = namesLike(cache, Line::isLiteral);
     return new Level(
-        lines.stream().filter(line -> line.means(cache, written)).map(Line::given).toList());
+            linesLike(cache)
+                .filter(line -> line.means(cache, written))
+                .map(Line::given)
+                .filter(Given::isReadable)
+                .toList())
+        .withTopBound();
   }
 
   /** Returns the lines that mean none of these caches, but for variables that override a line. */
-  List<Line> meaningNoneOf(Set<String> known) {
-    Set<String> written = names(Line::isLiteral);
-    return lines.stream()
-        .filter(line -> known.stream().noneMatch(cache -> line.means(cache, known)))
-        .filter(
-            line ->
-                line.isLiteral() || written.stream().noneMatch(cache -> line.means(cache, known)))
-        .toList();
+  List<Line> meaningNoneOf(Known known) {
+    return lines.stream().filter(line -> meansNoneOf(line, known.like(line.name()))).toList();
   }
 
-  private Set<String> names(Predicate<Line> test) {
-    return lines.stream().filter(test).map(Line::name).collect(Collectors.toSet());
+  private boolean meansNoneOf(Line line, Set<String> known) {
+    Set<String> overridden = line.isLiteral() ? Set.of() : namesLike(line.name(), Line::isLiteral);
+    return Stream.concat(known.stream(), overridden.stream())
+        .noneMatch(cache -> line.means(cache, known));
+  }
+
+  private Stream<Line> linesLike(String name) {
+    return alike.getOrDefault(Property.normalize(name), List.of()).stream();
+  }
+
+  private Set<String> namesLike(String name, Predicate<Line> test) {
+    return linesLike(name).filter(test).map(Line::name).collect(toSet());
   }
 
   private void requireOneCache(Line line, Set<String> known) {
     List<String> meant =
-        Stream.concat(known.stream(), names(Line::bracketed).stream())
+        Stream.concat(known.stream(), namesLike(line.name(), Line::bracketed).stream())
             .filter(cache -> line.means(cache, known))
             .distinct()
             .sorted()
@@ -103,7 +149,7 @@ record CacheSections(List<Line> lines) {
       if (line.isLiteral()
           && other.isLiteral()
           && !line.name().equals(other.name())
-          && property.source().equals(other.given().property().source())) {
+          && line.given().sharesSourceWith(other.given())) {
         throw property.invalid(
             "The cache names "
                 + quote(line.name())

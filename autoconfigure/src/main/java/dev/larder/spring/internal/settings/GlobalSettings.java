@@ -9,12 +9,17 @@ import org.jspecify.annotations.Nullable;
  * The settings that hold for all caches, with the defaults filled in. It is a bean.
  *
  * @param transactionAware whether writes and evictions wait for the commit
+ * @param directHits whether an annotated method's hit may bypass Spring's interceptor
  * @param snapshot {@code larder.snapshot.*}
  * @param serialization {@code larder.serialization.*}
  * @param cluster {@code larder.cluster.*}
  */
 public record GlobalSettings(
-    boolean transactionAware, Snapshot snapshot, Serialization serialization, Cluster cluster) {
+    boolean transactionAware,
+    boolean directHits,
+    Snapshot snapshot,
+    Serialization serialization,
+    Cluster cluster) {
 
   /**
    * Where and when persistent caches are saved.

@@ -2,18 +2,22 @@ package dev.larder.spring.internal.settings;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
+import dev.larder.spring.internal.settings.CacheSections.Known;
 import dev.larder.spring.internal.settings.CacheSections.Line;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.StringUtils;
 
@@ -21,7 +25,7 @@ import org.springframework.util.StringUtils;
  * All {@code larder.*} properties of one application, and where each came from. It is a bean.
  *
  * <p>A feature that cannot honour a setting throws what {@link #invalid} returns, or calls {@link
- * #forbid} while its beans are made.
+ * #forbid}, when it is opened or attached.
  */
 public final class LarderSettings {
   private static final String ANY_CACHE = "a cache with the default settings";
@@ -31,9 +35,16 @@ public final class LarderSettings {
   private final CacheSections sections;
   private final GlobalSettings global;
   private final Set<String> fixedNames;
-  private volatile Set<String> known;
+  private final boolean tentative;
+  private final @Nullable InvalidSettingException mistake;
+  private volatile Known known;
 
-  private LarderSettings(ConfigurableEnvironment environment) {
+  private LarderSettings(
+      ConfigurableEnvironment environment,
+      boolean tentative,
+      @Nullable InvalidSettingException mistake) {
+    this.tentative = tentative;
+    this.mistake = mistake;
     SettingsReader reader = new SettingsReader(environment);
     globals = reader.global();
     defaults = reader.defaults();
@@ -44,19 +55,44 @@ public final class LarderSettings {
             .bind("spring.cache.cache-names", Bindable.listOf(String.class))
             .orElseGet(List::of);
     fixedNames = new LinkedHashSet<>(names);
-    known = Set.copyOf(names);
+    known = Known.of(names);
   }
 
   /** Reads the settings, and refuses unknown names and unreadable values. */
   public static LarderSettings from(ConfigurableEnvironment environment) {
-    return new LarderSettings(environment);
+    return new LarderSettings(environment, false, null);
+  }
+
+  /**
+   * Reads the settings of an application whose cache manager may turn out to be another provider's,
+   * in which case a mistake in them must not stop it. So a mistake gives empty settings, and waits
+   * for {@link #requireValid}.
+   */
+  public static LarderSettings tentativelyFrom(ConfigurableEnvironment environment) {
+    try {
+      return new LarderSettings(environment, true, null);
+    } catch (InvalidSettingException e) {
+      return new LarderSettings(new AbstractEnvironment() {}, true, e);
+    }
+  }
+
+  /** Tells whether these came from {@link #tentativelyFrom}. */
+  public boolean isTentative() {
+    return tentative;
+  }
+
+  /** Throws the mistake that {@link #tentativelyFrom} held back, if there was one. */
+  public void requireValid() {
+    if (mistake != null) {
+      throw mistake;
+    }
   }
 
   /** Reads {@code larder.enabled} alone, so that other mistakes cannot stand in its way. */
   public static boolean isEnabled(ConfigurableEnvironment environment) {
     List<Given> given =
         Property.under(environment, "larder", Setting.ENABLED.name()).stream()
-            .map(property -> Given.parse(Setting.ENABLED, property, property.text(environment)))
+            .flatMap(property -> Given.read(Setting.ENABLED, property, environment).stream())
             .toList();
     return new Level(given).get(Setting.ENABLED, true);
   }
@@ -75,6 +111,7 @@ public final class LarderSettings {
     }
     return new GlobalSettings(
         level.get(Setting.TRANSACTION_AWARE, false),
+        level.get(Setting.DIRECT_HITS, true),
         new GlobalSettings.Snapshot(
             level.get(Setting.DIRECTORY),
             level.has(Setting.INTERVAL) ? level.get(Setting.INTERVAL) : Duration.ofMinutes(5),
@@ -93,8 +130,8 @@ public final class LarderSettings {
   }
 
   /** Returns {@code spring.cache.cache-names}. Unless it is empty there are no other caches. */
-  public List<String> fixedNames() {
-    return List.copyOf(fixedNames);
+  public Set<String> fixedNames() {
+    return Collections.unmodifiableSet(fixedNames);
   }
 
   /** Returns the settings of the cache with this name, which need not be mentioned in them. */
@@ -153,13 +190,13 @@ public final class LarderSettings {
 
   /** Takes note of the caches that the application is known to have, and checks all settings. */
   public List<Unclaimed> check(Collection<String> caches) {
-    Set<String> all = new LinkedHashSet<>(known);
+    Set<String> all = new LinkedHashSet<>(known.names());
     if (fixedNames.isEmpty()) {
       all.addAll(caches);
     }
-    known = Set.copyOf(all);
+    known = Known.of(all);
     Set<Unclaimed> unclaimed = new LinkedHashSet<>();
-    for (Line line : sections.meaningNoneOf(all)) {
+    for (Line line : sections.meaningNoneOf(known)) {
       requireOpenSet(line);
       forCache(line.name());
       unclaimed.add(new Unclaimed(line.name(), line.isLiteral()));
@@ -202,12 +239,11 @@ public final class LarderSettings {
     List<Level> levels = new ArrayList<>();
     if (fixedNames.isEmpty()) {
       levels.add(defaultLevel());
-      sections.lines().stream()
-          .map(Line::name)
-          .distinct()
+      sections
+          .names()
           .forEach(name -> levels.add(Inheritance.merge(sections.possiblyOf(name), defaults)));
     }
-    known.forEach(name -> levels.add(levelOf(name)));
+    known.names().forEach(name -> levels.add(levelOf(name)));
     return levels;
   }
 

@@ -1,5 +1,12 @@
 package dev.larder.spring.internal.settings;
 
+import static dev.larder.spring.internal.settings.Setting.BOUNDS;
+import static dev.larder.spring.internal.settings.Setting.MAX_ENTRIES;
+import static dev.larder.spring.internal.settings.Setting.MAX_MEMORY;
+import static dev.larder.spring.internal.settings.Setting.MAX_WEIGHT;
+import static dev.larder.spring.internal.settings.Setting.WEIGHER;
+
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -12,23 +19,55 @@ import org.jspecify.annotations.Nullable;
  */
 record Level(List<Given> values) {
 
-  /** Refuses a setting to which one source gives two values, under two spellings. */
+  /**
+   * Returns the values that are not overridden. Refuses those that are unreadable, and a setting to
+   * which one source gives two values, under two spellings.
+   */
   Level checked() {
-    for (Given given : values) {
-      Given first =
-          all(given.setting())
-              .filter(other -> other.property().source().equals(given.property().source()))
-              .findFirst()
-              .orElse(given);
-      if (!(given.value() instanceof List) && !Objects.equals(first.value(), given.value())) {
-        throw given
-            .property()
-            .invalid(
-                "The setting is given twice, also as " + first.property().key() + ".",
-                "Keep one of the two.");
+    Level bounded = withTopBound();
+    List<Given> winners = new ArrayList<>();
+    for (Given given : bounded.values) {
+      Given first = bounded.all(given.setting()).findFirst().orElse(given);
+      if (given.sharesSourceWith(first)) {
+        if (!(given.value() instanceof List) && !Objects.equals(first.value(), given.value())) {
+          throw given
+              .property()
+              .invalid(
+                  "The setting is given twice, also as " + first.property().key() + ".",
+                  "Keep one of the two.");
+        }
+        winners.add(given);
       }
     }
-    return this;
+    return new Level(winners);
+  }
+
+  /**
+   * Returns this level without the bounds that a higher source's bound displaces, and without a
+   * weigher that was written for one of them and does not suit the winner.
+   */
+  Level withTopBound() {
+    List<Given> bounds = values.stream().filter(given -> BOUNDS.contains(given.setting())).toList();
+    if (bounds.isEmpty()) {
+      return this;
+    }
+    Given top = bounds.get(0);
+    List<Setting<?>> displaced = new ArrayList<>(BOUNDS);
+    if (isWeigherUnsuited(top.setting())) {
+      displaced.add(WEIGHER);
+    }
+    int rank = values.indexOf(top);
+    List<Given> kept = new ArrayList<>(values);
+    kept.subList(rank, kept.size())
+        .removeIf(given -> displaced.contains(given.setting()) && !given.sharesSourceWith(top));
+    return new Level(kept);
+  }
+
+  /** A count needs no weigher, and one that was written for max-weight does not count bytes. */
+  private boolean isWeigherUnsuited(Setting<?> bound) {
+    return bound.equals(MAX_ENTRIES)
+        ? has(MAX_WEIGHT) || has(MAX_MEMORY)
+        : bound.equals(MAX_MEMORY) && has(MAX_WEIGHT);
   }
 
   /** Returns this level with another behind it. */

@@ -1,8 +1,10 @@
 package dev.larder.spring.internal.settings;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /** Reads the settings of other cache providers, which Larder's arrival must not quietly void. */
@@ -66,8 +68,11 @@ public final class OtherProviders {
   /** Stops start-up if any is set, with the Larder settings that say the same. */
   public static void requireNone(ConfigurableEnvironment environment) {
     for (String provider : PROVIDERS) {
+      // Of each setting only the winner is read, so an empty override withdraws it.
+      Set<String> seen = new HashSet<>();
       List<Property> left =
           Property.under(environment, "spring", "cache", provider).stream()
+              .filter(property -> seen.add(property.tail(3)))
               .filter(property -> !property.text(environment).isEmpty())
               .toList();
       if (!left.isEmpty()) {

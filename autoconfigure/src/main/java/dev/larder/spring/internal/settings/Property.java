@@ -32,6 +32,8 @@ record Property(PropertySource<?> source, String key, List<String> path) {
   private static final Pattern ENCODING_MARKS =
       Pattern.compile("^(\\uFEFF|\\xEF\\xBB\\xBF|\\xFF\\xFE|\\xFE\\xFF)|\\x00");
 
+  private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]");
+
   /** Returns the properties under a prefix, those that take precedence first. */
   static List<Property> under(ConfigurableEnvironment environment, String... prefix) {
     List<Property> found = new ArrayList<>();
@@ -96,7 +98,7 @@ record Property(PropertySource<?> source, String key, List<String> path) {
 
   /** Returns the letters and digits of a name in lower case: what all its spellings share. */
   static String normalize(String name) {
-    return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
+    return PUNCTUATION.matcher(name.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 
   private static boolean isVariable(String key) {

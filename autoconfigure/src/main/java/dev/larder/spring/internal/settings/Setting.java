@@ -2,6 +2,7 @@ package dev.larder.spring.internal.settings;
 
 import static dev.larder.spring.internal.settings.Values.oneOf;
 import static dev.larder.spring.internal.settings.Values.orNone;
+import static dev.larder.spring.internal.settings.Values.orOff;
 
 import dev.larder.Evicter;
 import dev.larder.Expiry;
@@ -28,7 +29,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<Long> MAX_WEIGHT = new Setting<>("max-weight", Values::bound);
   static final Setting<String> WEIGHER = bean("weigher");
   static final Setting<Policy> POLICY = new Setting<>("policy", oneOf(Policy.class));
-  static final Setting<Duration> TTL = new Setting<>("ttl", orNone(Values::duration));
+  static final Setting<Duration> TTL = new Setting<>("ttl", orOff(Quantities::duration));
   static final Setting<Double> TTL_JITTER = new Setting<>("ttl-jitter", Values::share);
   static final Setting<Duration> TIME_TO_IDLE = window("time-to-idle");
   static final Setting<String> EXPIRY = bean("expiry");
@@ -42,16 +43,16 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<Integer> PREFETCH_CONCURRENCY =
       new Setting<>("prefetch-concurrency", Values::count);
   static final Setting<Boolean> PERSISTENT = flag("persistent");
-  static final Setting<ClusterMode> CLUSTER = new Setting<>("cluster", oneOf(ClusterMode.class));
+  static final Setting<ClusterMode> CLUSTER = new Setting<>("cluster", Values::cluster);
   static final Setting<Boolean> SIZE_ADVICE = flag("size-advice");
 
   static final Setting<Boolean> ENABLED = flag("enabled");
   static final Setting<Boolean> TRANSACTION_AWARE = flag("transaction-aware");
+  static final Setting<Boolean> DIRECT_HITS = flag("direct-hits");
   static final Setting<Path> DIRECTORY = new Setting<>("snapshot.directory", Values::directory);
   static final Setting<Duration> INTERVAL =
-      new Setting<>("snapshot.interval", orNone(Values::period));
-  static final Setting<Duration> MAX_AGE =
-      new Setting<>("snapshot.max-age", orNone(Values::period));
+      new Setting<>("snapshot.interval", orOff(Values::period));
+  static final Setting<Duration> MAX_AGE = new Setting<>("snapshot.max-age", orOff(Values::period));
   static final Setting<String> VERSION = new Setting<>("snapshot.version", text -> text);
   static final Setting<List<String>> ALLOWED_PACKAGES =
       new Setting<>("serialization.allowed-packages", Values::packages);
@@ -99,6 +100,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
       List.of(
           ENABLED,
           TRANSACTION_AWARE,
+          DIRECT_HITS,
           DIRECTORY,
           INTERVAL,
           MAX_AGE,
@@ -113,7 +115,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   }
 
   private static Setting<Duration> window(String name) {
-    return new Setting<>(name, orNone(Values::window));
+    return new Setting<>(name, orOff(Values::window));
   }
 
   private static Setting<String> bean(String name) {

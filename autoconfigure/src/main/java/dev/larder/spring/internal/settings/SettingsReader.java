@@ -5,6 +5,7 @@ import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 import dev.larder.spring.internal.settings.CacheSections.Line;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -34,7 +35,7 @@ final class SettingsReader {
   }
 
   CacheSections caches() {
-    return new CacheSections(List.copyOf(caches));
+    return new CacheSections(caches);
   }
 
   private void read(Property property) {
@@ -52,8 +53,9 @@ final class SettingsReader {
     }
     List<String> path = property.path();
     switch (path.size() > 2 ? Property.normalize(path.get(1)) : "") {
-      case "defaults" -> defaults.add(perCache(property, 2));
-      case "caches" -> caches.add(property.isVariable() ? variable(property) : line(property));
+      case "defaults" -> perCache(property, 2).ifPresent(defaults::add);
+      case "caches" ->
+          (property.isVariable() ? variable(property) : line(property)).ifPresent(caches::add);
       default -> readGlobal(property);
     }
   }
@@ -77,7 +79,7 @@ final class SettingsReader {
       setting = Setting.ALLOWED_PACKAGES;
     }
     if (setting != null) {
-      global.add(Given.parse(setting, property, property.text(environment)));
+      Given.read(setting, property, environment).ifPresent(global::add);
     } else if (!property.isFromSystem() || looksLikeOurs(property)) {
       throw property.invalid(UNKNOWN, globalFix(property));
     }
@@ -104,7 +106,7 @@ final class SettingsReader {
     return "Move it to larder.defaults." + name + " or larder.caches.<name>." + name + ".";
   }
 
-  private Line line(Property property) {
+  private Optional<Line> line(Property property) {
     List<String> path = property.path();
     String name = path.get(2);
     if (path.size() == 3) {
@@ -124,18 +126,18 @@ final class SettingsReader {
               + " with the quotes in YAML,"
               + " and without them in a properties file.");
     }
-    return new Line(
-        bracketed ? name.substring(1, name.length() - 1) : name, bracketed, perCache(property, 3));
+    String cache = bracketed ? name.substring(1, name.length() - 1) : name;
+    return perCache(property, 3).map(given -> new Line(cache, bracketed, given));
   }
 
   /** In a variable both the cache's name and the setting's may have underscores. */
-  private Line variable(Property property) {
+  private Optional<Line> variable(Property property) {
     int start = startOfSetting(property, 3);
     if (start < 0) {
       return line(property);
     }
     String name = String.join("_", property.path().subList(2, start));
-    return new Line(name, false, perCache(property, start));
+    return perCache(property, start).map(given -> new Line(name, false, given));
   }
 
   /** Returns the first part, from this one on, where the rest of the path names a setting. */
@@ -152,10 +154,10 @@ final class SettingsReader {
     return Setting.find(Setting.PER_CACHE, property.tail(start));
   }
 
-  private Given perCache(Property property, int start) {
+  private Optional<Given> perCache(Property property, int start) {
     Setting<?> setting = perCacheSetting(property, start);
     if (setting != null) {
-      return Given.parse(setting, property, property.text(environment));
+      return Given.read(setting, property, environment);
     }
     Setting<?> misplaced = Setting.find(Setting.GLOBAL, property.tail(start));
     if (misplaced != null) {

@@ -9,14 +9,10 @@ import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.convert.DurationStyle;
 import org.springframework.util.unit.DataSize;
 
 /** Reads values as people type them, and refuses the forms that could mean two things. */
 final class Values {
-  private static final String DURATION =
-      "Write a whole number and a unit, as in 500ms, 30s, 10m, 2h or 7d, or ISO-8601, as in PT1H30M.";
-  private static final String SIZE = "Write a whole number and B, KB, MB, GB or TB, as in 64MB.";
   private static final String SHARE =
       "Write a share from 0 to 1, as in 0.1, or a percentage, as in 10%.";
   private static final String IDENTIFIER =
@@ -38,11 +34,21 @@ final class Values {
 
   /** Returns a parser that also takes {@code none}, for null. */
   static <T> Function<String, @Nullable T> orNone(Function<String, T> parser) {
-    return text -> text.equalsIgnoreCase("none") ? null : parser.apply(text);
+    return text -> bare(text).equalsIgnoreCase("none") ? null : parser.apply(text);
+  }
+
+  /** Returns a parser that also takes the words for "off", for null. YAML makes false of off. */
+  static Function<String, @Nullable Duration> orOff(Function<String, Duration> parser) {
+    return text -> bare(text).matches("(?i)none|never|off|no|false") ? null : parser.apply(text);
+  }
+
+  /** Takes off a comment and quotes, which a properties file or a variable leaves in the value. */
+  static String bare(String text) {
+    return text.replaceFirst("\\h#.*", "").strip().replaceFirst("^([\"'])(.*)\\1$", "$2");
   }
 
   static boolean flag(String text) {
-    return switch (text.toLowerCase(Locale.ROOT)) {
+    return switch (bare(text).toLowerCase(Locale.ROOT)) {
       case "true", "yes", "on", "1" -> true;
       case "false", "no", "off", "0" -> false;
       default -> throw new Refused("is neither true nor false", "Write true or false.");
@@ -50,11 +56,13 @@ final class Values {
   }
 
   static long bound(String text) {
-    return whole(
-        text,
-        -1,
-        Long.MAX_VALUE,
-        "Write a whole number, as in 10000 or 10_000, or -1 for no bound.");
+    return bare(text).matches("(?i)none|unbounded|unlimited")
+        ? -1
+        : whole(
+            text,
+            -1,
+            Long.MAX_VALUE,
+            "Write a whole number, as in 10000 or 10k, or -1 for no bound.");
   }
 
   static int count(String text) {
@@ -62,25 +70,16 @@ final class Values {
   }
 
   private static long whole(String text, long min, long max, String fix) {
-    String digits = compact(text);
-    // A comma or a point separates thousands in one country and decimals in the next.
-    if (!digits.matches("[-+]?[0-9]+")) {
-      throw new Refused("is not a plain whole number", fix);
+    long value = Quantities.count(text, fix);
+    if (value < min || value > max) {
+      throw new Refused("is out of range", fix);
     }
-    try {
-      long value = Long.parseLong(digits);
-      if (value >= min && value <= max) {
-        return value;
-      }
-    } catch (NumberFormatException e) {
-      throw new Refused("is too large", fix);
-    }
-    throw new Refused("is out of range", fix);
+    return value;
   }
 
   static double share(String text) {
-    String number = compact(text);
-    if (!number.matches("-?[0-9]*\\.?[0-9]+([eE]-?[0-9]+)?%?")) {
+    String number = Quantities.compact(text).replace(',', '.');
+    if (!number.matches("-?[0-9]*\\.?[0-9]+(e-?[0-9]+)?%?")) {
       throw new Refused("is not a number", SHARE);
     }
     double share = Double.parseDouble(number.replace("%", "")) / (number.endsWith("%") ? 100 : 1);
@@ -90,18 +89,8 @@ final class Values {
     return share;
   }
 
-  static Duration duration(String text) {
-    String value = compact(text).toUpperCase(Locale.ROOT);
-    requireUnit(value, DURATION);
-    try {
-      return DurationStyle.detectAndParse(value);
-    } catch (IllegalArgumentException e) {
-      throw new Refused("is not a duration", DURATION);
-    }
-  }
-
   static Duration window(String text) {
-    Duration duration = duration(text);
+    Duration duration = Quantities.duration(text);
     if (duration.isNegative()) {
       throw new Refused("is negative", "Write a duration such as 30s, or none to turn it off.");
     }
@@ -109,7 +98,7 @@ final class Values {
   }
 
   static Duration period(String text) {
-    Duration duration = duration(text);
+    Duration duration = Quantities.duration(text);
     if (duration.compareTo(Duration.ofMillis(1)) < 0 || duration.toDays() > 36_500) {
       throw new Refused("is out of range", "Write a duration from 1ms to 36500d.");
     }
@@ -117,28 +106,23 @@ final class Values {
   }
 
   static DataSize size(String text) {
-    String value = compact(text).toUpperCase(Locale.ROOT).replaceFirst("(?<=[KMGT])IB$", "B");
-    if (value.startsWith("-")) {
-      throw new Refused("is negative", SIZE + " For no bound write max-entries: -1.");
+    if (Quantities.compact(text).matches("-.*|none|unbounded|unlimited")) {
+      throw new Refused(
+          "is negative or sets no bound", Quantities.SIZE + " For no bound write max-entries: -1.");
     }
-    requireUnit(value, SIZE);
-    try {
-      return DataSize.parse(value);
-    } catch (IllegalArgumentException e) {
-      throw new Refused("is not a size", SIZE);
-    }
+    return Quantities.size(text);
   }
 
-  private static void requireUnit(String value, String fix) {
-    if (value.matches("[-+]?[0-9]+") && !value.equals("0")) {
-      throw new Refused("has no unit", fix);
-    }
+  static ClusterMode cluster(String text) {
+    return bare(text).matches("(?i)off|no|false")
+        ? ClusterMode.NONE
+        : oneOf(ClusterMode.class).apply(text);
   }
 
   static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
     return text -> {
       for (E constant : type.getEnumConstants()) {
-        if (Property.normalize(constant.name()).equals(Property.normalize(text))) {
+        if (Property.normalize(constant.name()).equals(Property.normalize(bare(text)))) {
           return constant;
         }
       }
@@ -185,9 +169,5 @@ final class Values {
           "Remove it. The JDK's value types are always allowed, and its other classes cannot be stored.");
     }
     return name;
-  }
-
-  private static String compact(String text) {
-    return text.replaceAll("[_\\h]", "");
   }
 }

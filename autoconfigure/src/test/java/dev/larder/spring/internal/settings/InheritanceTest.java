@@ -50,6 +50,7 @@ class InheritanceTest {
         .isEqualTo(
             new GlobalSettings(
                 false,
+                true,
                 new GlobalSettings.Snapshot(null, Duration.ofMinutes(5), Duration.ofHours(24), ""),
                 new GlobalSettings.Serialization(List.of()),
                 new GlobalSettings.Cluster(

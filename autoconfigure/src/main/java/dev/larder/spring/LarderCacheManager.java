@@ -5,6 +5,7 @@ import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.Collection;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanNameAware;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.cache.CacheManager;
@@ -26,12 +27,21 @@ import org.springframework.context.ConfigurableApplicationContext;
  *   return new LarderCacheManager();
  * }
  * }</pre>
+ *
+ * <p>All managers of one application context serve the same caches, which live as long as the
+ * context. So the bean may be declared as a {@link CacheManager}, wrapped, proxied or subclassed.
  */
-public final class LarderCacheManager
-    implements CacheManager, ApplicationContextAware, SmartInitializingSingleton, DisposableBean {
+public class LarderCacheManager
+    implements CacheManager,
+        BeanNameAware,
+        ApplicationContextAware,
+        SmartInitializingSingleton,
+        DisposableBean {
 
   /** Set while the bean is initialized, before any other thread can have it. */
   private @Nullable Caches caches;
+
+  private String beanName = "cacheManager";
 
   /** Makes a manager, which is ready once it has been initialized as a bean. */
   public LarderCacheManager() {}
@@ -55,22 +65,27 @@ public final class LarderCacheManager
   }
 
   @Override
+  public void setBeanName(String name) {
+    beanName = name;
+  }
+
+  @Override
   public void setApplicationContext(ApplicationContext context) {
     if (caches == null) {
-      caches = Caches.of((ConfigurableApplicationContext) context);
+      caches = Caches.claim((ConfigurableApplicationContext) context, beanName);
     }
   }
 
   /** Checks the settings and makes the caches that are known at start-up. */
   @Override
   public void afterSingletonsInstantiated() {
-    caches().open(this);
+    caches().open();
   }
 
-  /** Closes the caches, if the closing context has not done so already. */
+  /** Closes the caches, unless the context has done so already or only this bean's scope ends. */
   @Override
   public void destroy() {
-    caches().close();
+    caches().release(beanName);
   }
 
   private Caches caches() {

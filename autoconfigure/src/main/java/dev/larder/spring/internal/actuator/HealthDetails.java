@@ -1,8 +1,11 @@
 package dev.larder.spring.internal.actuator;
 
+import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -13,14 +16,42 @@ final class HealthDetails {
 
   private HealthDetails() {}
 
+  /** One trouble, which may strike many caches at once, as when Redis is away. */
+  private record Problem(String source, Object text) {}
+
   static Map<String, Object> of(CacheRegistry registry) {
     Map<String, Object> caches = new LinkedHashMap<>();
+    Map<Problem, List<String>> struck = new LinkedHashMap<>();
     for (ManagedCache cache : registry.all()) {
       Map<String, Object> details = Descriptors.fill(cache.engine());
       details.put("hitRatio", cache.engine().stats().hitRatio());
-      details.putAll(registry.status(cache));
+      registry
+          .status(cache)
+          .forEach(
+              (source, status) -> {
+                details.put(source, status);
+                Object text = status.get(CacheFeature.PROBLEM);
+                if (text != null) {
+                  struck
+                      .computeIfAbsent(new Problem(source, text), any -> new ArrayList<>())
+                      .add(cache.name());
+                }
+              });
       caches.put(cache.name(), details);
     }
-    return Map.of("caches", caches);
+    Map<String, Object> health = new LinkedHashMap<>();
+    if (!struck.isEmpty()) {
+      health.put("problems", struck.entrySet().stream().map(HealthDetails::describe).toList());
+    }
+    health.put("caches", caches);
+    return health;
+  }
+
+  private static Map<String, Object> describe(Map.Entry<Problem, List<String>> trouble) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("source", trouble.getKey().source());
+    fields.put("problem", trouble.getKey().text());
+    fields.put("caches", trouble.getValue());
+    return fields;
   }
 }

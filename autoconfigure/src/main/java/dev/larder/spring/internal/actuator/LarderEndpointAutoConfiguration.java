@@ -3,6 +3,7 @@ package dev.larder.spring.internal.actuator;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointsSupplier;
@@ -25,8 +26,14 @@ import org.springframework.core.env.Environment;
 @EnableConfigurationProperties(LarderEndpointProperties.class)
 public final class LarderEndpointAutoConfiguration {
 
-  LarderEndpointAutoConfiguration(Environment environment) {
-    EndpointSettingsCheck.check(environment);
+  @Bean
+  SmartInitializingSingleton larderEndpointSettingsCheck(
+      Environment environment, CacheRegistry registry) {
+    return () -> {
+      if (registry.isInUse()) {
+        EndpointSettingsCheck.check(environment);
+      }
+    };
   }
 
   @Bean

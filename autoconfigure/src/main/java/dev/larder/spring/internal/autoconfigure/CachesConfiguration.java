@@ -7,18 +7,23 @@ import dev.larder.spring.internal.settings.GlobalSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /** What stands behind a {@link LarderCacheManager}, whoever declared it. */
 @Configuration(proxyBeanMethods = false)
-@ConditionalOnBean(value = LarderCacheManager.class, search = SearchStrategy.CURRENT)
+@Conditional(OnPossibleManager.class)
+@ImportRuntimeHints(BootType.Hints.class)
 final class CachesConfiguration {
 
   @Bean
+  @ConditionalOnBean(value = LarderCacheManager.class, search = SearchStrategy.CURRENT)
   LarderSettings larderSettings(ConfigurableEnvironment environment) {
     LarderSettings settings = LarderSettings.from(environment);
     if (!LarderSettings.isEnabled(environment)) {
@@ -28,6 +33,13 @@ final class CachesConfiguration {
           "Remove the setting, or put a condition on that bean.");
     }
     return settings;
+  }
+
+  /** For a manager that is declared only as a {@code CacheManager}, and so may not be Larder's. */
+  @Bean
+  @ConditionalOnMissingBean(value = LarderCacheManager.class, search = SearchStrategy.CURRENT)
+  LarderSettings larderTentativeSettings(ConfigurableEnvironment environment) {
+    return LarderSettings.tentativelyFrom(environment);
   }
 
   @Bean
@@ -41,8 +53,8 @@ final class CachesConfiguration {
   }
 
   @Bean
-  OrderlyShutdown larderShutdown(ConfigurableApplicationContext context, Caches caches) {
-    return new OrderlyShutdown(context, caches::close);
+  CachesLifecycle larderLifecycle(ConfigurableApplicationContext context, Caches caches) {
+    return new CachesLifecycle(context, caches);
   }
 
   @Bean

@@ -1,63 +1,44 @@
 package dev.larder.spring.internal.autoconfigure;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.springframework.aot.hint.MemberCategory;
-import org.springframework.aot.hint.RuntimeHints;
-import org.springframework.aot.hint.RuntimeHintsRegistrar;
-import org.springframework.beans.BeanUtils;
+import java.lang.reflect.Method;
+import java.util.Map;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.boot.util.LambdaSafe;
 import org.springframework.cache.CacheManager;
 import org.springframework.context.ApplicationContext;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
-/**
- * Applies Boot's {@code CacheManagerCustomizer} beans. Boot 4 moved that interface, so it is
- * reached by name.
- */
+/** Applies Boot's {@code CacheManagerCustomizer} beans, and warns of those for other providers. */
 final class ManagerCustomizers {
-  private static final List<String> PACKAGES =
-      List.of(
-          "org.springframework.boot.cache.autoconfigure.",
-          "org.springframework.boot.autoconfigure.cache.");
-  private static final String CUSTOMIZER = "CacheManagerCustomizer";
-
-  /** Boot's own invoker, which passes over the customizers of other kinds of manager. */
-  private static final String INVOKER = "CacheManagerCustomizers";
 
   private ManagerCustomizers() {}
 
   static void apply(ApplicationContext context, CacheManager manager) {
-    ClassLoader loader = context.getClassLoader();
-    for (String prefix : PACKAGES) {
-      if (ClassUtils.isPresent(prefix + CUSTOMIZER, loader)) {
-        Class<?> customizer = ClassUtils.resolveClassName(prefix + CUSTOMIZER, loader);
-        List<?> customizers = context.getBeanProvider(customizer).orderedStream().toList();
-        invoke(ClassUtils.resolveClassName(prefix + INVOKER, loader), customizers, manager);
-      }
-    }
+    BootType.MANAGER_CUSTOMIZER
+        .find(context.getClassLoader())
+        .ifPresent(type -> apply(context, type, manager));
   }
 
-  private static void invoke(Class<?> type, List<?> customizers, CacheManager manager) {
-    Object invoker =
-        BeanUtils.instantiateClass(BeanUtils.getResolvableConstructor(type), customizers);
-    ReflectionUtils.invokeMethod(
-        ClassUtils.getMethod(type, "customize", CacheManager.class), invoker, manager);
-  }
-
-  static final class Hints implements RuntimeHintsRegistrar {
-    @Override
-    public void registerHints(RuntimeHints hints, @Nullable ClassLoader loader) {
-      for (String prefix : PACKAGES) {
-        hints
-            .reflection()
-            .registerTypeIfPresent(loader, prefix + CUSTOMIZER)
-            .registerTypeIfPresent(
-                loader,
-                prefix + INVOKER,
-                MemberCategory.INVOKE_PUBLIC_CONSTRUCTORS,
-                MemberCategory.INVOKE_PUBLIC_METHODS);
-      }
+  private static <C> void apply(ListableBeanFactory beans, Class<C> type, CacheManager manager) {
+    Method customize = ClassUtils.getMethod(type, "customize", CacheManager.class);
+    Map<String, C> named = beans.getBeansOfType(type);
+    for (C customizer : beans.getBeanProvider(type).orderedStream().toList()) {
+      // A lambda does not show which manager it is for, except by failing to take ours.
+      boolean applied =
+          LambdaSafe.callback(type, customizer, manager)
+              .invokeAnd(
+                  accepted -> {
+                    ReflectionUtils.invokeMethod(customize, accepted, manager);
+                    return true;
+                  })
+              .hasResult();
+      named.forEach(
+          (name, bean) -> {
+            if (!applied && bean.equals(customizer)) {
+              IgnoredBeans.warnOfCustomizer(name);
+            }
+          });
     }
   }
 }

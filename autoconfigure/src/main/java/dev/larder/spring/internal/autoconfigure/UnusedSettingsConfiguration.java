@@ -1,21 +1,24 @@
 package dev.larder.spring.internal.autoconfigure;
 
 import dev.larder.spring.LarderCacheManager;
+import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.registry.Managers;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.OtherProviders;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
-import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /** Warns of settings that describe caches when Larder has backed off without being told to. */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnMissingBean(LarderCacheManager.class)
-final class UnusedSettingsConfiguration implements SmartInitializingSingleton {
+final class UnusedSettingsConfiguration implements ApplicationListener<ContextRefreshedEvent> {
   private static final Log log = LogFactory.getLog(UnusedSettingsConfiguration.class);
 
   private final ConfigurableApplicationContext context;
@@ -25,7 +28,11 @@ final class UnusedSettingsConfiguration implements SmartInitializingSingleton {
   }
 
   @Override
-  public void afterSingletonsInstantiated() {
+  public void onApplicationEvent(ContextRefreshedEvent event) {
+    // A child context's event comes here too.
+    if (!event.getApplicationContext().equals(context) || mayBeInUse()) {
+      return;
+    }
     ConfigurableEnvironment environment = context.getEnvironment();
     if (LarderSettings.isEnabled(environment) && LarderSettings.describesCaches(environment)) {
       String type = OtherProviders.chosenType(environment);
@@ -33,6 +40,12 @@ final class UnusedSettingsConfiguration implements SmartInitializingSingleton {
         log.warn("The larder.* settings have no effect, because " + reason(type));
       }
     }
+  }
+
+  /** A manager that is declared only as a {@code CacheManager} shows its class once it is made. */
+  private boolean mayBeInUse() {
+    return context.getBeanProvider(CacheRegistry.class).stream().anyMatch(CacheRegistry::isInUse)
+        || !Managers.ofUnknownClass(context).isEmpty();
   }
 
   private String reason(String type) {

@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
@@ -20,8 +21,8 @@ import java.util.function.ToDoubleFunction;
 final class CacheMeters extends CacheMeterBinder<InternalLarder<?, ?>> {
   private final InternalLarder<?, ?> engine;
 
-  CacheMeters(ManagedCache cache, MeterTags tags) {
-    super(cache.engine(), cache.name(), tags.of(cache.name()));
+  CacheMeters(ManagedCache cache, Tags tags) {
+    super(cache.engine(), cache.name(), tags);
     this.engine = cache.engine();
   }
 

@@ -9,12 +9,19 @@ import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
 
 /** Adds meters when Micrometer is present. Boot binds them to its registries. */
-@AutoConfiguration(after = LarderAutoConfiguration.class)
+@AutoConfiguration(
+    after = LarderAutoConfiguration.class,
+    beforeName = {
+      "org.springframework.boot.cache.autoconfigure.metrics.CacheMetricsAutoConfiguration",
+      "org.springframework.boot.actuate.autoconfigure.metrics.cache.CacheMetricsAutoConfiguration"
+    })
 @AutoConfigureOrder(LarderAutoConfiguration.ORDER)
 @ConditionalOnClass(MeterBinder.class)
 @ConditionalOnBean(CacheRegistry.class)
+@Import(BinderProvider.Registrar.class)
 public final class LarderMetricsAutoConfiguration {
 
   @Bean

@@ -15,7 +15,6 @@ import java.util.function.BiConsumer;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
-import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.core.Ordered;
 import org.springframework.util.ClassUtils;
 
@@ -23,8 +22,7 @@ import org.springframework.util.ClassUtils;
  * Joins the caches that ask for it to the {@link Cluster}. Until one does, nothing of Redis or the
  * codec is loaded and no thread is started.
  */
-final class ClusterFeature
-    implements CacheFeature, RemoteChanges, SmartInitializingSingleton, Ordered, AutoCloseable {
+final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, AutoCloseable {
   private static final String FACTORY =
       "org.springframework.data.redis.connection.RedisConnectionFactory";
   private static final String STARTER = "org.springframework.boot:spring-boot-starter-data-redis";
@@ -45,12 +43,6 @@ final class ClusterFeature
     this.codecs = codecs;
     this.beans = beans;
     this.classLoader = classLoader;
-    if (settings.anyCache(ClusterFeature::isClustered)
-        && !ClassUtils.isPresent(FACTORY, classLoader)) {
-      refuse(
-          "A clustered cache needs Spring Data Redis, which is not on the class path.",
-          "Add the dependency " + STARTER + ", or set cluster to none.");
-    }
   }
 
   @Override
@@ -66,7 +58,7 @@ final class ClusterFeature
 
   /** Connects now, so that a caller who makes the first clustered cache does not have to. */
   @Override
-  public void afterSingletonsInstantiated() {
+  public void open() {
     if (settings.anyCache(ClusterFeature::isClustered)) {
       start();
     }
@@ -85,6 +77,11 @@ final class ClusterFeature
     synchronized (observers) {
       observers.forEach(observer -> observer.accept(started, member));
     }
+  }
+
+  @Override
+  public boolean isNeededBy(ManagedCache cache) {
+    return isClustered(cache.settings());
   }
 
   /** Tells the observer of each clustered cache, present and future, at least once. */
@@ -137,6 +134,11 @@ final class ClusterFeature
   private synchronized Cluster start() {
     Cluster started = cluster;
     if (started == null) {
+      if (!ClassUtils.isPresent(FACTORY, classLoader)) {
+        refuse(
+            "A clustered cache needs Spring Data Redis, which is not on the class path.",
+            "Add the dependency " + STARTER + ", or set cluster to none.");
+      }
       Threads threads = new Threads(classLoader);
       Link.Source links = Links.find(beans, threads);
       if (links == null) {

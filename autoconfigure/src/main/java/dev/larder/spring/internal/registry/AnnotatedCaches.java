@@ -23,20 +23,22 @@ final class AnnotatedCaches {
   private static final Log log = LogFactory.getLog(AnnotatedCaches.class);
 
   private final ConfigurableListableBeanFactory beans;
-  private final CacheManager manager;
+  private final Set<String> managerNames;
   private final boolean managerIsDefault;
+  private final boolean jsr107;
   private final Set<String> certain = new TreeSet<>();
   private final Set<String> possible = new TreeSet<>();
   private final Set<String> users = new TreeSet<>();
 
-  private AnnotatedCaches(ConfigurableListableBeanFactory beans, CacheManager manager) {
+  private AnnotatedCaches(ConfigurableListableBeanFactory beans, Managers managers) {
     this.beans = beans;
-    this.manager = manager;
-    this.managerIsDefault = isDefault(beans, manager);
+    this.managerNames = managers.namesAndAliases();
+    this.jsr107 = Jsr107.isPresent(beans.getBeanClassLoader());
+    this.managerIsDefault = isDefault(beans, managers);
   }
 
-  static AnnotatedCaches find(ConfigurableListableBeanFactory beans, CacheManager manager) {
-    AnnotatedCaches found = new AnnotatedCaches(beans, manager);
+  static AnnotatedCaches find(ConfigurableListableBeanFactory beans, Managers managers) {
+    AnnotatedCaches found = new AnnotatedCaches(beans, managers);
     for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
       CacheOperationSource source = aspect.getCacheOperationSource();
       if (source != null) {
@@ -46,7 +48,7 @@ final class AnnotatedCaches {
     return found;
   }
 
-  /** Returns the names that this manager will be asked for. */
+  /** Returns the names that Larder will be asked for. */
   Set<String> certain() {
     return certain;
   }
@@ -61,17 +63,14 @@ final class AnnotatedCaches {
     return users;
   }
 
-  @SuppressWarnings("ReferenceEquality")
-  private static boolean isDefault(ConfigurableListableBeanFactory beans, CacheManager manager) {
+  private static boolean isDefault(ConfigurableListableBeanFactory beans, Managers managers) {
     CachingConfigurer configurer = beans.getBeanProvider(CachingConfigurer.class).getIfUnique();
     if (configurer != null && configurer.cacheResolver() != null) {
       return false;
     }
     CacheManager configured = configurer == null ? null : configurer.cacheManager();
-    return manager
-        == (configured != null
-            ? configured
-            : beans.getBeanProvider(CacheManager.class).getIfUnique());
+    return managers.includes(
+        configured != null ? configured : beans.getBeanProvider(CacheManager.class).getIfUnique());
   }
 
   private void scanBean(CacheOperationSource source, String name) {
@@ -104,14 +103,21 @@ final class AnnotatedCaches {
           users.add(bean);
           operations.forEach(this::add);
         }
+        if (jsr107) {
+          Jsr107.cacheNames(method).forEach(name -> addJsr107(bean, name));
+        }
       }
     }
   }
 
-  @SuppressWarnings("ReferenceEquality")
+  private void addJsr107(String bean, String name) {
+    users.add(bean);
+    possible.add(name);
+  }
+
   private void add(CacheOperation operation) {
     String named = operation.getCacheManager();
-    if (!named.isEmpty() && !(beans.containsSingleton(named) && beans.getBean(named) == manager)) {
+    if (!named.isEmpty() && !managerNames.contains(named)) {
       return;
     }
     possible.addAll(operation.getCacheNames());

@@ -27,18 +27,22 @@ final class CacheFactory implements AutoCloseable {
   private volatile boolean closed;
 
   CacheFactory(ConfigurableListableBeanFactory beans, LarderSettings settings) {
-    if (settings.global().transactionAware() && !CacheAdapter.supportsTransactions()) {
-      throw settings.invalid(
-          "larder.transaction-aware",
-          "There are no transactions to wait for, because spring-tx is not on the class path.",
-          "Add the dependency org.springframework:spring-tx, or remove the setting.");
-    }
     this.beans = beans;
     this.settings = settings;
     this.callbacks = new Callbacks(beans);
     this.background =
         new Background(
             Objects.requireNonNullElse(beans.getBeanClassLoader(), getClass().getClassLoader()));
+  }
+
+  /** Refuses settings that need a library which is not there. */
+  void requireLibraries() {
+    if (settings.global().transactionAware() && !CacheAdapter.supportsTransactions()) {
+      throw settings.invalid(
+          "larder.transaction-aware",
+          "There are no transactions to wait for, because spring-tx is not on the class path.",
+          "Add the dependency org.springframework:spring-tx, or remove the setting.");
+    }
   }
 
   /** Looks up the customizers, unless that is done. A closed context makes no more beans. */

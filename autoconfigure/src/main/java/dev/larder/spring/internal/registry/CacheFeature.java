@@ -16,6 +16,8 @@ import java.util.Map;
  * are closed. Only after that do connection factories stop and beans, features too, get destroyed.
  */
 public interface CacheFeature {
+  /** The key in a {@link #status} of what is wrong. */
+  String PROBLEM = "problem";
 
   /** Returns the key of this feature's {@link #status}, such as {@code snapshot}. */
   String name();
@@ -64,7 +66,7 @@ public interface CacheFeature {
   /**
    * Returns this feature's state for the cache, for health details and the dashboard, or an empty
    * map if it has no part in it. Values are text, numbers and booleans, and never a cache's keys or
-   * values. Put what is wrong, as a sentence, under {@code problem}. This must not block.
+   * values. Put what is wrong, as a sentence, under {@link #PROBLEM}. This must not block.
    */
   default Map<String, Object> status(ManagedCache cache) {
     return Map.of();

@@ -7,11 +7,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The caches that exist. Nothing here makes one or waits for one that is being made.
  *
- * <p>This bean exists exactly when Larder is a cache provider, so a feature's auto-configuration is
- * {@code @AutoConfiguration(after = LarderAutoConfiguration.class)} and
+ * <p>This bean exists when Larder is a cache provider or may prove to be, so a feature's
+ * auto-configuration is {@code @AutoConfiguration(after = LarderAutoConfiguration.class)} and
  * {@code @ConditionalOnBean(CacheRegistry.class)}. A {@link CacheFeature} may depend on it.
  */
 public interface CacheRegistry {
+
+  /** Tells whether a cache manager is Larder's, which may not be known until it has been made. */
+  boolean isInUse();
+
+  /** Returns the bean name of Larder's manager, or of the first if there are several. */
+  String managerName();
 
   /** Returns the caches, sorted by name. */
   List<ManagedCache> all();

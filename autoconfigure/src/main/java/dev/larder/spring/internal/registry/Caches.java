@@ -2,19 +2,18 @@ package dev.larder.spring.internal.registry;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
+import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.ClusterMode;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.LarderSettings.Unclaimed;
-import java.util.Collection;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -22,42 +21,82 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.CacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** One application context's caches, from start-up to shutdown. */
+/**
+ * One application context's caches, from start-up to shutdown. Every {@link LarderCacheManager} of
+ * the context is only a door to them, so it can be wrapped, proxied or made again.
+ */
 public final class Caches implements CacheRegistry {
   private static final Log log = LogFactory.getLog(Caches.class);
 
   private final ConfigurableListableBeanFactory beans;
   private final LarderSettings settings;
   private final Set<String> fixedNames;
+  private final Managers managers;
+  private final Features features;
   private final CacheFactory factory;
   private final CacheTable table = new CacheTable();
+  private final AtomicLong restoredEntries = new AtomicLong();
+  private final AtomicBoolean opened = new AtomicBoolean();
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private volatile boolean opened;
+  /** Whether these belong to one manager, because there is no auto-configuration. */
+  private final boolean standalone;
 
-  /** Null until the first cache is made, so that features may depend on this bean. */
-  private volatile @Nullable List<CacheFeature> features;
+  private volatile boolean started;
 
   /** Makes no cache and asks for no bean yet. */
   public Caches(ConfigurableApplicationContext context, LarderSettings settings) {
+    this(context, settings, false);
+  }
+
+  private Caches(
+      ConfigurableApplicationContext context, LarderSettings settings, boolean standalone) {
     this.beans = context.getBeanFactory();
     this.settings = settings;
+    this.standalone = standalone;
     this.fixedNames = settings.fixedNames();
+    this.managers = new Managers(beans);
+    this.features = new Features(beans, !settings.isTentative());
     this.factory = new CacheFactory(beans, settings);
   }
 
-  /** Returns the context's caches. Without auto-configuration, as in a test slice, they are new. */
-  public static Caches of(ConfigurableApplicationContext context) {
+  /**
+   * Returns the caches that the manager with this bean name is to serve: the context's, or new ones
+   * if there is no auto-configuration, as in a test slice.
+   */
+  public static Caches claim(ConfigurableApplicationContext context, String manager) {
     // A parent context's caches have other settings, and outlive this context.
     String[] names = context.getBeanNamesForType(Caches.class, false, false);
-    if (names.length > 0) {
-      return context.getBean(names[0], Caches.class);
-    }
+    Caches caches = names.length > 0 ? context.getBean(names[0], Caches.class) : alone(context);
+    caches.settings.requireValid();
+    caches.factory.requireLibraries();
+    caches.managers.report(manager);
+    return caches;
+  }
+
+  private static Caches alone(ConfigurableApplicationContext context) {
     LarderSettings settings = LarderSettings.from(context.getEnvironment());
     if (settings.anyCache(Caches::outlivesProcess)) {
       log.warn("Larder's auto-configuration is not active, so no cache is persistent or clustered");
     }
-    return new Caches(context, settings);
+    return new Caches(context, settings, true);
+  }
+
+  /** Hears that a manager is destroyed, which ends the caches unless its scope is only renewed. */
+  public void release(String manager) {
+    if (standalone || !managers.isScoped(manager)) {
+      close();
+    }
+  }
+
+  @Override
+  public boolean isInUse() {
+    return !managers.names().isEmpty();
+  }
+
+  @Override
+  public String managerName() {
+    return managers.firstName();
   }
 
   /** Returns the cache, made now if need be, or null if there can be none of this name. */
@@ -71,32 +110,19 @@ public final class Caches implements CacheRegistry {
       return null;
     }
     // The beans come first, because making one of them may ask for this very cache.
-    List<CacheFeature> joining = closed.get() ? List.of() : features();
+    boolean withFeatures = !closed.get() && !features.all().isEmpty();
     factory.prepare();
     ManagedCache cache =
-        table.make(
-            name,
-            () -> factory.create(name),
-            made -> joining.forEach(feature -> feature.attach(made)));
+        table.make(name, () -> factory.create(name), withFeatures ? this::attach : made -> {});
     if (closed.get()) {
       cache.engine().close();
     }
     return cache;
   }
 
-  private List<CacheFeature> features() {
-    List<CacheFeature> found = features;
-    if (found == null) {
-      found = ownFeatures();
-      features = found;
-    }
-    return found;
-  }
-
-  /** A parent context's features belong to its own caches. */
-  private List<CacheFeature> ownFeatures() {
-    Collection<CacheFeature> own = beans.getBeansOfType(CacheFeature.class).values();
-    return beans.getBeanProvider(CacheFeature.class).orderedStream().filter(own::contains).toList();
+  private void attach(ManagedCache cache) {
+    features.attach(cache);
+    restoredEntries.addAndGet(cache.engine().size());
   }
 
   /** Returns the names of the caches that exist or that {@code cache-names} promises. */
@@ -118,46 +144,49 @@ public final class Caches implements CacheRegistry {
 
   @Override
   public Map<String, Map<String, Object>> status(ManagedCache cache) {
-    Map<String, Map<String, Object>> byFeature = new LinkedHashMap<>();
-    for (CacheFeature feature : features()) {
-      Map<String, Object> status = feature.status(cache);
-      if (!status.isEmpty()) {
-        byFeature.put(feature.name(), status);
-      }
-    }
-    return byFeature;
+    return features.status(cache);
   }
 
-  /** Checks the settings and makes the caches that are known, once all singletons exist. */
-  public void open(CacheManager manager) {
-    AnnotatedCaches annotated = AnnotatedCaches.find(beans, manager);
+  /**
+   * Checks the settings and makes the caches that are known, once all singletons exist. Does
+   * nothing if that is done, or while no manager is Larder's.
+   */
+  public void open() {
+    if (!isInUse() || opened.getAndSet(true)) {
+      return;
+    }
+    AnnotatedCaches annotated = AnnotatedCaches.find(beans, managers);
     Set<String> known = new TreeSet<>(annotated.possible());
     all().forEach(early -> known.add(early.name()));
     List<Unclaimed> unclaimed = settings.check(known);
     factory.resolveCallbacks();
-    features().forEach(CacheFeature::open);
+    features.open();
     fixedNames.forEach(this::obtain);
     annotated.certain().forEach(this::obtain);
     annotated.possible().forEach(this::obtainIfItOutlivesProcess);
-    for (Unclaimed cache : unclaimed) {
-      log.warn(
-          "There are settings for the cache "
-              + quote(cache.name())
-              + ", which no annotation names. Unless code asks for it later, check its spelling.");
-      if (cache.literal()) {
-        obtainIfItOutlivesProcess(cache.name());
-      }
-    }
-    features().forEach(feature -> feature.rememberedCaches().forEach(this::obtain));
-    destroyFeaturesAfter(annotated.users());
-    destroyFeaturesAfter(List.of(beans.getBeanNamesForType(CacheManager.class, false, false)));
-    opened = true;
+    unclaimed.forEach(this::openUnclaimed);
+    features.rememberedCaches().forEach(this::obtain);
+    // An eviction in a @PreDestroy method must still reach a snapshot's log.
+    features.outlive(annotated.users());
+    features.outlive(List.of(beans.getBeanNamesForType(CacheManager.class, false, false)));
+    markStarted();
+    int caches = table.all().size();
+    long entries = restoredEntries.get();
+    log.info(
+        "Larder is the cache provider behind the bean %s, with %s and %s"
+            .formatted(
+                quote(managerName()),
+                caches + (caches == 1 ? " cache" : " caches"),
+                entries + (entries == 1 ? " restored entry" : " restored entries")));
   }
 
-  /** An eviction in a {@code @PreDestroy} method must still reach a snapshot's log. */
-  private void destroyFeaturesAfter(Collection<String> users) {
-    for (String feature : beans.getBeanNamesForType(CacheFeature.class, false, false)) {
-      users.forEach(user -> beans.registerDependentBean(feature, user));
+  private void openUnclaimed(Unclaimed cache) {
+    log.warn(
+        "There are settings for the cache "
+            + quote(cache.name())
+            + ", which no annotation names. Unless code asks for it later, check its spelling.");
+    if (cache.literal()) {
+      obtainIfItOutlivesProcess(cache.name());
     }
   }
 
@@ -171,22 +200,27 @@ public final class Caches implements CacheRegistry {
     return cache.persistent() || cache.cluster() != ClusterMode.NONE;
   }
 
+  /** Hears that the context starts. A lazy manager may have come by now, or may come later. */
+  public void start() {
+    open();
+    markStarted();
+  }
+
+  private void markStarted() {
+    started = true;
+    features.started();
+  }
+
   /** Lets the features finish, then closes the caches, then ends their threads. */
   public void close() {
     if (closed.getAndSet(true)) {
       return;
     }
-    // After a failed start-up a save could replace a good snapshot with a half-restored cache.
-    List<CacheFeature> joined =
-        opened ? Objects.requireNonNullElse(features, List.of()) : List.of();
-    for (int i = joined.size() - 1; i >= 0; i--) {
-      try {
-        joined.get(i).beforeClose();
-      } catch (RuntimeException e) {
-        log.error("Larder's " + joined.get(i).name() + " feature failed at shutdown", e);
-      }
-    }
     try {
+      // After a failed start-up a save could replace a good snapshot with a half-restored cache.
+      if (started) {
+        features.beforeClose();
+      }
       all().forEach(cache -> cache.engine().close());
     } finally {
       factory.close();

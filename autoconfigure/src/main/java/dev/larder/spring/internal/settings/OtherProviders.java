@@ -1,5 +1,7 @@
 package dev.larder.spring.internal.settings;
 
+import static java.util.Map.entry;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -26,28 +28,28 @@ public final class OtherProviders {
   private static final String STATISTICS = "statistics are always on";
   private static final String REFERENCES =
       "there are no weak or soft references; bound the cache with larder.defaults.max-memory";
+  private static final String HOOKS = "name a Hooks bean in larder.defaults.hooks";
   private static final Map<String, String> REMARKS =
-      Map.of(
-          "recordstats",
-          STATISTICS,
-          "enablestatistics",
-          STATISTICS,
-          "initialcapacity",
-          "a cache grows with its contents",
-          "weakkeys",
-          REFERENCES,
-          "weakvalues",
-          REFERENCES,
-          "softvalues",
-          REFERENCES,
-          "refreshafterwrite",
-          "set larder.defaults.ttl to this time, and larder.defaults.stale-while-revalidate to the rest of the value's life",
-          "keyprefix",
-          "larder.cluster.namespace keeps applications apart",
-          "usekeyprefix",
-          "keys in Redis always have a prefix",
-          "config",
-          "move each cache's bound and expiry from that file to larder.caches.<name>.max-entries and .ttl");
+      Map.ofEntries(
+          entry("recordstats", STATISTICS),
+          entry("enablestatistics", STATISTICS),
+          entry("initialcapacity", "a cache grows with its contents"),
+          entry("weakkeys", REFERENCES),
+          entry("weakvalues", REFERENCES),
+          entry("softvalues", REFERENCES),
+          entry("keystrength", REFERENCES),
+          entry("valuestrength", REFERENCES),
+          entry("expiry", "name an Expiry bean in larder.defaults.expiry"),
+          entry("removallistener", HOOKS),
+          entry("evictionlistener", HOOKS),
+          entry(
+              "refreshafterwrite",
+              "set larder.defaults.ttl to this time, and larder.defaults.stale-while-revalidate to the rest of the value's life"),
+          entry("keyprefix", "larder.cluster.namespace keeps applications apart"),
+          entry("usekeyprefix", "keys in Redis always have a prefix"),
+          entry(
+              "config",
+              "move each cache's bound and expiry from that file to larder.caches.<name>.max-entries and .ttl"));
 
   private OtherProviders() {}
 
@@ -92,10 +94,7 @@ public final class OtherProviders {
     for (Property property : left) {
       String text = property.text(environment);
       if (property.tail(3).equals("spec")) {
-        for (String option : text.split(",", -1)) {
-          String[] parts = option.split("=", 2);
-          lines.add(translate(parts[0].strip(), parts.length > 1 ? parts[1].strip() : ""));
-        }
+        lines.addAll(translateSpec(text));
       } else {
         lines.add(
             translate(String.join("-", property.path().subList(3, property.path().size())), text));
@@ -112,6 +111,21 @@ public final class OtherProviders {
         + "\n\nOr keep that provider with spring.cache.type="
         + provider
         + ".";
+  }
+
+  /** Returns a setting of Larder's, or else a remark, for each option of a Caffeine spec. */
+  public static List<String> translateSpec(String spec) {
+    List<String> lines = new ArrayList<>();
+    for (String option : spec.split(",", -1)) {
+      String[] parts = option.split("=", 2);
+      lines.add(translate(parts[0].strip(), parts.length > 1 ? readable(parts[1].strip()) : ""));
+    }
+    return lines;
+  }
+
+  /** Caffeine's builder prints its durations in nanoseconds. */
+  private static String readable(String value) {
+    return value.replaceFirst("(?<=[0-9])0{9}ns$", "s").replaceFirst("(?<=[0-9])0{6}ns$", "ms");
   }
 
   private static String translate(String option, String value) {

@@ -206,7 +206,6 @@ class LarderEndpointTest {
             context ->
                 assertThat(context)
                     .getFailure()
-                    .rootCause()
                     .hasMessageContainingAll("management.endpoint.larder.role", "roles"));
   }
 

@@ -29,7 +29,8 @@ class ChoiceOfProviderTest {
     runner.run(
         context -> {
           assertThat(context).getBean(CacheManager.class).isInstanceOf(manager);
-          assertThat(context.getBeansOfType(CacheRegistry.class))
+          assertThat(context.getBeansOfType(CacheRegistry.class).values())
+              .filteredOn(CacheRegistry::isInUse)
               .hasSize(manager == LarderCacheManager.class ? 1 : 0);
         });
   }

@@ -1,7 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.awaitility.Awaitility.await;
 
 import dev.larder.snapshot.Codec;
@@ -97,7 +96,7 @@ class SnapshotAutoConfigurationTest {
   }
 
   @Test
-  void aCacheThatAnotherFeatureRefusedKeepsItsSnapshot() {
+  void aCacheThatAnotherFeatureFailedKeepsItsSnapshot() {
     application().run(context -> cache(context, "late").put("a", "saved"));
     CacheFeature refusing =
         new CacheFeature() {
@@ -114,7 +113,7 @@ class SnapshotAutoConfigurationTest {
 
     application()
         .withBean(CacheFeature.class, () -> refusing)
-        .run(context -> assertThatIllegalStateException().isThrownBy(() -> cache(context, "late")));
+        .run(context -> assertThat(cache(context, "late").get("a")).isNotNull());
 
     application().run(c -> assertThat(cache(c, "late").get("a", String.class)).isEqualTo("saved"));
   }

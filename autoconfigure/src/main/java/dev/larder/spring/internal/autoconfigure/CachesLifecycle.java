@@ -1,31 +1,43 @@
 package dev.larder.spring.internal.autoconfigure;
 
+import dev.larder.spring.internal.registry.Caches;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.event.ContextClosedEvent;
 
 /**
- * Closes the caches after the last request has ended, and while the beans that their hooks and
- * features use are still alive. Bean destruction would be too late: a hook that writes values back
- * could find its data source closed.
+ * Opens and closes the caches with the context. The manager bean cannot be relied on for that,
+ * since a wrapper may hide its callbacks.
+ *
+ * <p>They close after the last request has ended, and while the beans that their hooks and features
+ * use are still alive. Bean destruction would be too late: a hook that writes values back could
+ * find its data source closed.
  */
-final class OrderlyShutdown implements SmartLifecycle, ApplicationListener<ContextClosedEvent> {
+final class CachesLifecycle
+    implements SmartInitializingSingleton, SmartLifecycle, ApplicationListener<ContextClosedEvent> {
   /** Web servers, schedulers and message listeners stop far above; connection factories at 0. */
   private static final int PHASE = 1;
 
   private final ApplicationContext context;
-  private final Runnable closeCaches;
+  private final Caches caches;
   private volatile boolean running;
   private volatile boolean closing;
 
-  OrderlyShutdown(ApplicationContext context, Runnable closeCaches) {
+  CachesLifecycle(ApplicationContext context, Caches caches) {
     this.context = context;
-    this.closeCaches = closeCaches;
+    this.caches = caches;
+  }
+
+  @Override
+  public void afterSingletonsInstantiated() {
+    caches.open();
   }
 
   @Override
   public void start() {
+    caches.start();
     running = true;
   }
 
@@ -34,7 +46,7 @@ final class OrderlyShutdown implements SmartLifecycle, ApplicationListener<Conte
   public void stop() {
     running = false;
     if (closing) {
-      closeCaches.run();
+      caches.close();
     }
   }
 
@@ -44,7 +56,7 @@ final class OrderlyShutdown implements SmartLifecycle, ApplicationListener<Conte
     if (event.getApplicationContext().equals(context)) {
       closing = true;
       if (!running) {
-        closeCaches.run();
+        caches.close();
       }
     }
   }

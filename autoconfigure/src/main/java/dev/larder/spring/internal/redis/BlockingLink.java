@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -7,6 +8,9 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisScriptingCommands;
@@ -24,14 +28,21 @@ final class BlockingLink implements Link {
   /** With the reading connection, this leaves some of a default pool of 8 to the application. */
   private static final int COMMAND_THREADS = 4;
 
+  /** Each try discards one closed connection, and a pool may hold many. */
+  private static final int MAX_TRIES = 64;
+
   private final RedisConnectionFactory factory;
-  private final RedisConnection reading;
+  private final Reader reader;
   private final ExecutorService commands;
   private final ExecutorService reads;
 
-  BlockingLink(RedisConnectionFactory factory, Threads threads) {
+  /** Used only on the thread of {@link #reads}. */
+  private @Nullable RedisConnection reading;
+
+  BlockingLink(RedisConnectionFactory factory, Reader reader, Threads threads) {
+    threads.requireRoom();
     this.factory = factory;
-    this.reading = factory.getConnection();
+    this.reader = reader;
     this.commands = threads.pool("command", COMMAND_THREADS);
     this.reads = threads.pool("read", 1);
   }
@@ -60,38 +71,94 @@ final class BlockingLink implements Link {
   @Override
   public CompletableFuture<List<Message>> read(
       byte[] stream, String after, int count, Duration wait) {
-    StreamReadOptions options = StreamReadOptions.empty().count(count);
-    StreamOffset<byte[]> offset = StreamOffset.create(stream, ReadOffset.from(after));
+    Function<RedisConnection, List<Message>> read =
+        connection -> reader.read(connection, stream, after, count, wait);
     return wait.isZero()
-        ? command(connection -> read(connection, options, offset))
-        : CompletableFuture.supplyAsync(() -> read(reading, options.block(wait), offset), reads);
+        ? command(read)
+        : CompletableFuture.supplyAsync(() -> retrying(() -> onReading(read)), reads);
   }
 
+  /** Reads with Spring Data's own command. */
   @SuppressWarnings("unchecked") // The varargs array of one offset.
-  private static List<Message> read(
-      RedisConnection connection, StreamReadOptions options, StreamOffset<byte[]> offset) {
-    List<ByteRecord> records = connection.streamCommands().xRead(options, offset);
+  static List<Message> xRead(
+      RedisConnection connection, byte[] stream, String after, int count, Duration wait) {
+    StreamReadOptions options = StreamReadOptions.empty().count(count);
+    List<ByteRecord> records =
+        connection
+            .streamCommands()
+            .xRead(
+                wait.isZero() ? options : options.block(wait),
+                StreamOffset.create(stream, ReadOffset.from(after)));
     return records == null
         ? List.of()
-        : records.stream().map(r -> new Message(r.getId().getValue(), r.getValue())).toList();
+        : records.stream().map(r -> Message.of(r.getId().getValue(), r.getValue())).toList();
   }
 
   private <T> CompletableFuture<T> command(Function<RedisConnection, T> command) {
-    return CompletableFuture.supplyAsync(
+    Supplier<T> once =
         () -> {
           try (RedisConnection connection = factory.getConnection()) {
             return command.apply(connection);
           }
-        },
-        commands);
+        };
+    return CompletableFuture.supplyAsync(() -> retrying(once), commands);
+  }
+
+  private <T> T onReading(Function<RedisConnection, T> read) {
+    if (reading == null) {
+      reading = factory.getConnection();
+    }
+    try {
+      return read.apply(reading);
+    } catch (RuntimeException e) {
+      closeReading();
+      throw e;
+    }
+  }
+
+  /**
+   * A pool lends out connections that the server closed while they were idle, so the command is
+   * tried again until it gets a fresh one. Each script is safe to run twice.
+   */
+  private <T> T retrying(Supplier<T> command) {
+    for (int tries = 1; ; tries++) {
+      try {
+        return command.get();
+      } catch (RuntimeException e) {
+        if (tries == MAX_TRIES || commands.isShutdown() || !wasClosedByServer(e)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private static boolean wasClosedByServer(RuntimeException failure) {
+    Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
+    // The subclasses of SocketException are failures to connect.
+    return root.getClass() == SocketException.class
+        || String.valueOf(root.getMessage()).startsWith("Unexpected end of stream");
+  }
+
+  private void closeReading() {
+    RedisConnection connection = reading;
+    reading = null;
+    if (connection != null) {
+      connection.close();
+    }
   }
 
   @Override
   public CompletableFuture<?> close() {
     commands.shutdownNow();
     // After the running read: a pool would lend the connection out with that answer still due.
-    CompletableFuture<?> closed = CompletableFuture.runAsync(reading::close, reads);
+    CompletableFuture<?> closed = CompletableFuture.runAsync(this::closeReading, reads);
     reads.shutdown();
     return closed;
+  }
+
+  /** One client's way to send {@code XREAD}. See {@link Link#read}. */
+  interface Reader {
+    List<Message> read(
+        RedisConnection connection, byte[] stream, String after, int count, Duration wait);
   }
 }

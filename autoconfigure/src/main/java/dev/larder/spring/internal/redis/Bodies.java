@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.redis;
 
-import dev.larder.snapshot.Codec;
+import dev.larder.spring.internal.codec.CheckedCodec;
+import dev.larder.spring.internal.codec.KeyBytes;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -14,10 +15,10 @@ final class Bodies {
 
   private static final byte NULL = 'n';
 
-  private final Codec codec;
+  private final CheckedCodec codec;
   private final byte[] mark;
 
-  Bodies(Codec codec) {
+  Bodies(CheckedCodec codec) {
     this.codec = codec;
     String digest = Bytes.digest("SHA-256", codec.name() + "\n" + codec.version());
     this.mark = Bytes.of("v" + digest.substring(0, 8));
@@ -40,21 +41,33 @@ final class Bodies {
     if (bytes.length == from + 1 && bytes[from] == NULL) {
       return new Decoded(null);
     }
-    int start = from + mark.length;
-    if (bytes.length < start || !Arrays.equals(bytes, from, start, mark, 0, mark.length)) {
-      return null;
-    }
+    byte[] encoded = unmarked(bytes, from);
     try {
-      return new Decoded(codec.decode(Arrays.copyOfRange(bytes, start, bytes.length)));
-    } catch (Exception e) {
+      return encoded == null ? null : new Decoded(codec.decode(encoded));
+    } catch (Exception | Error e) {
+      // Whatever Redis holds must cost a caller no more than a miss.
       return null;
     }
   }
 
-  /** Returns the key, or null if it cannot be read. */
+  /** Returns the body of a key that is changing, or null if it may not be equal in another JVM. */
+  byte @Nullable [] encodeKey(Object key) {
+    byte[] encoded = KeyBytes.encode(codec, key);
+    return encoded == null ? null : Bytes.join(mark, encoded);
+  }
+
+  /** Returns the key, or null if it cannot be read or would equal no other. */
   @Nullable Object decodeKey(byte[] body) {
-    Decoded decoded = decode(body, 0);
-    return decoded == null ? null : decoded.object();
+    byte[] encoded = unmarked(body, 0);
+    return encoded == null ? null : codec.decodeKey(encoded);
+  }
+
+  /** Returns what follows this codec's mark, or null if the mark is not at that offset. */
+  private byte @Nullable [] unmarked(byte[] bytes, int from) {
+    int start = from + mark.length;
+    return bytes.length >= start && Arrays.equals(bytes, from, start, mark, 0, mark.length)
+        ? Arrays.copyOfRange(bytes, start, bytes.length)
+        : null;
   }
 
   record Decoded(@Nullable Object object) {}

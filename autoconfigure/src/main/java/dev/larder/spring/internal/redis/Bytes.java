@@ -17,6 +17,10 @@ final class Bytes {
     return text.getBytes(UTF_8);
   }
 
+  static byte[] of(long number) {
+    return of(Long.toString(number));
+  }
+
   static String text(byte[] bytes) {
     return new String(bytes, UTF_8);
   }

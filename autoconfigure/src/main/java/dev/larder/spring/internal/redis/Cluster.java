@@ -2,8 +2,8 @@ package dev.larder.spring.internal.redis;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import dev.larder.snapshot.Codec;
 import dev.larder.spring.internal.cache.SharedTier;
+import dev.larder.spring.internal.codec.CheckedCodec;
 import dev.larder.spring.internal.registry.ManagedCache;
 import dev.larder.spring.internal.settings.ClusterMode;
 import dev.larder.spring.internal.settings.GlobalSettings;
@@ -12,8 +12,11 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -28,38 +31,44 @@ final class Cluster implements AutoCloseable {
   private static final Duration START_WAIT = Duration.ofSeconds(5);
   private static final long FLUSH_POLL_MILLIS = 5;
 
+  /** How long what was read for restored caches is kept for the next one. */
+  private static final Duration REPLAY_KEPT = Duration.ofSeconds(30);
+
   final Contact contact = new Contact();
   final Freshness freshness;
 
   private final Map<String, Member> members = new ConcurrentHashMap<>();
+  private final Progress progress = new Progress();
+  private final Budget queues = new Budget(Outbox.MAX_TOTAL_BYTES);
+  private final Budget requests = new Budget(RedisTier.MAX_TOTAL_BYTES);
+  private final AtomicReference<@Nullable Replay> replay = new AtomicReference<>();
   private final AtomicBoolean closing = new AtomicBoolean();
   private final Duration timeout;
+  private final Link.Source links;
   private final Bodies bodies;
   private final Threads threads;
-  private final Follower follower;
   private final Sender sender;
-  private final List<Thread> loops;
-  private volatile boolean stopped;
 
   /** Starts, and waits a few seconds at most to learn whether Redis is there. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The timer runs until it is shut down.
-  Cluster(GlobalSettings.Cluster settings, Link.Source links, Codec codec, Threads threads) {
+  Cluster(GlobalSettings.Cluster settings, Link.Source links, CheckedCodec codec, Threads threads) {
     this.timeout = settings.timeout();
+    this.links = links;
     this.bodies = new Bodies(codec);
     this.threads = threads;
-    Layout layout = new Layout(settings.namespace());
+    KeyNames names = new KeyNames(settings.namespace());
     Duration patience = timeout.compareTo(PATIENCE) > 0 ? timeout : PATIENCE;
-    freshness = new Freshness(settings.maxStaleness(), System::nanoTime, this::serve);
-    follower =
+    freshness = new Freshness(settings.maxStaleness(), System::nanoTime);
+    sender = new Sender(members.values(), progress, contact);
+    Follower follower =
         new Follower(
-            from -> new Session(links, layout, from, patience), members, contact, freshness);
-    sender = new Sender(contact, follower);
-    loops =
-        List.of(
-            threads.start("follower", () -> follower.run(() -> stopped)),
-            threads.start("sender", sender::run));
-    long tick = freshness.tick.toNanos();
-    threads.timer.scheduleWithFixedDelay(freshness::review, tick, tick, NANOSECONDS);
+            from -> new Session(links, names, from, patience),
+            members,
+            progress,
+            contact,
+            freshness);
+    threads.repeat("follower", () -> follower.followOneSession(threads::isClosed));
+    threads.repeat("sender", sender::sendOneBatch);
+    threads.repeat("freshness", this::reviewFreshness);
     try {
       contact.awaitFirstAttempt(START_WAIT);
     } catch (InterruptedException e) {
@@ -74,15 +83,22 @@ final class Cluster implements AutoCloseable {
       return known;
     }
     boolean shared = cache.settings().cluster() == ClusterMode.SHARED;
-    Member member = new Member(cache.name(), cache.engine(), shared, bodies, sender::wake);
-    cache.engine().addListener(member);
+    Member member =
+        new Member(
+            cache.name(),
+            cache.engine(),
+            new Encoder(cache.name(), shared, bodies),
+            new Outbox(queues.newShare()),
+            requests.newShare(),
+            sender::wake);
+    cache.engine().addListener(member.announcer);
     members.put(member.name, member);
-    freshness.tell(cache.engine()::setServing);
+    freshness.subscribe(cache.engine()::setServing);
     return member;
   }
 
   @Nullable Member member(ManagedCache cache) {
-    Member member = members.get(Layout.escape(cache.name()));
+    Member member = members.get(KeyNames.escape(cache.name()));
     return member != null && member.engine.equals(cache.engine()) ? member : null;
   }
 
@@ -91,7 +107,7 @@ final class Cluster implements AutoCloseable {
   }
 
   SharedTier tier(Member member) {
-    return new RedisTier(member, contact, bodies, threads, timeout);
+    return new RedisTier(member, contact, progress, threads, timeout);
   }
 
   boolean isConnected() {
@@ -104,35 +120,66 @@ final class Cluster implements AutoCloseable {
 
   /** Returns the last message applied, or null if Redis has never answered. */
   @Nullable String position() {
-    String position = follower.position();
+    String position = progress.known().read().id();
     return position.isEmpty() ? null : position;
   }
 
-  /** Applies the cache's changes since the position and returns true, or else clears it. */
+  /**
+   * Applies the cache's changes since the position and returns true, or else clears it. The
+   * follower applies all later ones, since the cache is a member already.
+   */
   boolean catchUp(Member member, @Nullable String position) {
     Session session = contact.session();
+    boolean caughtUp = false;
     try {
-      if (session != null && position != null && Replay.run(session, member, position)) {
-        return true;
+      List<Message> missed =
+          session == null || position == null
+              ? null
+              : replayOn(session).since(position, member.name, progress.known());
+      if (missed != null) {
+        missed.forEach(member.receiver::apply);
+        caughtUp = true;
       }
     } catch (IOException e) {
       LOG.debug("Redis went away while a restored cache was catching up");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    } finally {
+      if (!caughtUp) {
+        member.receiver.reset();
+      }
     }
-    member.reset();
-    return false;
+    return caughtUp;
   }
 
-  private void serve(boolean serving) {
-    members.values().forEach(member -> member.engine.setServing(serving));
-    if (serving) {
-      LOG.info("Caught up with Redis: clustered caches serve their local entries again");
-    } else {
-      LOG.warn(
-          "Out of touch with Redis for longer than larder.cluster.max-staleness: clustered caches"
-              + " miss until this instance has caught up");
+  @SuppressWarnings("FutureReturnValueIgnored") // Forgetting cannot fail.
+  private Replay replayOn(Session session) {
+    Replay recent = replay.get();
+    if (recent != null && recent.isOpen()) {
+      return recent;
     }
+    Replay fresh = new Replay(session);
+    replay.set(fresh);
+    threads.timer.schedule(() -> replay.set(null), REPLAY_KEPT.toNanos(), NANOSECONDS);
+    return fresh;
+  }
+
+  private void reviewFreshness() {
+    LockSupport.parkNanos(freshness.tick.toNanos());
+    freshness.review();
+  }
+
+  /** Drops the connections, and serves nothing until new ones have caught up. */
+  void suspend() {
+    if (closing.get()) {
+      return;
+    }
+    freshness.suspend();
+    Session session = contact.session();
+    if (session != null) {
+      session.end(new CancellationException("The application context was stopped"));
+    }
+    links.release();
   }
 
   /** Sends what is queued, if Redis takes it within moments, and ends the threads. */
@@ -142,9 +189,8 @@ final class Cluster implements AutoCloseable {
       return;
     }
     flush();
-    stopped = true;
-    loops.forEach(Thread::interrupt);
     threads.close();
+    links.release();
     if (queued() > 0) {
       LOG.warn(
           queued()
@@ -157,13 +203,17 @@ final class Cluster implements AutoCloseable {
   private void flush() {
     Ttl time = Ttl.fromNow(PATIENCE);
     try {
-      while (time.millisLeft() > 0
-          && (queued() > 0 || (isConnected() && !follower.hasReadOwnMessages()))) {
+      while (time.millisLeft() > 0 && (queued() > 0 || (isConnected() && !hasReadOwnMessages()))) {
         Thread.sleep(FLUSH_POLL_MILLIS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private boolean hasReadOwnMessages() {
+    Progress.Known known = progress.known();
+    return !known.read().isBefore(known.sent());
   }
 
   private int queued() {

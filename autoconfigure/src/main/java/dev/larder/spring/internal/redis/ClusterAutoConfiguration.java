@@ -34,6 +34,11 @@ public final class ClusterAutoConfiguration {
     return new ClusterFeature(settings, codecs, beans, beans.getBeanClassLoader());
   }
 
+  @Bean
+  ClusterLifecycle larderClusterLifecycle(ClusterFeature feature) {
+    return new ClusterLifecycle(feature);
+  }
+
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(name = "io.micrometer.core.instrument.binder.MeterBinder")
   @ConditionalOnBean(CacheRegistry.class)
@@ -51,6 +56,17 @@ public final class ClusterAutoConfiguration {
     public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
       hints.resources().registerPattern("dev/larder/spring/internal/redis/*.lua");
       KeyText.reflectedFields().forEach(hints.reflection()::registerField);
+      keepField(hints, classLoader, "io.lettuce.core.RedisClient", LettuceConnector.ADDRESS_FIELD);
+      keepField(
+          hints,
+          classLoader,
+          "io.lettuce.core.cluster.RedisClusterClient",
+          LettuceConnector.SEEDS_FIELD);
+    }
+
+    private static void keepField(
+        RuntimeHints hints, @Nullable ClassLoader classLoader, String type, String field) {
+      hints.reflection().registerTypeIfPresent(classLoader, type, hint -> hint.withField(field));
     }
   }
 }

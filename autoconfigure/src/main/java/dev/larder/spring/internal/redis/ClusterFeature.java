@@ -122,6 +122,14 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
     close();
   }
 
+  /** See {@link ClusterLifecycle}. */
+  void suspend() {
+    Cluster started = cluster;
+    if (started != null) {
+      started.suspend();
+    }
+  }
+
   /** Also runs when start-up fails. */
   @Override
   public void close() {

@@ -6,11 +6,13 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 
 /** The {@code larder.cluster.*} meters of each clustered cache. */
 final class ClusterMeters implements MeterBinder {
@@ -32,6 +34,7 @@ final class ClusterMeters implements MeterBinder {
           if (bound.add(member)) {
             Tags tags = meterTags.of(member.label);
             bindState(registry, tags, cluster, member);
+            bindSizes(registry, tags, cluster, member);
             bindCounts(registry, tags, member);
           }
         });
@@ -56,21 +59,36 @@ final class ClusterMeters implements MeterBinder {
         .register(registry);
   }
 
-  private static void bindCounts(MeterRegistry registry, Tags tags, Member member) {
-    Counts counts = member.counts;
-    FunctionCounter.builder(PREFIX + "overflows", member.outbox, Outbox::collapses)
-        .description("Times that a full queue became a clear")
+  private static void bindSizes(MeterRegistry registry, Tags tags, Cluster cluster, Member member) {
+    size(registry, "queue", "Changes that Redis has yet to confirm", tags, member.outbox::memory);
+    size(registry, "stream", "The namespace's stream in Redis", tags, cluster.contact::streamBytes);
+    if (member.shared) {
+      size(registry, "requests", "Lookups and fills under way", tags, member.requests::used);
+    }
+  }
+
+  private static void size(
+      MeterRegistry registry, String name, String description, Tags tags, Supplier<Number> bytes) {
+    Gauge.builder(PREFIX + name + ".size", bytes)
+        .description(description)
+        .baseUnit(BaseUnits.BYTES)
         .tags(tags)
         .register(registry);
-    count(registry, "resets", "Local clears after missed changes", tags, counts.resets);
+  }
+
+  private static void bindCounts(MeterRegistry registry, Tags tags, Member member) {
+    ClusterCounters counters = member.counters;
+    count(
+        registry, "overflows", "Times that a full queue became a clear", tags, counters.overflows);
+    count(registry, "resets", "Local clears after missed changes", tags, counters.resets);
     String changes = "Changes exchanged with other instances";
-    count(registry, "changes", changes, tags.and("direction", "sent"), counts.sent);
-    count(registry, "changes", changes, tags.and("direction", "received"), counts.received);
+    count(registry, "changes", changes, tags.and("direction", "sent"), counters.sent);
+    count(registry, "changes", changes, tags.and("direction", "received"), counters.received);
     if (member.shared) {
       String lookups = "Local misses that were to be looked up in Redis";
-      count(registry, "lookups", lookups, tags.and("result", "hit"), counts.hits);
-      count(registry, "lookups", lookups, tags.and("result", "miss"), counts.misses);
-      count(registry, "lookups", lookups, tags.and("result", "unanswered"), counts.unanswered);
+      count(registry, "lookups", lookups, tags.and("result", "hit"), counters.hits);
+      count(registry, "lookups", lookups, tags.and("result", "miss"), counters.misses);
+      count(registry, "lookups", lookups, tags.and("result", "unanswered"), counters.unanswered);
     }
   }
 

@@ -1,25 +1,46 @@
 package dev.larder.spring.internal.redis;
 
 import java.time.Duration;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 
-/** The session that is in use, or why there is none. Logs each outage once. */
+/** The session that is in use, or why there is none, and what is wrong with the server. */
 final class Contact {
   private static final Log LOG = LogFactory.getLog(Contact.class);
 
+  /** An outage is over once a session has lasted this long. Shorter ones are part of it. */
+  private static final Duration STEADY = Duration.ofSeconds(3);
+
+  private static final String AWAY = "Redis is away";
+  private static final String REFUSES = "Redis refuses Larder's writes";
+  private static final Pattern REFUSAL =
+      Pattern.compile("\\b(READONLY|NOREPLICAS|MISCONF|OOM|TRYAGAIN|NOPERM|WRONGTYPE)\\b");
+
   /** Redis quotes key names and arguments in some of its errors. */
   private static final Pattern QUOTED =
-      Pattern.compile("(?s)(,? with args|" + Layout.PREFIX + "|\\R).*");
+      Pattern.compile("(?s)(,? with args| script: |" + KeyNames.PREFIX + "|\\R).*");
 
+  private final Notice full = new Notice();
+  private final Notice endless = new Notice();
+  private final Notice missed = new Notice();
   private final CountDownLatch tried = new CountDownLatch(1);
+
+  /** Which of {@link #AWAY} and {@link #REFUSES} the present outage has logged. */
+  private final Set<String> logged = ConcurrentHashMap.newKeySet();
+
   private volatile @Nullable Session session;
-  private volatile @Nullable String failure;
+  private volatile long madeAt;
+  private volatile String failure = AWAY + ".";
+  private volatile long streamBytes;
 
   /** Returns null while Redis is known to be away. */
   @Nullable Session session() {
@@ -43,30 +64,68 @@ final class Contact {
     }
   }
 
-  void made(Session made) {
-    if (failure != null) {
+  synchronized void made(Session made) {
+    madeAt = System.nanoTime();
+    session = made;
+    notifyAll();
+    tried.countDown();
+  }
+
+  /** Takes note of what the server says of itself. */
+  void heard(Session.Heartbeat heartbeat) {
+    streamBytes = heartbeat.streamBytes();
+    if (heartbeat.full()) {
+      foundFull();
+    }
+    if (heartbeat.expiryRefused()) {
+      endless.report(
+          "Redis refuses PEXPIRE, so the stream of changes will outlive this application. Add"
+              + " +pexpire to its user's rights.");
+    }
+    boolean steady = session() != null && System.nanoTime() - madeAt > STEADY.toNanos();
+    if (steady && !logged.isEmpty()) {
+      logged.clear();
+      failure = AWAY + ".";
       LOG.info("Redis is back");
     }
-    synchronized (this) {
-      session = made;
-      failure = null;
-      notifyAll();
-    }
-    tried.countDown();
   }
 
+  void foundFull() {
+    full.report(
+        "Redis is out of memory (maxmemory): puts are sent as evictions, and loads are not shared.");
+  }
+
+  /** Reports why all local entries were dropped. */
+  void missedChanges(String cause) {
+    missed.report(cause + ": the clustered caches were cleared.");
+  }
+
+  /** Records why a session or an attempt ended. Each kind of cause is logged once an outage. */
   void lost(Throwable cause) {
     Throwable root = NestedExceptionUtils.getMostSpecificCause(cause);
-    String text = QUOTED.matcher(root.toString()).replaceFirst("");
-    if (failure == null) {
-      LOG.warn("Redis is away, and changes to clustered caches wait until it is back: " + text);
+    if (!(root instanceof OutOfStepException)) {
+      String text = QUOTED.matcher(root.toString()).replaceFirst("");
+      String kind = REFUSAL.matcher(text).find() ? REFUSES : AWAY;
+      failure = kind + " (" + text + ").";
+      if (logged.add(kind)) {
+        LOG.warn(kind + ", and changes to clustered caches wait until it is back: " + text);
+      }
     }
-    failure = text;
     tried.countDown();
   }
 
-  /** Returns what the last attempt or session failed of, unless one has succeeded since. */
-  @Nullable String failure() {
+  /** Returns a sentence on why the last session or attempt ended. */
+  String failure() {
     return failure;
+  }
+
+  /** Returns a sentence for each trouble that does not end a session. */
+  Stream<String> notices() {
+    return Stream.of(full, missed, endless).map(Notice::current).filter(Objects::nonNull);
+  }
+
+  /** Returns the stream's size at the last heartbeat, as append.lua tallies it. */
+  long streamBytes() {
+    return streamBytes;
   }
 }

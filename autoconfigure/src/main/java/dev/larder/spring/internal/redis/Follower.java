@@ -7,90 +7,84 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
-/** The thread that connects to Redis, reads the stream, and applies the others' changes. */
+/**
+ * The thread that connects to Redis, reads the stream, and applies the other instances' changes.
+ *
+ * <p>Reading alone proves nothing: a deposed master or a replica that has lost its master answers
+ * too, with no news. So a heartbeat asks a server that takes writes where the stream ends, and this
+ * instance counts as up to date, as of that question, when it has read as far.
+ */
 final class Follower {
-  private static final Log LOG = LogFactory.getLog(Follower.class);
-
   private static final long FIRST_PAUSE_MILLIS = 20;
   private static final long LONGEST_PAUSE_MILLIS = 1000;
 
   private final String instance = HexFormat.of().toHexDigits(new SecureRandom().nextLong());
   private final Function<String, Session> connector;
   private final Map<String, Member> members;
+  private final Progress progress;
   private final Contact contact;
   private final Freshness freshness;
-  private final AtomicLong sessions = new AtomicLong();
 
-  /** The last message applied. It is empty until Redis first answers. */
-  private volatile String position = "";
+  private long sessions;
+  private long pauseMillis = FIRST_PAUSE_MILLIS;
 
-  /** The last message that Redis confirmed to us. */
-  private volatile String published = "";
+  /** When the last heartbeat was sent, and the end of the stream that it found, until read. */
+  private long asked;
+
+  private @Nullable Position goal;
+
+  /** Why the local entries must go at the next heartbeat, if they must. */
+  private @Nullable String gap;
 
   /** Takes a way to open a session under a name, and the caches by their escaped names. */
   Follower(
       Function<String, Session> connector,
       Map<String, Member> members,
+      Progress progress,
       Contact contact,
       Freshness freshness) {
     this.connector = connector;
     this.members = members;
+    this.progress = progress;
     this.contact = contact;
     this.freshness = freshness;
   }
 
-  String position() {
-    return position;
-  }
-
-  void published(String id) {
-    published = id;
-  }
-
-  /** Tells whether the follower has passed this instance's own last message. */
-  boolean hasReadOwnMessages() {
-    String at = position;
-    return Message.later(at, published).equals(at);
-  }
-
-  /** Follows the stream until told to stop. Hooks run on this thread and may swallow interrupts. */
-  void run(BooleanSupplier stopped) {
-    long pause = FIRST_PAUSE_MILLIS;
-    while (!stopped.getAsBoolean()) {
-      long began = System.nanoTime();
-      try {
-        try {
-          connectAndFollow(stopped);
-        } catch (IOException | RuntimeException | Error e) {
-          if (stopped.getAsBoolean()) {
-            return;
-          }
-          contact.lost(e);
-          long lasted = Duration.ofNanos(System.nanoTime() - began).toMillis();
-          pause = lasted > LONGEST_PAUSE_MILLIS ? FIRST_PAUSE_MILLIS : pause;
-          Thread.sleep(pause);
-          pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS);
-        }
-      } catch (InterruptedException e) {
-        LOG.debug("The follower was interrupted");
+  /** Opens a session and follows it to its end. After a failure it pauses before it returns. */
+  void followOneSession(BooleanSupplier stopped) throws InterruptedException {
+    long began = System.nanoTime();
+    try {
+      connectAndFollow(stopped);
+    } catch (IOException | RuntimeException | Error e) {
+      if (stopped.getAsBoolean()) {
+        return;
       }
+      contact.lost(e);
+      if (Duration.ofNanos(System.nanoTime() - began).toMillis() > LONGEST_PAUSE_MILLIS) {
+        pauseMillis = FIRST_PAUSE_MILLIS;
+      }
+      Thread.sleep(pauseMillis);
+      pauseMillis = Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS);
     }
   }
 
   private void connectAndFollow(BooleanSupplier stopped) throws IOException, InterruptedException {
-    Session session = connector.apply(instance + "-" + sessions.incrementAndGet());
+    sessions++;
+    Session session = connector.apply(instance + "-" + sessions);
     try {
-      // Before anybody reads entries from it: this Redis may have gone back in time.
-      check(session);
+      // Before anybody reads entries from it, since this server may have lost changes.
+      heartbeat(session);
       contact.made(session);
+      // Removal hooks may swallow the interrupt that would stop this thread.
       while (!stopped.getAsBoolean()) {
-        step(session);
+        read(session);
+        if (goal == null && freshness.now() - asked >= freshness.poll.toNanos()) {
+          heartbeat(session);
+        }
       }
     } finally {
       session.end(new CancellationException("The session was closed"));
@@ -101,56 +95,73 @@ final class Follower {
     }
   }
 
-  private void step(Session session) throws IOException, InterruptedException {
-    long asked = freshness.now();
-    List<Message> messages = session.read(position, freshness.poll);
-    if (messages.isEmpty()) {
-      // Silence is also what a stream sounds like that is no longer there.
-      check(session);
-      return;
+  private void heartbeat(Session session) throws IOException, InterruptedException {
+    asked = freshness.now();
+    Progress.Known known = progress.known();
+    Session.Heartbeat heartbeat = session.heartbeat(known);
+    if (heartbeat.rolledBack()) {
+      gap = "Redis has lost changes that it had confirmed, as after a failover or a restore";
+    }
+    String cause = gap;
+    if (cause != null || known.read().equals(Position.NONE)) {
+      // With no local entries, the messages up to the head do not matter.
+      resetAll();
+      progress.startOver(heartbeat.head(), known);
+      gap = null;
+    }
+    if (cause != null) {
+      contact.missedChanges(cause);
+    }
+    contact.heard(heartbeat);
+    goal = heartbeat.head();
+    reached(progress.known().read());
+  }
+
+  private void read(Session session) throws IOException, InterruptedException {
+    Position at = progress.known().read();
+    List<Message> messages = session.read(at.id(), Session.READ_COUNT, freshness.poll);
+    if (messages.isEmpty() && goal != null) {
+      // The heartbeat saw messages that this read does not, so they went to different servers.
+      throw new OutOfStepException();
     }
     for (Message message : messages) {
-      if (!message.prev.equals(position)) {
-        startOver(session.head(Message.later(position, published)));
-        return;
+      if (!message.follows(at)) {
+        gap = "Redis no longer has every change since the last one read";
+        throw new OutOfStepException();
       }
       apply(message);
-      position = message.id;
-    }
-    if (messages.size() < Session.READ_COUNT) {
-      freshness.confirm(asked);
+      at = message.position();
+      progress.read(at);
+      reached(at);
     }
   }
 
-  private void check(Session session) throws IOException, InterruptedException {
-    long asked = freshness.now();
-    Session.Head head = session.head(Message.later(position, published));
-    if (position.isEmpty() || head.rolledBack()) {
-      startOver(head);
+  /** Confirms that this instance is up to date, if it has read as far as the heartbeat saw. */
+  private void reached(Position at) {
+    Position wanted = goal;
+    if (wanted == null || at.isBefore(wanted)) {
+      return;
     }
-    if (head.id().equals(position)) {
-      freshness.confirm(asked);
+    if (!at.equals(wanted)) {
+      throw new OutOfStepException();
     }
+    goal = null;
+    freshness.confirm(asked);
   }
 
   private void apply(Message message) {
     if (message.isReset()) {
-      members.values().forEach(Member::reset);
+      resetAll();
+      contact.missedChanges("Another instance found that Redis has lost changes");
       return;
     }
     Member member = members.get(message.cache);
     if (member != null && !message.from.startsWith(instance)) {
-      member.apply(message);
+      member.receiver.apply(message);
     }
   }
 
-  /** Forgets all local entries, and with them the need for any message up to the head. */
-  private void startOver(Session.Head head) {
-    if (!position.isEmpty()) {
-      LOG.warn("Redis no longer has every change since the last one read: clearing local entries");
-    }
-    members.values().forEach(Member::reset);
-    published = "";
-    position = head.id();
+  private void resetAll() {
+    members.values().forEach(member -> member.receiver.reset());
   }
 }

@@ -118,7 +118,7 @@ final class KeyText {
     if (tag != null) {
       scalar(tag, part.toString());
     } else if (part instanceof Enum<?> constant) {
-      scalar("@" + Layout.escape(constant.getDeclaringClass().getName()), constant.name());
+      scalar("@" + KeyNames.escape(constant.getDeclaringClass().getName()), constant.name());
     } else if (part instanceof Double number) {
       // The decimal forms of doubles and floats changed in Java 19.
       scalar("d", Double.toHexString(number));
@@ -137,7 +137,7 @@ final class KeyText {
 
   private void scalar(String tag, String text) {
     String enough = text.length() > MAX_LENGTH ? text.substring(0, MAX_LENGTH) : text;
-    out.append(tag).append('=').append(Layout.escape(enough));
+    out.append(tag).append('=').append(KeyNames.escape(enough));
   }
 
   private @Nullable Class<?> writeComposite(Object part, int depth) {
@@ -163,8 +163,8 @@ final class KeyText {
           : SimpleKey.class;
     }
     // With its components' names, so that a release which swaps two does not swap their entries.
-    StringBuilder tag = new StringBuilder("@").append(Layout.escape(part.getClass().getName()));
-    fields.forEach(field -> tag.append('/').append(Layout.escape(field.getName())));
+    StringBuilder tag = new StringBuilder("@").append(KeyNames.escape(part.getClass().getName()));
+    fields.forEach(field -> tag.append('/').append(KeyNames.escape(field.getName())));
     return writeAll(tag, values, depth);
   }
 

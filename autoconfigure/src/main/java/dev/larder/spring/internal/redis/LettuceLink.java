@@ -1,28 +1,24 @@
 package dev.larder.spring.internal.redis;
 
-import io.lettuce.core.AbstractRedisClient;
 import io.lettuce.core.RedisChannelHandler;
-import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisConnectionException;
 import io.lettuce.core.RedisConnectionStateListener;
 import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.XReadArgs;
 import io.lettuce.core.api.StatefulConnection;
-import io.lettuce.core.cluster.RedisClusterClient;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.cluster.api.StatefulRedisClusterConnection;
 import io.lettuce.core.cluster.api.async.RedisClusterAsyncCommands;
-import io.lettuce.core.codec.ByteArrayCodec;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import org.springframework.data.redis.connection.RedisConnectionFactory;
-import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import java.util.function.Supplier;
 
 /**
- * Two connections of our own, from the application's Lettuce client. Its shared connection will not
- * do: that one queues commands while Redis is away, sends them again afterwards, and can take half
- * a minute to come back.
+ * Two Lettuce connections of our own. The application's shared connection will not do: that one
+ * queues commands while Redis is away, sends them again afterwards, and can take half a minute to
+ * come back.
  */
 final class LettuceLink implements Link {
   private final Channel commands;
@@ -33,29 +29,14 @@ final class LettuceLink implements Link {
     this.reads = reads;
   }
 
-  /** Connects, or returns null if the factory has no Lettuce client that knows its address. */
-  static @Nullable Link open(RedisConnectionFactory factory, Consumer<Throwable> onLoss) {
-    if (!(factory instanceof LettuceConnectionFactory lettuce)) {
-      return null;
-    }
-    AbstractRedisClient client = lettuce.getRequiredNativeClient();
-    if (client instanceof RedisClusterClient cluster) {
-      // The last link may have failed because its node did.
-      cluster.refreshPartitions();
-    }
-    Channel commands;
+  static Link open(Supplier<Channel> connector, Consumer<Throwable> onLoss) {
+    Channel commands = connector.get();
     try {
-      commands = Channel.open(client);
-    } catch (IllegalArgumentException | IllegalStateException noAddress) {
-      // For a static list of master and replicas, the factory keeps the addresses to itself.
-      return null;
-    }
-    try {
-      LettuceLink link = new LettuceLink(commands, Channel.open(client));
+      LettuceLink link = new LettuceLink(commands, connector.get());
       link.commands.watch(onLoss);
       link.reads.watch(onLoss);
       return link;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       commands.connection.close();
       throw e;
     }
@@ -86,7 +67,7 @@ final class LettuceLink implements Link {
         .redis
         .xread(options, XReadArgs.StreamOffset.from(stream, after))
         .toCompletableFuture()
-        .thenApply(all -> all.stream().map(m -> new Message(m.getId(), m.getBody())).toList());
+        .thenApply(all -> all.stream().map(m -> Message.of(m.getId(), m.getBody())).toList());
   }
 
   @Override
@@ -94,16 +75,16 @@ final class LettuceLink implements Link {
     return CompletableFuture.allOf(commands.connection.closeAsync(), reads.connection.closeAsync());
   }
 
-  private record Channel(
+  /** A connection to one server or to a cluster, which Lettuce gives different types. */
+  record Channel(
       StatefulConnection<byte[], byte[]> connection,
       RedisClusterAsyncCommands<byte[], byte[]> redis) {
 
-    static Channel open(AbstractRedisClient client) {
-      if (client instanceof RedisClusterClient cluster) {
-        var connection = cluster.connect(ByteArrayCodec.INSTANCE);
-        return new Channel(connection, connection.async());
-      }
-      var connection = ((RedisClient) client).connect(ByteArrayCodec.INSTANCE);
+    static Channel of(StatefulRedisConnection<byte[], byte[]> connection) {
+      return new Channel(connection, connection.async());
+    }
+
+    static Channel of(StatefulRedisClusterConnection<byte[], byte[]> connection) {
       return new Channel(connection, connection.async());
     }
 

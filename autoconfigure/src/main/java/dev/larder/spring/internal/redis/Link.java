@@ -13,7 +13,7 @@ interface Link {
 
   /**
    * Reads the messages after an id. With a wait that is not zero it uses a connection of its own,
-   * on which Redis holds the answer that long for a first message.
+   * on which Redis holds the answer at most that long for a first message.
    */
   CompletableFuture<List<Message>> read(byte[] stream, String after, int count, Duration wait);
 
@@ -23,7 +23,13 @@ interface Link {
   /** Opens links. */
   interface Source {
 
-    /** Connects, which may block. The link may tell of its loss before any command fails. */
-    Link open(Consumer<Throwable> onLoss);
+    /**
+     * Connects, waiting about this long for each answer. The link may tell of its loss before any
+     * command fails.
+     */
+    Link open(Duration patience, Consumer<Throwable> onLoss);
+
+    /** Gives up what is kept between links. A later link makes it anew. */
+    void release();
   }
 }

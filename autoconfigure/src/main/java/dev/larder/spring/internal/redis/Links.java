@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import java.time.Duration;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -8,15 +9,16 @@ import org.springframework.util.ClassUtils;
 
 /** Opens the kind of link that suits the application's connection factory. */
 final class Links implements Link.Source {
-  private static final boolean LETTUCE =
-      ClassUtils.isPresent("io.lettuce.core.RedisClient", Links.class.getClassLoader());
+  private static final boolean JEDIS = isPresent("redis.clients.jedis.Jedis");
 
   private final RedisConnectionFactory factory;
   private final Threads threads;
+  private final @Nullable LettuceConnector lettuce;
 
-  Links(RedisConnectionFactory factory, Threads threads) {
+  private Links(RedisConnectionFactory factory, Threads threads) {
     this.factory = factory;
     this.threads = threads;
+    this.lettuce = isPresent("io.lettuce.core.RedisClient") ? LettuceConnector.of(factory) : null;
   }
 
   /** Returns null if the application has no connection factory. */
@@ -27,8 +29,23 @@ final class Links implements Link.Source {
   }
 
   @Override
-  public Link open(Consumer<Throwable> onLoss) {
-    Link link = LETTUCE ? LettuceLink.open(factory, onLoss) : null;
-    return link != null ? link : new BlockingLink(factory, threads);
+  public Link open(Duration patience, Consumer<Throwable> onLoss) {
+    Link link = lettuce == null ? null : lettuce.connect(patience, onLoss);
+    if (link != null) {
+      return link;
+    }
+    BlockingLink.Reader reader = JEDIS ? JedisReader.of(factory) : null;
+    return new BlockingLink(factory, reader == null ? BlockingLink::xRead : reader, threads);
+  }
+
+  @Override
+  public void release() {
+    if (lettuce != null) {
+      lettuce.release();
+    }
+  }
+
+  private static boolean isPresent(String type) {
+    return ClassUtils.isPresent(type, Links.class.getClassLoader());
   }
 }

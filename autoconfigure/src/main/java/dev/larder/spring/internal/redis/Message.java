@@ -8,21 +8,44 @@ final class Message {
   final String id;
   final String prev;
   final String from;
-  final String op;
   final String cache;
+
+  /** The {@link KeyText}. It is empty if the key has none. */
+  final String entry;
 
   /** The key's body. It is empty if the message is about every key. */
   final byte[] key;
 
-  Message(String id, Map<byte[], byte[]> raw) {
+  private final String op;
+
+  /** The sender of the message before. Release 0.1.0 does not write it. */
+  private final String after;
+
+  Message(String id, Map<String, byte[]> fields) {
+    this.id = id;
+    prev = text(fields, "prev");
+    from = text(fields, "from");
+    op = text(fields, "op");
+    cache = text(fields, "cache");
+    entry = text(fields, "entry");
+    after = text(fields, "after");
+    key = fields.getOrDefault("key", Bytes.NONE);
+  }
+
+  /** Takes the fields as a client gives them. */
+  static Message of(String id, Map<byte[], byte[]> raw) {
     Map<String, byte[]> fields = new HashMap<>();
     raw.forEach((name, value) -> fields.put(Bytes.text(name), value));
-    this.id = id;
-    prev = Bytes.text(fields.getOrDefault("prev", Bytes.NONE));
-    from = Bytes.text(fields.getOrDefault("from", Bytes.NONE));
-    op = Bytes.text(fields.getOrDefault("op", Bytes.NONE));
-    cache = Bytes.text(fields.getOrDefault("cache", Bytes.NONE));
-    key = fields.getOrDefault("key", Bytes.NONE);
+    return new Message(id, fields);
+  }
+
+  Position position() {
+    return new Position(id, from);
+  }
+
+  /** Tells whether this message was added right after that one. */
+  boolean follows(Position position) {
+    return prev.equals(position.id()) && (after.isEmpty() || after.equals(position.sender()));
   }
 
   /** Tells whether the message is about every cache. */
@@ -30,16 +53,7 @@ final class Message {
     return op.equals("reset");
   }
 
-  /** Returns the later of two ids, where the empty one comes first. */
-  static String later(String a, String b) {
-    if (a.isEmpty() || b.isEmpty()) {
-      return a + b;
-    }
-    int order = Long.compareUnsigned(part(a, 0), part(b, 0));
-    return (order != 0 ? order : Long.compareUnsigned(part(a, 1), part(b, 1))) >= 0 ? a : b;
-  }
-
-  private static long part(String id, int index) {
-    return Long.parseUnsignedLong(id.split("-", 2)[index]);
+  private static String text(Map<String, byte[]> fields, String name) {
+    return Bytes.text(fields.getOrDefault(name, Bytes.NONE));
   }
 }

@@ -14,43 +14,64 @@ import org.jspecify.annotations.Nullable;
 final class Outbox {
   static final int MAX_CHANGES = 10_000;
   static final int MAX_BYTES = 16 << 20;
+
+  /** What the outboxes of all caches may hold together. */
+  static final int MAX_TOTAL_BYTES = 128 << 20;
+
   static final int BATCH_CHANGES = 100;
   static final int BATCH_BYTES = 1 << 20;
 
-  private final Map<String, Change> bySubject = new LinkedHashMap<>();
-  private @Nullable Change clear;
-  private long bytes;
-  private long collapses;
-  private CompletableFuture<?> progress = new CompletableFuture<>();
+  /** About what the objects of one change take besides its text and bodies. */
+  private static final int OVERHEAD = 200;
 
-  synchronized void add(Change change) {
-    String subject = change.subject();
-    forget(bySubject.remove(subject));
-    Change kept = bytes + change.size() > MAX_BYTES ? change.withoutValue() : change;
-    // Keys get room of their own, or a queue that is full of values would collapse at once.
-    if (bySubject.size() == MAX_CHANGES || bytes + kept.size() > 2L * MAX_BYTES) {
-      collapses++;
-      addClear();
-    } else {
-      bySubject.put(subject, kept);
-      bytes += kept.size();
-    }
+  private final Map<String, QueuedChange> bySubject = new LinkedHashMap<>();
+  private final Budget.Share share;
+  private boolean clearDue;
+
+  /** The clear as a batch carries it. A later clear forgets it, so that it cannot be confirmed. */
+  private @Nullable QueuedChange clearSent;
+
+  private long bytes;
+  private int failures;
+  private CompletableFuture<?> nextAnswer = new CompletableFuture<>();
+
+  Outbox(Budget.Share share) {
+    this.share = share;
   }
 
+  /** Returns false if there was no room, so that the whole queue has become a clear. */
+  synchronized boolean add(QueuedChange change) {
+    forget(bySubject.remove(change.subject));
+    QueuedChange kept = fits(change, MAX_BYTES) ? change : change.withoutValue();
+    // Keys get room of their own, or a queue that is full of values would collapse at once.
+    if (bySubject.size() == MAX_CHANGES || !fits(kept, 2L * MAX_BYTES)) {
+      addClear();
+      return false;
+    }
+    bySubject.put(kept.subject, kept);
+    bytes += kept.size();
+    share.add(kept.size() + OVERHEAD);
+    return true;
+  }
+
+  /** Allocates nothing, so it can stand in for a change that a full heap kept from being queued. */
   synchronized void addClear() {
+    clearDue = true;
+    clearSent = null;
     bySubject.clear();
     bytes = 0;
-    clear = Change.clear();
+    share.add(-share.used());
   }
 
   /** Returns the oldest changes. They stay here until they are {@linkplain #confirm confirmed}. */
-  synchronized List<Change> batch() {
-    List<Change> batch = new ArrayList<>();
-    if (clear != null) {
-      batch.add(clear);
+  synchronized List<QueuedChange> batch() {
+    List<QueuedChange> batch = new ArrayList<>();
+    if (clearDue) {
+      clearSent = QueuedChange.clear();
+      batch.add(clearSent);
     }
     long size = 0;
-    for (Change change : bySubject.values()) {
+    for (QueuedChange change : bySubject.values()) {
       if (batch.size() == BATCH_CHANGES || size >= BATCH_BYTES) {
         break;
       }
@@ -61,20 +82,26 @@ final class Outbox {
   }
 
   /** Removes these changes, but none that has replaced them, and wakes whoever waits. */
-  void confirm(List<Change> batch) {
-    CompletableFuture<?> made;
+  void confirm(List<QueuedChange> batch) {
     synchronized (this) {
-      for (Change change : batch) {
-        if (change == clear) {
-          clear = null;
-        } else if (bySubject.remove(change.subject(), change)) {
+      failures = 0;
+      for (QueuedChange change : batch) {
+        if (change == clearSent) {
+          clearDue = false;
+        } else if (bySubject.remove(change.subject, change)) {
           forget(change);
         }
       }
-      made = progress;
-      progress = new CompletableFuture<>();
     }
-    made.complete(null);
+    wakeLookups();
+  }
+
+  /** Records that a batch was not confirmed. The lookups that wait for it can stop. */
+  void failed() {
+    synchronized (this) {
+      failures++;
+    }
+    wakeLookups();
   }
 
   /**
@@ -82,20 +109,40 @@ final class Outbox {
    * ask again.
    */
   synchronized @Nullable CompletableFuture<?> pending(String entry) {
-    return clear != null || bySubject.containsKey(entry) ? progress : null;
+    return clearDue || bySubject.containsKey(entry) ? nextAnswer : null;
   }
 
   synchronized int size() {
-    return bySubject.size() + (clear == null ? 0 : 1);
+    return bySubject.size() + (clearDue ? 1 : 0);
   }
 
-  synchronized long collapses() {
-    return collapses;
+  /** Returns about how much memory the changes take. */
+  long memory() {
+    return share.used();
   }
 
-  private void forget(@Nullable Change change) {
+  /** Returns how many batches in a row have failed. */
+  synchronized int failures() {
+    return failures;
+  }
+
+  private boolean fits(QueuedChange change, long limit) {
+    return bytes + change.size() <= limit && share.hasRoomFor(change.size() + OVERHEAD);
+  }
+
+  private void forget(@Nullable QueuedChange change) {
     if (change != null) {
       bytes -= change.size();
+      share.add(-(change.size() + OVERHEAD));
     }
+  }
+
+  private void wakeLookups() {
+    CompletableFuture<?> answered;
+    synchronized (this) {
+      answered = nextAnswer;
+      nextAnswer = new CompletableFuture<>();
+    }
+    answered.complete(null);
   }
 }

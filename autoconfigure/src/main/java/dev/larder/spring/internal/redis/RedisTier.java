@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
@@ -17,27 +18,35 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings(
     "FutureReturnValueIgnored") // Each stage deals with the failure of the one before.
 final class RedisTier implements SharedTier {
-  private static final Lookup NOTHING = new Miss();
+  /** What the lookups and fills of all caches may hold while they are under way. */
+  static final int MAX_TOTAL_BYTES = 64 << 20;
+
+  /** What a request is charged besides its value: its futures, buffers and the caller's state. */
+  static final int REQUEST_BYTES = 2 << 10;
+
+  private static final Lookup NOTHING = new Absent();
 
   private final Member member;
   private final Contact contact;
-  private final Bodies bodies;
+  private final Progress progress;
   private final Threads threads;
+  private final Executor callbacks;
   private final Duration timeout;
   private final long timeoutNanos;
 
-  RedisTier(Member member, Contact contact, Bodies bodies, Threads threads, Duration timeout) {
+  RedisTier(Member member, Contact contact, Progress progress, Threads threads, Duration timeout) {
     this.member = member;
     this.contact = contact;
-    this.bodies = bodies;
+    this.progress = progress;
     this.threads = threads;
+    this.callbacks = new CallbackQueue(threads::callBack);
     this.timeout = timeout;
     this.timeoutNanos = NANOSECONDS.convert(timeout);
   }
 
   @Override
   public Lookup lookup(Object key) {
-    String entry = member.text(key);
+    String entry = member.encoder.text(key);
     if (entry == null || member.engine.containsKey(key)) {
       return fromMemory(key);
     }
@@ -53,11 +62,16 @@ final class RedisTier implements SharedTier {
     return request.result();
   }
 
+  /** Unlike a blocking caller, this one holds no thread, so only the budget limits their number. */
   @Override
   public CompletableFuture<Lookup> lookupAsync(Object key) {
-    String entry = member.text(key);
+    String entry = member.encoder.text(key);
     if (entry == null || member.engine.containsKey(key)) {
       return CompletableFuture.completedFuture(fromMemory(key));
+    }
+    if (!hasRoomFor(REQUEST_BYTES)) {
+      member.counters.unanswered.increment();
+      return CompletableFuture.completedFuture(NOTHING);
     }
     Request request = new Request(key, entry);
     if (request.reply.isDone()) {
@@ -69,7 +83,37 @@ final class RedisTier implements SharedTier {
     } catch (RejectedExecutionException closed) {
       request.giveUp();
     }
-    return request.reply.thenApplyAsync(reply -> request.result(), threads::callBack);
+    return resultOnCallbackThread(request);
+  }
+
+  /** Charges for the request, and for its reply once that has come, until a thread takes it up. */
+  private CompletableFuture<Lookup> resultOnCallbackThread(Request request) {
+    member.requests.add(REQUEST_BYTES);
+    return request
+        .reply
+        .thenApply(
+            reply -> {
+              int size = reply.isEmpty() ? 0 : ((byte[]) reply.get(0)).length;
+              member.requests.add(size);
+              return size;
+            })
+        .thenApplyAsync(
+            size -> {
+              member.requests.add(-(REQUEST_BYTES + size));
+              return request.result();
+            },
+            callbacks);
+  }
+
+  private boolean hasRoomFor(int bytes) {
+    boolean room = member.requests.hasRoomFor(bytes);
+    if (!room) {
+      member.congestion.report(
+          member.encoder.aboutCache(
+              "too many lookups and fills wait for Redis or for a thread, so further ones go"
+                  + " without Redis."));
+    }
+    return room;
   }
 
   /**
@@ -94,7 +138,11 @@ final class RedisTier implements SharedTier {
     Request(Object key, String entry) {
       this.key = key;
       this.entry = entry;
-      advance();
+      if (member.announcer.isChanging(key)) {
+        reply.complete(List.of());
+      } else {
+        advance();
+      }
     }
 
     private void advance() {
@@ -111,14 +159,8 @@ final class RedisTier implements SharedTier {
       }
       asked = session;
       session
-          .lookup(member.name, entry)
-          .whenComplete(
-              (answer, failure) -> {
-                if (failure != null) {
-                  session.end(failure);
-                }
-                reply.complete(failure == null ? answer : List.of());
-              });
+          .lookup(progress.known(), member.name, entry)
+          .whenComplete((answer, failure) -> reply.complete(failure == null ? answer : List.of()));
     }
 
     /** Ends the wait, and the session that caused it, so that the next caller need not wait. */
@@ -133,18 +175,18 @@ final class RedisTier implements SharedTier {
     Lookup result() {
       List<Object> answer = reply.join();
       if (answer.isEmpty()) {
-        member.counts.unanswered.increment();
+        member.counters.unanswered.increment();
         return NOTHING;
       }
       byte[] stored = (byte[]) answer.get(0);
       // Counted from before the question, so the local copy ends no later than the entry.
       Ttl ttl = new Ttl(Duration.ofMillis((Long) answer.get(1)), began);
-      Bodies.Decoded decoded = ttl.millisLeft() > 0 ? bodies.decode(stored, Session.HEADER) : null;
+      Bodies.Decoded decoded = ttl.millisLeft() > 0 ? member.encoder.valueOf(stored) : null;
       if (decoded == null) {
-        member.counts.misses.increment();
+        member.counters.misses.increment();
         return new Reservation(key, entry, Arrays.copyOf(stored, Session.HEADER));
       }
-      member.counts.hits.increment();
+      member.counters.hits.increment();
       return new Hit(decoded.object(), ttl);
     }
   }
@@ -165,7 +207,7 @@ final class RedisTier implements SharedTier {
   }
 
   /** A miss that cannot be filled, since it cannot tell which changes come after it. */
-  private static class Miss implements Lookup {
+  private static class Absent implements Lookup {
     @Override
     public boolean found() {
       return false;
@@ -186,7 +228,7 @@ final class RedisTier implements SharedTier {
   }
 
   /** A miss that may be filled for as long as the entry starts as it did. */
-  private final class Reservation extends Miss {
+  private final class Reservation extends Absent {
     private final Object key;
     private final String entry;
     private final byte[] header;
@@ -201,21 +243,27 @@ final class RedisTier implements SharedTier {
     public void fill(@Nullable Object value, Duration ttl) {
       long millis = Ttl.fromNow(ttl).millisLeft();
       Session session = contact.session();
-      byte[] body = session == null || millis == 0 ? null : member.valueBody(value);
-      if (session == null || body == null) {
+      byte[] body = session == null || millis == 0 ? null : member.encoder.valueBody(value);
+      if (session == null || body == null || !hasRoomFor(REQUEST_BYTES + body.length)) {
         return;
       }
-      session
-          .fill(member.name, entry, header, body, millis)
-          .whenComplete(
-              (beaten, failure) -> {
-                if (failure != null) {
-                  session.end(failure);
-                } else if (beaten) {
-                  // Ours could outlive the entry that got there first, and differ from it.
-                  threads.callBack(() -> member.engine.remove(key, member));
-                }
-              });
+      int size = REQUEST_BYTES + body.length;
+      CompletableFuture<Boolean> beaten = session.fill(member.name, entry, header, body, millis);
+      member.requests.add(size);
+      beaten.whenComplete(
+          (lost, failure) -> {
+            if (failure == null && lost) {
+              callbacks.execute(() -> giveWay(size));
+            } else {
+              member.requests.add(-size);
+            }
+          });
+    }
+
+    /** The local value could outlive the entry that reached Redis first, and differ from it. */
+    private void giveWay(int size) {
+      member.requests.add(-size);
+      member.receiver.drop(key);
     }
   }
 }

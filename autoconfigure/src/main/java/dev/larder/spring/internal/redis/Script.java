@@ -8,9 +8,9 @@ import org.springframework.core.io.ClassPathResource;
 
 /** The Lua scripts beside this class. Each is told all its keys, and returns a flat array. */
 enum Script {
-  HEAD(load("append") + load("head")),
-  PUBLISH(load("append") + load("publish")),
-  LOOKUP(load("lookup")),
+  HEARTBEAT(load("history") + load("append") + load("heartbeat")),
+  PUBLISH(load("history") + load("append") + load("publish")),
+  LOOKUP(load("history") + load("lookup")),
   FILL(load("fill"));
 
   final String source;

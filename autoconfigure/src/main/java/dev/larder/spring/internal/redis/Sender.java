@@ -2,49 +2,61 @@ package dev.larder.spring.internal.redis;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The thread that empties the outboxes, in turn and a batch at a time. */
+/** The thread that empties the outboxes. They take turns, a batch each, so none waits for long. */
 final class Sender {
+  /** After this many failures in a row the values may be at fault, so puts go as evictions. */
+  private static final int TRIES_WITH_VALUES = 2;
+
+  private final Collection<Member> members;
+  private final Progress progress;
   private final Contact contact;
-  private final Follower follower;
   private final Set<Member> waiting = new LinkedHashSet<>();
 
-  Sender(Contact contact, Follower follower) {
+  /** Set if a cache could not be added to {@link #waiting}, so that all must be looked at. */
+  private boolean overlooked;
+
+  Sender(Collection<Member> members, Progress progress, Contact contact) {
+    this.members = members;
+    this.progress = progress;
     this.contact = contact;
-    this.follower = follower;
   }
 
-  /** Says that the cache's outbox has something to send. */
+  /** Says that the cache's outbox has something to send. This works on a full heap too. */
   synchronized void wake(Member member) {
-    if (waiting.add(member)) {
-      notifyAll();
+    try {
+      if (!waiting.add(member)) {
+        return;
+      }
+    } catch (OutOfMemoryError e) {
+      overlooked = true;
     }
+    notifyAll();
   }
 
-  /** Sends until this thread is interrupted. */
-  void run() {
+  /** Waits for a cache that has changes and for a session, and sends one batch. */
+  void sendOneBatch() throws InterruptedException {
+    Member member = next();
     try {
-      while (true) {
-        Member member = next();
-        try {
-          send(member, contact.awaitSession());
-        } finally {
-          if (member.outbox.size() > 0) {
-            wake(member);
-          }
-        }
+      send(member, contact.awaitSession());
+    } finally {
+      if (member.outbox.size() > 0) {
+        wake(member);
       }
-    } catch (InterruptedException stopped) {
-      Thread.currentThread().interrupt();
     }
   }
 
   private synchronized Member next() throws InterruptedException {
-    while (waiting.isEmpty()) {
+    while (waiting.isEmpty() && !overlooked) {
       wait();
+    }
+    if (overlooked) {
+      waiting.addAll(members);
+      overlooked = false;
     }
     Member member = waiting.iterator().next();
     waiting.remove(member);
@@ -53,35 +65,39 @@ final class Sender {
 
   private void send(Member member, Session session) throws InterruptedException {
     try {
-      List<Change> batch = member.outbox.batch();
+      List<QueuedChange> batch = member.outbox.batch();
       if (batch.isEmpty()) {
         return;
       }
-      follower.published(publish(member, session, batch));
-      member.counts.sent.add(batch.size());
+      Session.Receipt receipt = publish(member, session, batch);
+      // Before the confirmation, which lets lookups of these keys go to Redis again.
+      progress.sent(receipt.last());
+      if (receipt.full()) {
+        contact.foundFull();
+      }
+      member.counters.sent.add(batch.size());
       member.outbox.confirm(batch);
     } catch (IOException | RuntimeException | Error e) {
       // The follower reports why the session ended, and opens the next.
       session.end(e);
-      // Nothing is confirmed, but lookups that wait for this batch can stop.
-      member.outbox.confirm(List.of());
+      member.outbox.failed();
     }
   }
 
   /**
    * A put is its key's newest change if nothing up to our position has displaced its value here,
-   * and nothing after that in the stream names the key. The script checks the second half.
+   * and nothing after that in the stream names the key. The script checks the second half, so the
+   * position is taken first.
    */
-  private String publish(Member member, Session session, List<Change> batch)
+  private Session.Receipt publish(Member member, Session session, List<QueuedChange> batch)
       throws IOException, InterruptedException {
-    String position = follower.position();
-    List<Change> changes = new ArrayList<>();
-    boolean puts = false;
-    for (Change change : batch) {
-      boolean put = change.value != null && change.value.held.getAsBoolean();
+    Progress.Known known = progress.known();
+    boolean withValues = member.outbox.failures() < TRIES_WITH_VALUES;
+    List<QueuedChange> changes = new ArrayList<>();
+    for (QueuedChange change : batch) {
+      boolean put = withValues && change.value != null && change.value.held.getAsBoolean();
       changes.add(put ? change : change.withoutValue());
-      puts |= put;
     }
-    return session.publish(member.name, puts ? position : "", changes);
+    return session.publish(known, member.name, changes);
   }
 }

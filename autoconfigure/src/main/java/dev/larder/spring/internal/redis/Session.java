@@ -14,9 +14,10 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Our commands, over one link, from connecting to the first failure. Each session sends under a
@@ -28,25 +29,28 @@ final class Session {
   /** The length of a generation and a stamp, with which each entry starts. */
   static final int HEADER = 32;
 
-  private final Layout layout;
-  private final byte[] from;
+  /** What a script answers on a server that has lost a known message. See history.lua. */
+  private static final List<Object> OUT_OF_STEP = List.of(-1L);
+
+  private final KeyNames names;
+  private final String from;
   private final Duration patience;
   private final Link link;
   private final CompletableFuture<?> closed;
   private final CompletableFuture<Throwable> end = new CompletableFuture<>();
-  private final Set<Consumer<Throwable>> waiters = ConcurrentHashMap.newKeySet();
+  private final Set<CompletableFuture<?>> unanswered = ConcurrentHashMap.newKeySet();
   private final AtomicLong tokens = new AtomicLong(new SecureRandom().nextLong());
 
   /** Connects. Calls that block then wait this long for Redis. */
-  Session(Link.Source links, Layout layout, String from, Duration patience) {
-    this.layout = layout;
-    this.from = Bytes.of(from);
+  Session(Link.Source links, KeyNames names, String from, Duration patience) {
+    this.names = names;
+    this.from = from;
     this.patience = patience;
-    this.link = links.open(end::complete);
+    this.link = links.open(patience, end::complete);
     this.closed =
         end.thenCompose(
             cause -> {
-              waiters.forEach(waiter -> waiter.accept(cause));
+              unanswered.forEach(reply -> reply.completeExceptionally(cause));
               return link.close();
             });
   }
@@ -70,88 +74,125 @@ final class Session {
     }
   }
 
-  /** Returns the end of the stream. See head.lua. */
-  Head head(String known) throws IOException, InterruptedException {
-    byte[][] keys = {layout.stream, layout.generations};
-    byte[][] arguments = {from, Bytes.of(known)};
-    List<Object> reply = await(() -> link.run(Script.HEAD, keys, arguments), Duration.ZERO);
-    return new Head(Bytes.text((byte[]) reply.get(0)), reply.get(1).equals(1L));
+  /** See heartbeat.lua. */
+  Heartbeat heartbeat(Progress.Known known) throws IOException, InterruptedException {
+    byte[][] keys = {names.stream, names.generations, names.probe};
+    byte[][] arguments = {known.read().argument(), known.sent().argument(), Bytes.of(from)};
+    List<Object> reply = await(run(Script.HEARTBEAT, keys, arguments), Duration.ZERO);
+    return new Heartbeat(
+        new Position(text(reply, 0), text(reply, 1)),
+        (Long) reply.get(2),
+        flag(reply, 3),
+        flag(reply, 4),
+        flag(reply, 5));
   }
 
-  /** Returns up to {@link #READ_COUNT} messages after the id, waiting this long for the first. */
-  List<Message> read(String after, Duration wait) throws IOException, InterruptedException {
-    return await(() -> link.read(layout.stream, after, READ_COUNT, wait), wait);
-  }
-
-  /** Makes and announces the changes, and returns the last message's id. See publish.lua. */
-  String publish(String cache, String since, List<Change> changes)
+  /** Returns up to this many messages after the id, waiting at most this long for the first. */
+  List<Message> read(String after, int count, Duration wait)
       throws IOException, InterruptedException {
-    List<byte[]> keys = new ArrayList<>(List.of(layout.stream, layout.generations));
+    return await(send(() -> link.read(names.stream, after, count, wait)), wait);
+  }
+
+  /** Makes and announces the changes. See publish.lua. */
+  Receipt publish(Progress.Known known, String cache, List<QueuedChange> changes)
+      throws IOException, InterruptedException {
+    List<byte[]> keys = new ArrayList<>(List.of(names.stream, names.generations, names.probe));
     List<byte[]> arguments =
-        new ArrayList<>(List.of(from, Bytes.of(cache), Bytes.of(since), token()));
-    for (Change offered : changes) {
+        new ArrayList<>(List.of(known.read().argument(), known.sent().argument()));
+    arguments.addAll(List.of(Bytes.of(from), Bytes.of(cache), token()));
+    for (QueuedChange offered : changes) {
       long millis = offered.value == null ? 0 : offered.value.ttl.millisLeft();
-      Change change = millis == 0 ? offered.withoutValue() : offered;
-      keys.add(layout.entry(cache, change.entry));
+      QueuedChange change = millis == 0 ? offered.withoutValue() : offered;
+      keys.add(names.entry(cache, change.entry));
       arguments.add(Bytes.of(change.op));
       arguments.add(Bytes.of(change.entry));
       arguments.add(change.key);
       arguments.add(change.value == null ? Bytes.NONE : Bytes.join(token(), change.value.body));
-      arguments.add(Bytes.of(Long.toString(millis)));
+      arguments.add(Bytes.of(millis));
     }
-    Supplier<CompletableFuture<List<Object>>> command =
-        () ->
-            link.run(Script.PUBLISH, keys.toArray(byte[][]::new), arguments.toArray(byte[][]::new));
-    return Bytes.text((byte[]) await(command, Duration.ZERO).get(0));
+    List<Object> reply =
+        await(
+            run(Script.PUBLISH, keys.toArray(byte[][]::new), arguments.toArray(byte[][]::new)),
+            Duration.ZERO);
+    return new Receipt(new Position(text(reply, 0), from), flag(reply, 1));
   }
 
   /** Returns the reply of lookup.lua. */
-  CompletableFuture<List<Object>> lookup(String cache, String entry) {
-    byte[][] keys = {layout.generations, layout.entry(cache, entry)};
-    byte[][] arguments = {Bytes.of(cache), token()};
-    return send(() -> link.run(Script.LOOKUP, keys, arguments));
+  CompletableFuture<List<Object>> lookup(Progress.Known known, String cache, String entry) {
+    byte[][] keys = {names.stream, names.generations, names.entry(cache, entry)};
+    byte[][] arguments = {
+      known.read().argument(), known.sent().argument(), Bytes.of(cache), token()
+    };
+    return run(Script.LOOKUP, keys, arguments);
   }
 
   /** Stores a loaded value, and tells whether another value was there first. See fill.lua. */
   CompletableFuture<Boolean> fill(
       String cache, String entry, byte[] header, byte[] body, long millis) {
-    byte[][] keys = {layout.generations, layout.entry(cache, entry)};
-    byte[][] arguments = {
-      Bytes.of(cache), header, Bytes.join(token(), body), Bytes.of(Long.toString(millis))
-    };
-    return send(() -> link.run(Script.FILL, keys, arguments))
-        .thenApply(reply -> reply.get(0).equals(1L));
+    byte[][] keys = {names.generations, names.entry(cache, entry)};
+    byte[][] arguments = {Bytes.of(cache), header, Bytes.join(token(), body), Bytes.of(millis)};
+    return run(Script.FILL, keys, arguments).thenApply(reply -> flag(reply, 0));
   }
 
   private byte[] token() {
     return Bytes.of(HexFormat.of().toHexDigits(tokens.incrementAndGet()));
   }
 
-  private static <T> CompletableFuture<T> send(Supplier<CompletableFuture<T>> command) {
-    try {
-      return command.get();
-    } catch (RuntimeException e) {
-      return CompletableFuture.failedFuture(e);
-    }
+  private CompletableFuture<List<Object>> run(Script script, byte[][] keys, byte[][] arguments) {
+    return send(() -> link.run(script, keys, arguments).thenApply(Session::inStep));
   }
 
-  private <T> T await(Supplier<CompletableFuture<T>> command, Duration expected)
-      throws IOException, InterruptedException {
-    CompletableFuture<T> reply = send(command);
-    Consumer<Throwable> waiter = reply::completeExceptionally;
-    waiters.add(waiter);
+  /** Returns the command's reply. A failure ends the session, and that fails every open reply. */
+  // The stage hands both outcomes on, and the set goes by identity.
+  @SuppressWarnings({"FutureReturnValueIgnored", "CollectionUndefinedEquality"})
+  private <T> CompletableFuture<T> send(Supplier<CompletableFuture<T>> command) {
+    CompletableFuture<T> reply = new CompletableFuture<>();
+    unanswered.add(reply);
+    BiConsumer<@Nullable T, @Nullable Throwable> finish =
+        (answer, failure) -> {
+          unanswered.remove(reply);
+          if (failure == null) {
+            reply.complete(answer);
+          } else {
+            reply.completeExceptionally(end(failure));
+          }
+        };
     try {
-      if (!isOpen()) {
-        throw new IOException(end.join());
+      if (isOpen()) {
+        command.get().whenComplete(finish);
+      } else {
+        finish.accept(null, end.join());
       }
+    } catch (RuntimeException e) {
+      finish.accept(null, e);
+    }
+    return reply;
+  }
+
+  private <T> T await(CompletableFuture<T> reply, Duration expected)
+      throws IOException, InterruptedException {
+    try {
       return reply.get(expected.plus(patience).toNanos(), TimeUnit.NANOSECONDS);
     } catch (ExecutionException | CancellationException e) {
       throw new IOException(end(e));
     } catch (TimeoutException e) {
       throw new IOException(timedOut(patience));
-    } finally {
-      waiters.remove(waiter);
     }
+  }
+
+  private static List<Object> inStep(List<Object> reply) {
+    if (reply.equals(OUT_OF_STEP)) {
+      throw new OutOfStepException();
+    }
+    return reply;
+  }
+
+  private static String text(List<Object> reply, int index) {
+    return Bytes.text((byte[]) reply.get(index));
+  }
+
+  private static boolean flag(List<Object> reply, int index) {
+    return reply.get(index).equals(1L);
   }
 
   /** Ends the session because Redis did not answer. */
@@ -159,6 +200,18 @@ final class Session {
     return end(new TimeoutException("No answer within " + waited.toMillis() + " ms"));
   }
 
-  /** The newest message's id, and whether Redis had gone back in time. */
-  record Head(String id, boolean rolledBack) {}
+  /**
+   * What a server that takes writes says of itself.
+   *
+   * @param head the newest message
+   * @param streamBytes about how much memory the stream takes
+   * @param rolledBack whether it had lost a known message, and has been reset for that
+   * @param full whether it is out of memory
+   * @param expiryRefused whether the user lacks the right to give the stream a TTL
+   */
+  record Heartbeat(
+      Position head, long streamBytes, boolean rolledBack, boolean full, boolean expiryRefused) {}
+
+  /** A batch's last message, and whether its puts became evictions for lack of memory. */
+  record Receipt(Position last, boolean full) {}
 }

@@ -1,9 +1,10 @@
 package dev.larder.spring.internal.redis;
 
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** What health details and the dashboard show of a clustered cache. */
 final class Status {
@@ -18,17 +19,32 @@ final class Status {
     status.put("lag", cluster.lag().truncatedTo(ChronoUnit.MILLIS).toString());
     status.put("serving", serving);
     status.put("queued", member.outbox.size());
-    if (!connected || !serving) {
-      status.put("problem", problem(connected, serving, cluster.contact.failure()));
+    List<String> problems = problems(cluster.contact, member, connected, serving);
+    if (!problems.isEmpty()) {
+      status.put("problem", String.join(" ", problems));
     }
     return status;
   }
 
-  private static String problem(boolean connected, boolean serving, @Nullable String failure) {
-    String cause =
-        connected
-            ? "This instance is behind the others."
-            : "Redis is away" + (failure == null ? "." : " (" + failure + ").");
-    return serving ? cause : cause + " Local entries are not served until it has caught up.";
+  private static List<String> problems(
+      Contact contact, Member member, boolean connected, boolean serving) {
+    List<String> problems = new ArrayList<>();
+    // A server may accept each new session and refuse the changes that follow.
+    if (!connected || member.outbox.failures() > 0) {
+      problems.add(contact.failure());
+    } else if (!serving) {
+      problems.add("This instance is behind the others.");
+    }
+    if (!serving) {
+      problems.add("Local entries are not served until it has caught up.");
+    }
+    contact.notices().forEach(problems::add);
+    for (Notice notice : List.of(member.announcer.overflow, member.congestion)) {
+      String text = notice.current();
+      if (text != null) {
+        problems.add(text);
+      }
+    }
+    return problems;
   }
 }

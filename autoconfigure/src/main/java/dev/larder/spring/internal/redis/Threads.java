@@ -4,17 +4,25 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Makes this package's threads, and sees to it that they end. */
 final class Threads implements AutoCloseable {
-  private static final int CALLBACK_THREADS = 16;
+  private static final int CALLBACK_THREADS = 4 * CallbackQueue.WIDTH;
+
+  /** Threads of ended links stay until their client gives up. They must not pile up for ever. */
+  private static final int MAX_THREADS = 2 * CALLBACK_THREADS;
+
+  private static final long PAUSE_AFTER_FAILURE_NANOS = Duration.ofMillis(10).toNanos();
+  private static final Notice UNEXPECTED = new Notice();
   private static final long IDLE_SECONDS = 10;
   private static final Duration GRACE = Duration.ofSeconds(2);
 
@@ -23,7 +31,9 @@ final class Threads implements AutoCloseable {
 
   private final @Nullable ClassLoader classLoader;
   private final Set<Thread> running = ConcurrentHashMap.newKeySet();
+  private final List<Thread> loops = new CopyOnWriteArrayList<>();
   private final ExecutorService callbacks;
+  private volatile boolean closed;
 
   Threads(@Nullable ClassLoader classLoader) {
     this.classLoader = classLoader;
@@ -32,10 +42,45 @@ final class Threads implements AutoCloseable {
     callbacks = pool("callback", CALLBACK_THREADS);
   }
 
-  Thread start(String job, Runnable task) {
-    Thread thread = create(job, task);
+  /** Starts a thread that repeats the step until this is closed, whatever the step throws. */
+  void repeat(String job, Step step) {
+    Runnable loop =
+        () -> {
+          while (!closed) {
+            try {
+              step.run();
+            } catch (InterruptedException e) {
+              // Either this is closed, or a removal hook has interrupted its thread.
+            } catch (RuntimeException | Error e) {
+              survive(e);
+              LockSupport.parkNanos(PAUSE_AFTER_FAILURE_NANOS);
+            }
+          }
+        };
+    Thread thread = create(job, loop);
+    loops.add(thread);
     thread.start();
-    return thread;
+  }
+
+  /** Logs a failure that no caller can be told of, if there is the memory to. */
+  static void survive(Throwable failure) {
+    try {
+      UNEXPECTED.report("Background work for Redis failed and goes on: " + failure.getClass());
+    } catch (RuntimeException | Error e) {
+      // The thread must live on.
+    }
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  /** Throws if so many threads still wait for Redis that no further link may be opened. */
+  void requireRoom() {
+    if (running.size() >= MAX_THREADS) {
+      throw new IllegalStateException(
+          "Too many threads still wait for Redis. Shorten spring.data.redis.timeout");
+    }
   }
 
   /** Returns a pool that the caller shuts down. */
@@ -56,13 +101,15 @@ final class Threads implements AutoCloseable {
   void callBack(Runnable task) {
     try {
       callbacks.execute(task);
-    } catch (RejectedExecutionException closed) {
+    } catch (RejectedExecutionException | OutOfMemoryError noThread) {
       task.run();
     }
   }
 
   @Override
   public void close() {
+    closed = true;
+    loops.forEach(Thread::interrupt);
     timer.shutdownNow();
     callbacks.shutdown();
     join(List.copyOf(running));
@@ -84,6 +131,7 @@ final class Threads implements AutoCloseable {
     Runnable tracked =
         () -> {
           try {
+            running.add(Thread.currentThread());
             task.run();
           } finally {
             running.remove(Thread.currentThread());
@@ -92,7 +140,11 @@ final class Threads implements AutoCloseable {
     Thread thread = new Thread(null, tracked, "larder-redis-" + job, 0, false);
     thread.setDaemon(true);
     thread.setContextClassLoader(classLoader);
-    running.add(thread);
     return thread;
+  }
+
+  /** One turn of a loop. */
+  interface Step {
+    void run() throws InterruptedException;
   }
 }

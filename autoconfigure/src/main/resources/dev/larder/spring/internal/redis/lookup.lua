@@ -1,22 +1,26 @@
 -- Reads an entry, or reserves its place. Any change to the key removes the reservation.
--- KEYS: generations, entry
--- ARGV: cache, a fresh token
--- Returns the entry or reservation and its milliseconds left, or nothing if Redis is full.
+-- KEYS: stream, generations, entry
+-- ARGV: last read, last sent, cache, a fresh token
+-- Returns the entry or reservation and its milliseconds left, nothing if Redis takes no
+-- reservation, or OUT_OF_STEP.
 
-local generation = redis.call('HGET', KEYS[1], ARGV[1])
-local entry = redis.call('GET', KEYS[2])
-if entry and string.sub(entry, 1, 16) ~= generation then
+local cache, token = ARGV[3], ARGV[4]
+local generation = redis.call('HGET', KEYS[2], cache)
+-- A key of another type is overwritten like an entry of an old generation.
+local entry = redis.pcall('GET', KEYS[3])
+if type(entry) ~= 'string' or #entry < 32 or string.sub(entry, 1, 16) ~= generation then
   entry = false
 end
 if entry and #entry > 32 then
-  return {entry, redis.call('PTTL', KEYS[2])}
+  return rolledBack() and OUT_OF_STEP or {entry, redis.call('PTTL', KEYS[3])}
 end
 
-entry = entry or (generation or ARGV[2]) .. ARGV[2]
-if redis.pcall('SET', KEYS[2], entry, 'PX', 60000).err then
+entry = entry or (generation or token) .. token
+if redis.pcall('SET', KEYS[3], entry, 'PX', 60000).err then
   return {}
 end
 if not generation then
-  redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
+  redis.call('HSET', KEYS[2], cache, token)
+  renew(KEYS[2])
 end
 return {entry, 0}

@@ -1,26 +1,30 @@
 -- Applies one cache's changes to its entries and announces them, in one step.
--- KEYS: stream, generations, then each change's entry
--- ARGV: sender, cache, the last message that the sender has applied, a fresh token,
+-- KEYS: stream, generations, probe, then each change's entry
+-- ARGV: last read, last sent, sender, cache, a fresh token,
 --       then for each change: op, entry text, key, stamp and body, TTL in milliseconds
--- Returns the last message's id.
+-- Returns the last message's id and 1 if Redis is out of memory, or OUT_OF_STEP.
 
-local from, cache, since, token = ARGV[1], ARGV[2], ARGV[3], ARGV[4]
+local read, sent, from, cache, token = idOf(ARGV[1]), idOf(ARGV[2]), ARGV[3], ARGV[4], ARGV[5]
 
 -- A put that was on its way while somebody else changed the key may be the older of the two.
 -- Returns the entries of which that is true, or nil if it may be true of any.
 local function contested()
   local limit = 1000
-  local unseen = redis.call('XRANGE', KEYS[1], since, '+', 'COUNT', limit)
-  if #unseen == 0 or #unseen == limit or unseen[1][1] ~= since then
+  local unseen = redis.call('XRANGE', KEYS[1], read, '+', 'COUNT', limit)
+  if #unseen == 0 or #unseen == limit or unseen[1][1] ~= read then
     return nil
   end
   local entries = {}
-  for i = 2, #unseen do
+  -- The sender's own messages are harmless up to the last that it knew of. One after that means
+  -- that the client has sent this command twice, and newer changes may have overtaken it.
+  local known = false
+  for i = #unseen, 2, -1 do
+    known = known or unseen[i][1] == sent
     local fields = unseen[i][2]
     local sender, op, name, entry = fields[4], fields[6], fields[8], fields[10]
     if op == 'reset' or not entry then
       return nil
-    elseif sender ~= from and name == cache then
+    elseif name == cache and not (known and sender == from) then
       if op == 'clear' then
         return nil
       end
@@ -30,24 +34,35 @@ local function contested()
   return entries
 end
 
-local disputed = since ~= '' and contested()
+local function hasPuts()
+  for at = 6, #ARGV, 5 do
+    if ARGV[at] == 'put' then
+      return true
+    end
+  end
+end
+
 local head = newest()
-for i = 3, #KEYS do
-  local at = 5 * (i - 2)
+if head.id == '' or rolledBack() then
+  return OUT_OF_STEP
+end
+local full = isFull()
+local disputed = not full and hasPuts() and contested()
+for i = 4, #KEYS do
+  local at = 5 * (i - 3) + 1
   local op, entry, key = ARGV[at], ARGV[at + 1], ARGV[at + 2]
-  -- Deleting comes first: Redis that is out of memory lets a script go on after that.
   if op == 'clear' then
     redis.call('HDEL', KEYS[2], cache)
-  else
-    redis.call('DEL', KEYS[i])
-  end
-  if op == 'put' and disputed and not disputed[entry] then
-    redis.call('HSETNX', KEYS[2], cache, token)
+  elseif op == 'put' and disputed and not disputed[entry] then
+    if redis.call('HSETNX', KEYS[2], cache, token) == 1 then
+      renew(KEYS[2])
+    end
     local generation = redis.call('HGET', KEYS[2], cache)
     redis.call('SET', KEYS[i], generation .. ARGV[at + 3], 'PX', ARGV[at + 4])
-  elseif op == 'put' then
+  else
     op = 'evict'
+    redis.call('DEL', KEYS[i])
   end
-  head = append(head, from, op, cache, entry, key)
+  append(head, from, op, cache, entry, key)
 end
-return {head}
+return {head.id, full and 1 or 0}

@@ -44,7 +44,7 @@ class ClientsTest {
   void theApplicationsUserAndDatabaseApplyAndTheDocumentedRightsSuffice() {
     String rights =
         "~larder:1:* +@connection +select +eval +evalsha +xadd +xread +xrange +xrevrange +get +getrange"
-            + " +set +del +pttl +hget +hset +hsetnx +hdel";
+            + " +set +del +pttl +pexpire +hget +hset +hsetnx +hdel";
     deployment.redis.call(("ACL SETUSER shop on >secret " + rights).split(" "));
     deployment.client =
         port -> {

@@ -54,7 +54,7 @@ class FormatTest {
     List<Object> ids = stream.stream().map(message -> message.get(0)).toList();
     String from = (String) ((List<?>) stream.get(0).get(1)).get(3);
     assertThat(from).matches("[0-9a-f]{16}-[0-9]+");
-    assertThat(stream.stream().map(message -> message.get(1)))
+    assertThat(stream.stream().map(message -> ((List<?>) message.get(1)).subList(0, 12).toArray()))
         .containsExactly(
             fields("", from, "reset", "", "", ""),
             fields(ids.get(0), from, "put", "shared", "s=k", MARK + "k"),
@@ -103,9 +103,9 @@ class FormatTest {
 
   @Test
   void namesCannotBreakOutOfTheirPlace() {
-    Layout layout = new Layout("}a:b\n");
+    KeyNames names = new KeyNames("}a:b\n");
 
-    assertThat(Bytes.text(layout.entry(Layout.escape("{c}:*"), "i=1")))
+    assertThat(Bytes.text(names.entry(KeyNames.escape("{c}:*"), "i=1")))
         .isEqualTo("larder:1:{%7Da%3Ab%0A}:entry:%7Bc%7D%3A%2A:i=1");
   }
 
@@ -146,9 +146,10 @@ class FormatTest {
     return deployment.start();
   }
 
-  private static List<Object> fields(
+  private static Object[] fields(
       Object prev, String from, String op, String cache, String entry, String key) {
-    return List.of(
-        "prev", prev, "from", from, "op", op, "cache", cache, "entry", entry, "key", key);
+    return new Object[] {
+      "prev", prev, "from", from, "op", op, "cache", cache, "entry", entry, "key", key
+    };
   }
 }

@@ -12,7 +12,12 @@ class FreshnessTest {
 
   private long now = -5;
   private final List<Boolean> verdicts = new ArrayList<>();
-  private final Freshness freshness = new Freshness(LIMIT, () -> now, verdicts::add);
+  private final Freshness freshness = new Freshness(LIMIT, () -> now);
+
+  FreshnessTest() {
+    freshness.subscribe(verdicts::add);
+    verdicts.clear();
+  }
 
   @Test
   void stopsServingAtTheLastTickWithinTheLimit() {
@@ -46,7 +51,7 @@ class FreshnessTest {
 
   @Test
   void aLimitOfCenturiesDoesNotOverflow() {
-    Freshness lenient = new Freshness(Duration.ofDays(365_000), () -> now, verdicts::add);
+    Freshness lenient = new Freshness(Duration.ofDays(365_000), () -> now);
     lenient.review();
 
     assertThat(lenient.isServing()).isTrue();

@@ -8,11 +8,11 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class OutboxTest {
-  private final Outbox outbox = new Outbox();
+  private final Outbox outbox = new Outbox(new Budget(Outbox.MAX_TOTAL_BYTES).newShare());
 
   @Test
   void keepsOnlyTheLastChangeOfAKey() {
-    Change last = evict("a");
+    QueuedChange last = evict("a");
     outbox.add(put("a", 1));
     outbox.add(last);
 
@@ -22,8 +22,8 @@ class OutboxTest {
   @Test
   void aChangeMadeWhileItsForerunnerWasOnItsWayStaysQueued() {
     outbox.add(evict("a"));
-    List<Change> sent = outbox.batch();
-    Change later = evict("a");
+    List<QueuedChange> sent = outbox.batch();
+    QueuedChange later = evict("a");
     outbox.add(later);
     outbox.confirm(sent);
 
@@ -33,7 +33,7 @@ class OutboxTest {
   @Test
   void aClearMadeWhileAnotherWasOnItsWayStaysQueued() {
     outbox.addClear();
-    List<Change> sent = outbox.batch();
+    List<QueuedChange> sent = outbox.batch();
     outbox.addClear();
     outbox.confirm(sent);
 
@@ -53,7 +53,7 @@ class OutboxTest {
   void aKeyIsPendingUntilItsChangeIsConfirmed() {
     outbox.add(evict("a"));
     CompletableFuture<?> progress = outbox.pending("a");
-    List<Change> sent = outbox.batch();
+    List<QueuedChange> sent = outbox.batch();
     assertThat(progress).isNotDone();
     assertThat(outbox.pending("b")).isNull();
 
@@ -71,10 +71,9 @@ class OutboxTest {
     assertThat(outbox.size()).isEqualTo(Outbox.MAX_CHANGES);
     assertThat(outbox.batch()).hasSize(Outbox.BATCH_CHANGES);
 
-    outbox.add(evict("one more"));
+    assertThat(outbox.add(evict("one more"))).isFalse();
 
     assertThat(ops()).containsExactly("clear");
-    assertThat(outbox.collapses()).isOne();
     assertThat(outbox.pending("any")).isNotNull();
   }
 
@@ -93,7 +92,7 @@ class OutboxTest {
   void tooManyBytesOfKeysCollapseIntoAClear() {
     byte[] key = new byte[Bodies.MAX_KEY_BYTES];
     for (int i = 0; i < 2 * Outbox.MAX_BYTES / key.length; i++) {
-      outbox.add(Change.evict("k" + i, key));
+      outbox.add(QueuedChange.evict("k" + i, key));
     }
 
     assertThat(ops()).containsExactly("clear");
@@ -103,12 +102,12 @@ class OutboxTest {
     return outbox.batch().stream().map(change -> change.op).toList();
   }
 
-  private static Change evict(String key) {
-    return Change.evict(key, Bytes.of(key));
+  private static QueuedChange evict(String key) {
+    return QueuedChange.evict(key, Bytes.of(key));
   }
 
-  private static Change put(String key, int bytes) {
+  private static QueuedChange put(String key, int bytes) {
     Ttl ttl = Ttl.fromNow(Duration.ofHours(1));
-    return evict(key).withValue(new Change.Value(new byte[bytes], ttl, () -> true));
+    return evict(key).withValue(new QueuedChange.Value(new byte[bytes], ttl, () -> true));
   }
 }

@@ -128,7 +128,7 @@ class SharedRaceTest {
 
   @ParameterizedTest
   @MethodSource("changes")
-  void aValueReadBackBeforeTheChangeIsHeardOfDoesNotStay(Consumer<Cache> change) {
+  void aValueIsNotReadBackBeforeItsChangeIsQueued(Consumer<Cache> change) {
     Instance a = startWithInterloper();
     a.shared().put("k", "old");
     deployment.settle(a);
@@ -137,7 +137,7 @@ class SharedRaceTest {
         () -> {
           a.memory("shared").resize(0);
           a.memory("shared").resize(10);
-          assertThat(a.shop().shared("k", NO_LOAD)).isEqualTo("old");
+          assertThat(a.shared().get("k")).isNull();
         });
     change.accept(a.shared());
 

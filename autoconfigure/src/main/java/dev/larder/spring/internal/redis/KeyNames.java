@@ -6,7 +6,7 @@ import java.util.HexFormat;
  * The names of a namespace's keys in Redis. They share one hash tag, because Redis Cluster lets a
  * script change an entry and the stream together only if both are in one slot.
  */
-final class Layout {
+final class KeyNames {
   /** What every key starts with: the product and the version of the stored formats. */
   static final String PREFIX = "larder:1:";
 
@@ -14,12 +14,17 @@ final class Layout {
 
   final byte[] stream;
   final byte[] generations;
+
+  /** Never exists. Scripts try a write on it to learn whether the server takes writes. */
+  final byte[] probe;
+
   private final String entries;
 
-  Layout(String namespace) {
+  KeyNames(String namespace) {
     String root = PREFIX + "{" + escape(namespace) + "}:";
     stream = Bytes.of(root + "changes");
     generations = Bytes.of(root + "generations");
+    probe = Bytes.of(root + "probe");
     entries = root + "entry:";
   }
 

@@ -3,7 +3,7 @@ package dev.larder.spring.internal.redis;
 import java.util.concurrent.atomic.LongAdder;
 
 /** What has happened to one clustered cache. */
-final class Counts {
+final class ClusterCounters {
   /** Changes that Redis confirmed. */
   final LongAdder sent = new LongAdder();
 
@@ -12,6 +12,9 @@ final class Counts {
 
   /** Times that all local entries were dropped because it was unclear which had changed. */
   final LongAdder resets = new LongAdder();
+
+  /** Times that a full queue became a clear. */
+  final LongAdder overflows = new LongAdder();
 
   /** Local misses that Redis answered with a value. */
   final LongAdder hits = new LongAdder();

@@ -5,7 +5,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A change to one cache, on its way to Redis. Two changes are equal only if they are the same. */
-final class Change {
+final class QueuedChange {
   final String op;
 
   /** The {@link KeyText}, or empty if the key has none. */
@@ -16,32 +16,31 @@ final class Change {
 
   final @Nullable Value value;
 
-  private Change(String op, String entry, byte[] key, @Nullable Value value) {
+  /** What a later change must share with this one to make it needless. */
+  final String subject;
+
+  private QueuedChange(String op, String entry, byte[] key, @Nullable Value value) {
     this.op = op;
     this.entry = entry;
     this.key = key;
     this.value = value;
+    this.subject = entry.isEmpty() ? ":" + Base64.getEncoder().encodeToString(key) : entry;
   }
 
-  static Change clear() {
-    return new Change("clear", "", Bytes.NONE, null);
+  static QueuedChange clear() {
+    return new QueuedChange("clear", "", Bytes.NONE, null);
   }
 
-  static Change evict(String entry, byte[] key) {
-    return new Change("evict", entry, key, null);
+  static QueuedChange evict(String entry, byte[] key) {
+    return new QueuedChange("evict", entry, key, null);
   }
 
-  Change withValue(Value value) {
-    return new Change("put", entry, key, value);
+  QueuedChange withValue(Value value) {
+    return new QueuedChange("put", entry, key, value);
   }
 
-  Change withoutValue() {
+  QueuedChange withoutValue() {
     return value == null ? this : evict(entry, key);
-  }
-
-  /** Returns what a later change must share with this one to make it needless. */
-  String subject() {
-    return entry.isEmpty() ? ":" + Base64.getEncoder().encodeToString(key) : entry;
   }
 
   int size() {

@@ -1,0 +1,111 @@
+package dev.larder.spring.internal.redis;
+
+import dev.larder.internal.ChangeListener;
+import dev.larder.internal.InternalLarder;
+import dev.larder.spring.internal.codec.KeyBytes;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Queues one cache's own changes for Redis. If a change cannot be queued, for whatever reason, a
+ * clear is queued in its place.
+ *
+ * <p>A change removes the entry in Redis in either mode, so that instances may differ in their mode
+ * during a rolling deploy.
+ */
+final class Announcer implements ChangeListener<Object, Object> {
+  final Notice overflow = new Notice();
+
+  private final InternalLarder<Object, Object> engine;
+  private final Encoder encoder;
+  private final Outbox outbox;
+  private final ClusterCounters counters;
+  private final Runnable onQueued;
+  private final ChangingKeys changing = new ChangingKeys();
+
+  Announcer(
+      InternalLarder<Object, Object> engine,
+      Encoder encoder,
+      Outbox outbox,
+      ClusterCounters counters,
+      Runnable onQueued) {
+    this.engine = engine;
+    this.encoder = encoder;
+    this.outbox = outbox;
+    this.counters = counters;
+    this.onQueued = onQueued;
+  }
+
+  /**
+   * Tells whether a change to the key may have taken effect here without being in the outbox yet.
+   * Redis would then still answer with the old value. Ask this before asking the outbox.
+   */
+  boolean isChanging(Object key) {
+    return changing.mayInclude(key);
+  }
+
+  @Override
+  public void changing(@Nullable Object key) {
+    if (encoder.sharesValues()) {
+      changing.add(key);
+    }
+  }
+
+  @Override
+  public void settled(@Nullable Object key) {
+    if (encoder.sharesValues()) {
+      changing.remove(key);
+    }
+    KeyBytes.forget();
+  }
+
+  @Override
+  public void removed(Object key) {
+    try {
+      queue(encoder.eviction(key));
+    } catch (RuntimeException | Error e) {
+      cleared();
+      throw e;
+    }
+  }
+
+  @Override
+  public void written(Object key, @Nullable Object value, @Nullable Duration ttl) {
+    try {
+      Ttl life = Ttl.fromNow(ttl == null ? Ttl.LONGEST : ttl);
+      QueuedChange change = encoder.eviction(key);
+      boolean sharable = encoder.sharesValues() && !change.entry.isEmpty();
+      byte[] body = sharable ? encoder.valueBody(value) : null;
+      if (body != null) {
+        change = change.withValue(new QueuedChange.Value(body, life, () -> holds(key, value)));
+      }
+      queue(change);
+    } catch (RuntimeException | Error e) {
+      cleared();
+      throw e;
+    }
+  }
+
+  @Override
+  public void cleared() {
+    outbox.addClear();
+    onQueued.run();
+  }
+
+  private void queue(QueuedChange change) {
+    boolean fitted = outbox.add(change);
+    onQueued.run();
+    if (!fitted) {
+      counters.overflows.increment();
+      overflow.report(
+          encoder.aboutCache(
+              "changes came faster than Redis took them and filled the queue, so they are sent as"
+                  + " a clear of the whole cache."));
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // An equal value may be another write's.
+  private boolean holds(Object key, @Nullable Object value) {
+    return engine.peek(key) == value && (value != null || engine.containsKey(key));
+  }
+}

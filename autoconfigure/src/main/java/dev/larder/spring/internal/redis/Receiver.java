@@ -1,0 +1,66 @@
+package dev.larder.spring.internal.redis;
+
+import dev.larder.internal.InternalLarder;
+
+/**
+ * Applies the other instances' changes to one cache. Each names the announcer as its source, so
+ * that the snapshot's log hears of it and it is not sent back to Redis.
+ */
+final class Receiver {
+  private final InternalLarder<Object, Object> engine;
+  private final Encoder encoder;
+  private final Announcer announcer;
+  private final ClusterCounters counters;
+
+  Receiver(
+      InternalLarder<Object, Object> engine,
+      Encoder encoder,
+      Announcer announcer,
+      ClusterCounters counters) {
+    this.engine = engine;
+    this.encoder = encoder;
+    this.announcer = announcer;
+    this.counters = counters;
+  }
+
+  void apply(Message message) {
+    counters.received.increment();
+    if (message.key.length == 0) {
+      engine.clear(announcer);
+    } else if (!dropKeyOf(message)) {
+      encoder.warnOnce(
+          "a key from another instance cannot be read here, so each change to it clears the cache."
+              + " That is to be expected while two releases overlap.");
+      if (encoder.sharesValues()) {
+        // This release may know the key by another text, whose entry the sender has left in Redis.
+        announcer.cleared();
+      }
+      reset();
+    }
+  }
+
+  /** Drops the local entries, because it is unknown which of them have changed. */
+  void reset() {
+    counters.resets.increment();
+    engine.clear(announcer);
+  }
+
+  /** Drops one local entry that Redis has a better claim to. */
+  void drop(Object key) {
+    engine.remove(key, announcer);
+  }
+
+  /** Returns false if this release cannot make a working key of the message. */
+  private boolean dropKeyOf(Message message) {
+    try {
+      Object key = encoder.keyOf(message);
+      if (key != null) {
+        drop(key);
+      }
+      return key != null;
+    } catch (RuntimeException | Error fromCodecOrKey) {
+      // Reading the message again would fail again, and hold up every later one.
+      return false;
+    }
+  }
+}

@@ -1,12 +1,12 @@
 package dev.larder.spring.internal.snapshot;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
-
 import dev.larder.snapshot.SnapshotFormatException;
 import dev.larder.snapshot.SnapshotReader;
+import dev.larder.spring.internal.snapshot.Listing.NumberedFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -28,18 +28,19 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class CacheFiles {
-  private static final String SNAPSHOT = ".snapshot";
   private static final int KEPT_ASIDE = 5;
   private static final int READABLE_CHARS = 40;
   private static final Pattern PLAIN = Pattern.compile("[a-z0-9][a-z0-9_-]{0,63}");
   private static final Pattern WINDOWS_DEVICE = Pattern.compile("con|prn|aux|nul|(com|lpt)[0-9]");
 
   private final SnapshotDirectory directory;
+  private final Volume volume;
   private final String cacheName;
   private final String stem;
 
-  CacheFiles(SnapshotDirectory directory, String cacheName) {
+  CacheFiles(SnapshotDirectory directory, Volume volume, String cacheName) {
     this.directory = directory;
+    this.volume = volume;
     this.cacheName = cacheName;
     this.stem = stem(cacheName);
   }
@@ -61,7 +62,7 @@ final class CacheFiles {
   }
 
   Path snapshot() {
-    return file(SNAPSHOT);
+    return file(Listing.SNAPSHOT);
   }
 
   /** Returns the snapshot to restore, if there is one. */
@@ -70,7 +71,7 @@ final class CacheFiles {
     if (download != null) {
       return download;
     }
-    return Files.exists(snapshot()) ? snapshot() : null;
+    return volume.attributes(snapshot()) == null ? null : snapshot();
   }
 
   /**
@@ -78,48 +79,52 @@ final class CacheFiles {
    * to work out a hash to put a download in place. The header tells it from another cache's file.
    */
   private @Nullable Path download() throws IOException {
-    if (stem.equals(cacheName)) {
+    String name = cacheName + Listing.SNAPSHOT;
+    if (stem.equals(cacheName) || !directory.lastListing().snapshots().contains(name)) {
       return null;
     }
-    for (Path file : directory.list(Pattern.compile(Pattern.quote(cacheName + SNAPSHOT)))) {
-      try (InputStream in = Files.newInputStream(file)) {
-        return Snapshotter.isOf(cacheName, new SnapshotReader(in).header()) ? file : null;
-      } catch (SnapshotFormatException notOurs) {
-        return null;
-      }
+    Path file = directory.path().resolve(name);
+    try (InputStream in = volume.read(file)) {
+      return Headers.isOf(cacheName, new SnapshotReader(in).header()) ? file : null;
+    } catch (SnapshotFormatException | FileSystemException notOursToRead) {
+      return null;
     }
-    return null;
   }
 
-  /** Creates an empty file that only its owner can read. */
-  Path newTemporary() throws IOException {
-    Path file = file("." + directory.uniqueName() + ".tmp");
-    return Files.createFile(file, OwnerOnly.file(file));
+  /** Returns an unused name for a temporary file. */
+  Path nextTemporary() {
+    return file("." + directory.uniqueName() + ".tmp");
   }
 
-  /** Renames a temporary file to be a log of this process. */
-  Path publishLog(Path temporary) throws IOException {
-    return Files.move(temporary, file("." + directory.uniqueName() + ".log"), ATOMIC_MOVE);
+  /** Returns an unused name for a log of this process, numbered above all its earlier ones. */
+  Path nextLog() {
+    return file("." + directory.uniqueName() + ".log");
+  }
+
+  /** Returns the logs that other processes keep, or kept, for this cache. */
+  List<NumberedFile> logsOfPeers(Survey survey) {
+    return survey.logsOfPeers(stem);
   }
 
   /**
    * Renames a synced temporary file to be the snapshot. The condition is checked under the monitor
    * of {@link #discardSnapshot}, so that a running save cannot undo a discard.
    */
-  void publishSnapshot(Path temporary, BooleanSupplier stillValid) throws IOException {
-    synchronized (this) {
-      if (!stillValid.getAsBoolean()) {
-        throw new IOException("A change during the save could not be logged");
-      }
-      Files.move(temporary, snapshot(), ATOMIC_MOVE);
-      deleteDownload();
+  synchronized void publishSnapshot(Path temporary, BooleanSupplier logIsComplete)
+      throws IOException {
+    if (!logIsComplete.getAsBoolean()) {
+      throw new IOException("A change during the save could not be logged");
     }
-    directory.sync();
+    if (!directory.isSaver()) {
+      throw new IOException("Another process has become the saver");
+    }
+    volume.rename(temporary, snapshot());
+    deleteDownload();
   }
 
   synchronized void discardSnapshot() throws IOException {
     if (Files.isDirectory(directory.path())) {
-      Files.deleteIfExists(snapshot());
+      volume.delete(snapshot());
       deleteDownload();
     }
   }
@@ -127,57 +132,25 @@ final class CacheFiles {
   private void deleteDownload() throws IOException {
     Path download = download();
     if (download != null) {
-      Files.deleteIfExists(download);
+      volume.delete(download);
     }
   }
 
   /** Renames a snapshot that cannot be read in full, and returns its new path. */
   Path setAside(Path snapshot, long now) throws IOException {
-    List<Path> earlier = list("\\.\\d{13,}\\.unreadable");
+    List<Path> earlier = directory.lastListing().setAside(stem);
     for (Path oldest : earlier.subList(0, Math.max(0, earlier.size() - KEPT_ASIDE + 1))) {
-      Files.deleteIfExists(oldest);
+      if (!Files.isDirectory(oldest)) {
+        volume.delete(oldest);
+      }
     }
     Path target;
     long time = now;
     do {
       target = file("." + "%13s".formatted(time++).replace(' ', '0') + ".unreadable");
-    } while (Files.exists(target));
-    return Files.move(snapshot, target, ATOMIC_MOVE);
-  }
-
-  /** Returns the logs of all processes. */
-  List<Path> logs() throws IOException {
-    return ofProcesses("log");
-  }
-
-  /** Deletes what processes were writing when they were killed. */
-  void deleteAbandonedTemporaries() throws IOException {
-    for (Path file : ofProcesses("tmp")) {
-      if (isOfEndedProcess(file)) {
-        Files.deleteIfExists(file);
-      }
-    }
-  }
-
-  boolean isOfThisProcess(Path file) {
-    return directory.isThisProcess(processOf(file));
-  }
-
-  boolean isOfEndedProcess(Path file) throws IOException {
-    return directory.hasEnded(processOf(file));
-  }
-
-  private String processOf(Path file) {
-    String name = file.getFileName().toString();
-    return name.substring(stem.length() + 1, name.lastIndexOf('-'));
-  }
-
-  private List<Path> ofProcesses(String extension) throws IOException {
-    return list("\\." + SnapshotDirectory.PROCESS_ID + "-\\d+\\." + extension);
-  }
-
-  private List<Path> list(String afterStem) throws IOException {
-    return directory.list(Pattern.compile(Pattern.quote(stem) + afterStem));
+    } while (volume.attributes(target) != null);
+    volume.rename(snapshot, target);
+    return target;
   }
 
   private Path file(String afterStem) {

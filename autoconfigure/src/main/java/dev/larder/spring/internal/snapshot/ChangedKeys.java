@@ -1,57 +1,78 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.snapshot.Codec;
+import dev.larder.spring.internal.codec.CheckedCodec;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 
 /** What some logs say together: a set of keys, or, when in any doubt, all of them. */
 final class ChangedKeys {
-  /** Bounds the heap that a run of crashes, each with a log of its own, can ask for. */
+  /** Bounds the work that a run of crashes, each with a log of its own, can ask for. */
   private static final int MAX_TOTAL_BYTES = 2 * KeyLogFile.MAX_BYTES;
 
-  private final Codec codec;
+  /** Fewer bytes than this are no danger to the heap, and not worth a garbage collection. */
+  private static final int UNGUARDED_BYTES = 64 << 10;
+
+  private final Volume volume;
+  private final CheckedCodec codec;
+  private final HeapGuard heap;
 
   /** Decoded, because equal keys may have different bytes. */
   private final Set<Object> keys = new HashSet<>();
 
   private long totalBytes;
   private boolean everything;
+  private boolean missedALog;
 
-  ChangedKeys(Codec codec) {
+  ChangedKeys(Volume volume, CheckedCodec codec, HeapGuard heap) {
+    this.volume = volume;
     this.codec = codec;
+    this.heap = heap;
   }
 
-  /** Adds a log. One that has vanished was deleted because a newer snapshot covers it. */
-  void add(Path log, boolean growing) {
-    if (everything) {
-      return;
+  /** Adds a log's keys from an offset on, and returns the offset to go on from next time. */
+  long add(Path log, long from, long length, boolean growing) {
+    totalBytes += Math.max(0, length - from);
+    if (everything || totalBytes > MAX_TOTAL_BYTES) {
+      addEverything();
+      return 0;
     }
-    try (InputStream in = Files.newInputStream(log)) {
-      byte[] bytes = in.readNBytes(KeyLogFile.MAX_BYTES + 1);
-      totalBytes += bytes.length;
-      boolean tooLarge = bytes.length > KeyLogFile.MAX_BYTES || totalBytes > MAX_TOTAL_BYTES;
-      List<byte[]> encoded = tooLarge ? null : KeyLogFile.parse(bytes, codec, growing);
-      everything = encoded == null || !decode(encoded);
-    } catch (IOException e) {
-      everything = !(e instanceof NoSuchFileException);
+    try (InputStream in = volume.read(log)) {
+      return KeyLogFile.read(in, codec, from, growing, this::add);
+    } catch (NoSuchFileException deleted) {
+      missedALog = true;
+    } catch (IOException | RuntimeException | OutOfMemoryError inDoubt) {
+      addEverything();
     }
+    return 0;
   }
 
-  private boolean decode(List<byte[]> encoded) {
-    try {
-      for (byte[] key : encoded) {
-        keys.add(codec.decode(key));
-      }
-      return true;
-    } catch (Exception loggedByTheCodec) {
-      return false;
+  private void add(byte[] key) throws IOException {
+    if (totalBytes > UNGUARDED_BYTES && keys.size() % HeapGuard.ENTRIES_PER_CHECK == 0) {
+      heap.requireRoom(totalBytes, key.length);
     }
+    Object decoded = codec.decodeKey(key);
+    if (decoded == null) {
+      throw new IOException("A key cannot be read");
+    }
+    keys.add(decoded);
+  }
+
+  void addEverything() {
+    everything = true;
+    keys.clear();
+  }
+
+  /** Takes note of a log that was deleted between the listing and the reading. */
+  void missALog() {
+    missedALog = true;
+  }
+
+  boolean missedALog() {
+    return missedALog;
   }
 
   boolean isEverything() {

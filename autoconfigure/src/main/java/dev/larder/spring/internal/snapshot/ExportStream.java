@@ -1,13 +1,10 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.internal.InternalLarder;
-import dev.larder.snapshot.Codec;
-import dev.larder.snapshot.SnapshotHeader;
+import dev.larder.spring.internal.registry.ManagedCache;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.time.Clock;
 
 /** A snapshot that is made block by block as it is read, so a download needs no file or thread. */
 final class ExportStream extends InputStream {
@@ -15,10 +12,8 @@ final class ExportStream extends InputStream {
   private final Export export;
   private ByteArrayInputStream unread = new ByteArrayInputStream(new byte[0]);
 
-  ExportStream(
-      SnapshotHeader header, InternalLarder<Object, Object> engine, Codec codec, Clock clock)
-      throws IOException {
-    export = new Export(header, engine, codec, clock, written);
+  ExportStream(ManagedCache cache, SnapshotIo io) throws IOException {
+    export = io.export(cache, written);
   }
 
   @Override

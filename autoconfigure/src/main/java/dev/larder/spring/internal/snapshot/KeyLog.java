@@ -1,35 +1,55 @@
 package dev.larder.spring.internal.snapshot;
 
 import dev.larder.internal.ChangeListener;
-import dev.larder.snapshot.Codec;
+import dev.larder.spring.internal.codec.CheckedCodec;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Notes on disk, before the caller's call returns, each key whose saved entry no longer holds. What
- * it cannot note, it makes harmless by deleting the snapshot.
+ * it cannot note, for whatever reason, it makes harmless by deleting the snapshot.
+ *
+ * <p>The log is a series of files. To <i>roll</i> it is to finish the current file and start the
+ * next. Other processes take a file as finished once they see a later one, so a roll holds the lock
+ * throughout.
  *
  * <p>Lock order: this log's lock, then the monitor of {@link CacheFiles}. Keys are encoded under
  * neither.
  */
 final class KeyLog implements ChangeListener<Object, Object>, Closeable {
+  /** With this many finished files on disk, the current one is used until it is full. */
+  static final int MAX_FINISHED = 8;
+
   private final CacheFiles files;
-  private final Codec codec;
+  private final Host host;
+  private final CheckedCodec codec;
   private final SnapshotReport report;
   private final Runnable whenHalfFull;
   private final ReentrantLock lock = new ReentrantLock();
 
   // These change under the lock, and the volatile ones are also read without it.
-  private volatile @Nullable KeyLogFile current;
-  private volatile boolean missedAChange;
+  private final List<FinishedLog> finished = new ArrayList<>();
+  private @Nullable KeyLogFile current;
+  private boolean missedAChange;
   private boolean closed;
+  private volatile boolean followed;
+  private volatile boolean coversEverything;
+  private volatile boolean complete;
+  private volatile int length;
 
-  KeyLog(CacheFiles files, Codec codec, SnapshotReport report, Runnable whenHalfFull) {
+  KeyLog(
+      CacheFiles files,
+      Host host,
+      CheckedCodec codec,
+      SnapshotReport report,
+      Runnable whenHalfFull) {
     this.files = files;
+    this.host = host;
     this.codec = codec;
     this.report = report;
     this.whenHalfFull = whenHalfFull;
@@ -37,9 +57,8 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
 
   @Override
   public void removed(Object key) {
-    // A race with roll() is safe: the change has taken effect, so the export after it sees that.
-    KeyLogFile file = current;
-    if (file == null || !file.coversEverything()) {
+    // A race with a roll is safe: the change has taken effect, so the export after it sees that.
+    if (!coversEverything) {
       record(encode(key));
     }
   }
@@ -49,11 +68,11 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
     record(null);
   }
 
-  /** A key that cannot be encoded may still equal a saved one, as lists of two classes do. */
+  /** A key that cannot be stored may still equal a saved one, as lists of two classes do. */
   private byte @Nullable [] encode(Object key) {
     try {
-      return codec.encode(key);
-    } catch (Exception loggedByTheCodec) {
+      return codec.encodeKey(key);
+    } catch (RuntimeException | Error outOfMemory) {
       return null;
     }
   }
@@ -68,16 +87,16 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
       if (key == null) {
         file.coverEverything();
       } else {
-        file.append(key);
+        file.append(key, followed || closed);
       }
       reachedHalf = !wasHalfFull && file.isHalfFull();
       if (closed) {
         file.close();
       }
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException | Error e) {
       giveUp(e);
     } finally {
-      lock.unlock();
+      unlock();
     }
     if (reachedHalf) {
       whenHalfFull.run();
@@ -85,9 +104,9 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
   }
 
   private KeyLogFile writable() throws IOException {
-    if (closed && !isInPlace()) {
+    if (closed && (current == null || current.coversEverything() || !exists(current.path()))) {
       // A bean that is destroyed after us may still evict, and the last snapshot has that key.
-      current = KeyLogFile.create(files, codec);
+      startNextFile();
     }
     KeyLogFile file = current;
     if (file == null || missedAChange) {
@@ -98,75 +117,181 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
 
   /**
    * Deletes the snapshot. Another process may save a new one that holds the key, so the log is also
-   * made to stand for every key. If that fails too, each further change comes back here.
+   * made to stand for every key. That comes first, as it needs no memory. If it fails, each further
+   * change comes back here.
    */
-  private void giveUp(IOException cause) {
+  private void giveUp(Throwable cause) {
     boolean first = !missedAChange;
     missedAChange = true;
-    KeyLogFile file = current;
-    if (file != null) {
-      try (file) {
-        file.coverEverything();
-      } catch (IOException e) {
-        cause.addSuppressed(e);
-      }
-    }
-    boolean discarded = false;
-    try {
-      files.discardSnapshot();
-      discarded = true;
-    } catch (IOException e) {
-      cause.addSuppressed(e);
-    }
+    complete = false;
+    boolean covered = tryToCoverEverything();
+    boolean discarded = tryToDiscardSnapshot();
     if (first) {
-      report.logFailed(cause, discarded || (file != null && file.coversEverything()));
+      report.logFailed(cause, covered || discarded);
     }
   }
 
-  /** Starts a new file. The earlier ones stay until {@link #deleteEarlierFiles}. */
+  private boolean tryToCoverEverything() {
+    try (KeyLogFile file = current) {
+      if (file != null) {
+        file.coverEverything();
+      }
+      return file != null;
+    } catch (IOException | RuntimeException | Error e) {
+      return false;
+    }
+  }
+
+  private boolean tryToDiscardSnapshot() {
+    try {
+      files.discardSnapshot();
+      return true;
+    } catch (IOException | RuntimeException | Error e) {
+      return false;
+    }
+  }
+
+  /** Starts a new file, unless the current one is empty or too many are finished already. */
   void roll() throws IOException {
-    KeyLogFile fresh = KeyLogFile.create(files, codec);
-    KeyLogFile earlier;
     lock.lock();
     try {
-      earlier = current;
-      current = fresh;
+      mend();
+      KeyLogFile file = current;
+      if (file == null || file.coversEverything() || (!file.isEmpty() && hasRoomForAnother())) {
+        startNextFile();
+      }
+    } finally {
+      unlock();
+    }
+  }
+
+  /** Replaces a file that was deleted or could not be written. */
+  void repair() throws IOException {
+    lock.lock();
+    try {
+      mend();
+    } finally {
+      unlock();
+    }
+  }
+
+  /**
+   * Says whether other processes are reading along. If so, every change must show in the log, and a
+   * file in which some may not is finished: the readers then drop all its keys once more.
+   */
+  void setFollowed(boolean followed) throws IOException {
+    this.followed = followed;
+    if (followed) {
+      lock.lock();
+      try {
+        mend();
+        if (current != null && (current.hidesChanges() || current.isHalfFull())) {
+          roll();
+        }
+      } finally {
+        unlock();
+      }
+    }
+  }
+
+  /** Nobody knows which keys a lost file listed, so its replacement stands for all. */
+  private void mend() throws IOException {
+    if (missedAChange || (current != null && !exists(current.path()))) {
+      missedAChange = true;
+      startNextFile().coverEverything();
       missedAChange = false;
+    }
+  }
+
+  private boolean hasRoomForAnother() throws IOException {
+    for (FinishedLog log : List.copyOf(finished)) {
+      if (!exists(log.path())) {
+        finished.remove(log);
+      }
+    }
+    return finished.size() < MAX_FINISHED;
+  }
+
+  private KeyLogFile startNextFile() throws IOException {
+    coversEverything = false;
+    KeyLogFile earlier = current;
+    KeyLogFile next = new KeyLogFile(host.volume(), files.nextLog(), codec);
+    try {
+      next.create(files.nextTemporary());
+      if (earlier != null) {
+        finished.add(new FinishedLog(earlier.path(), earlier.length(), host.nanoTime()));
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      // Left in place, it would pass for the successor of a file that is still written to.
+      next.close();
+      host.volume().delete(next.path());
+      throw e;
+    }
+    current = next;
+    if (earlier != null) {
+      earlier.close();
+      if (earlier.coversEverything() && exists(earlier.path())) {
+        deleteAllButTheLastFinished();
+      }
+    }
+    return next;
+  }
+
+  private void deleteAllButTheLastFinished() throws IOException {
+    while (finished.size() > 1) {
+      host.volume().delete(finished.get(0).path());
+      finished.remove(0);
+    }
+  }
+
+  private boolean exists(Path file) throws IOException {
+    return host.volume().attributes(file) != null;
+  }
+
+  /** Publishes what may be read without the lock, and releases it. */
+  private void unlock() {
+    KeyLogFile file = current;
+    coversEverything = file != null && file.coversEverything() && !closed;
+    complete = file != null && (!missedAChange || file.coversEverything());
+    length = file == null ? 0 : file.length();
+    lock.unlock();
+  }
+
+  /** Returns this process's finished files. */
+  List<FinishedLog> finishedFiles() {
+    lock.lock();
+    try {
+      return List.copyOf(finished);
     } finally {
       lock.unlock();
     }
-    if (earlier != null) {
-      earlier.close();
+  }
+
+  /** Takes note that a finished file is gone. */
+  void forget(FinishedLog log) {
+    lock.lock();
+    try {
+      finished.remove(log);
+    } finally {
+      lock.unlock();
     }
   }
 
-  /** Call this once a snapshot is in place whose export began after the last {@link #roll}. */
-  void deleteEarlierFiles() throws IOException {
-    KeyLogFile file = current;
-    for (Path log : files.logs()) {
-      if (file != null && files.isOfThisProcess(log) && !log.equals(file.path())) {
-        Files.deleteIfExists(log);
-      }
-    }
-  }
-
-  /** Tells whether the disk knows of every change since the last {@link #roll}. */
+  /** Tells whether the disk knows of every change. It takes no lock. */
   boolean isComplete() {
-    KeyLogFile file = current;
-    return file != null && (!missedAChange || file.coversEverything());
+    return complete;
   }
 
-  boolean isInPlace() {
-    KeyLogFile file = current;
-    return file != null && Files.exists(file.path());
+  /** Returns the bytes in the current file. It takes no lock. */
+  int length() {
+    return length;
   }
 
-  /** Tells whether nothing has changed since the last {@link #roll}. */
+  /** Tells whether nothing has changed since the last roll. */
   boolean isEmpty() {
     lock.lock();
     try {
-      KeyLogFile file = current;
-      return file != null && file.isEmpty() && !missedAChange;
+      return current != null && current.isEmpty() && !missedAChange;
     } finally {
       lock.unlock();
     }
@@ -182,11 +307,12 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
       if (file != null) {
         file.close();
         if (isEmpty()) {
-          Files.deleteIfExists(file.path());
+          host.volume().delete(file.path());
+          current = null;
         }
       }
     } finally {
-      lock.unlock();
+      unlock();
     }
   }
 }

@@ -3,16 +3,16 @@ package dev.larder.spring.internal.snapshot;
 import dev.larder.listpack.Element;
 import dev.larder.listpack.Listpack;
 import dev.larder.snapshot.Codec;
+import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +20,7 @@ import org.jspecify.annotations.Nullable;
  * One file of changed keys. A file that does not parse stands for every key, so cutting it to
  * nothing records a clear, and needs no free space.
  *
- * <p>It writes through {@link RandomAccessFile}, because an interrupted caller would close a
- * channel for everyone. {@link KeyLog} guards it with a lock.
+ * <p>{@link KeyLog} guards it with a lock.
  */
 final class KeyLogFile implements Closeable {
   static final int MAX_BYTES = 8 << 20;
@@ -31,65 +30,96 @@ final class KeyLogFile implements Closeable {
   private static final int RECENT_KEYS = 1024;
   private static final int RECENT_KEY_BYTES = 256;
 
+  private final Volume volume;
   private final Path path;
-  private final int emptyLength;
+  private final byte[] start;
 
-  /**
-   * Keys that are in the file already, by hash, so that a hot key is not appended over and over.
-   */
-  private final byte[][] recent = new byte[RECENT_KEYS][];
+  /** Some keys that are in the file already, by hash. Made at the first append. */
+  private byte @Nullable [] @Nullable [] recent;
 
   private @Nullable RandomAccessFile file;
   private int length;
-  private volatile boolean coversEverything;
+  private boolean leftOutARepeat;
 
-  private KeyLogFile(Path path, int emptyLength) {
+  /** Describes a log that {@link #create} is to put on disk. */
+  KeyLogFile(Volume volume, Path path, Codec codec) {
+    this.volume = volume;
     this.path = path;
-    this.emptyLength = emptyLength;
-    this.length = emptyLength;
-  }
-
-  /** Creates a log by a rename, so that a kill meanwhile leaves none that stands for every key. */
-  static KeyLogFile create(CacheFiles files, Codec codec) throws IOException {
-    byte[] start = start(codec);
-    Path temporary = files.newTemporary();
-    try {
-      Files.write(temporary, start);
-      KeyLogFile log = new KeyLogFile(files.publishLog(temporary), start.length);
-      log.open();
-      return log;
-    } finally {
-      Files.deleteIfExists(temporary);
-    }
+    this.start = start(codec);
+    this.length = start.length;
   }
 
   /**
-   * Returns the keys in a log's bytes, or null if it stands for every key.
-   *
-   * @param growing whether its process lives. Part of a record at the end is then a write in
-   *     progress, whose call has not returned; otherwise it may be all that damage left of many
+   * Creates the file by a rename, so that a kill meanwhile leaves none that stands for every key.
+   * It stays open, so that a clear can be recorded when memory or descriptors have run out.
    */
-  static @Nullable List<byte[]> parse(byte[] log, Codec codec, boolean growing) {
+  void create(Path temporary) throws IOException {
+    try {
+      volume.createFile(temporary);
+      try (OutputStream out = volume.write(temporary)) {
+        out.write(start);
+      }
+      volume.rename(temporary, path);
+      open();
+    } finally {
+      volume.delete(temporary);
+    }
+  }
+
+  /** Takes the keys of a log one by one. */
+  interface KeyConsumer {
+    void accept(byte[] key) throws IOException;
+  }
+
+  /**
+   * Reads a log's keys.
+   *
+   * @param from what an earlier call returned, to go on from there, or 0
+   * @param growing whether it is still written to. Part of a record at the end is then a write in
+   *     progress, whose call has not returned; otherwise it may be all that damage left of many
+   * @return the offset after the last whole record
+   * @throws IOException if the log stands for every key
+   */
+  static long read(InputStream log, Codec codec, long from, boolean growing, KeyConsumer keys)
+      throws IOException {
+    InputStream in = new BufferedInputStream(log);
     byte[] start = start(codec);
-    if (log.length < start.length || !Arrays.equals(log, 0, start.length, start, 0, start.length)) {
+    if (!Arrays.equals(in.readNBytes(start.length), start)) {
+      throw new IOException("The log is cleared, damaged or another codec's");
+    }
+    long offset = Math.max(from, start.length);
+    in.skipNBytes(offset - start.length);
+    for (byte[] frame = in.readNBytes(RECORD_OVERHEAD);
+        frame.length > 0;
+        frame = in.readNBytes(RECORD_OVERHEAD)) {
+      byte[] key = frame.length < RECORD_OVERHEAD ? null : readKey(in, frame, offset);
+      if (key == null && growing) {
+        break;
+      } else if (key == null) {
+        throw new IOException("The log is cut short");
+      }
+      keys.accept(key);
+      offset += RECORD_OVERHEAD + key.length;
+    }
+    return offset;
+  }
+
+  /** Returns null if the file ends first. */
+  private static byte @Nullable [] readKey(InputStream in, byte[] frame, long offset)
+      throws IOException {
+    ByteBuffer fields = ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN);
+    int length = fields.getInt();
+    if (length < 0 || length > MAX_BYTES - offset) {
+      throw new IOException("The log is too long");
+    }
+    byte[] key = in.readNBytes(length);
+    if (key.length < length) {
       return null;
     }
-    List<byte[]> keys = new ArrayList<>();
-    ByteBuffer in = ByteBuffer.wrap(log).order(ByteOrder.LITTLE_ENDIAN).position(start.length);
-    while (in.hasRemaining()) {
-      if (in.remaining() < RECORD_OVERHEAD
-          || Integer.toUnsignedLong(in.getInt(in.position())) > in.remaining() - RECORD_OVERHEAD) {
-        return growing ? keys : null;
-      }
-      byte[] key = new byte[in.getInt()];
-      int checksum = in.getInt();
-      in.get(key);
-      if (checksum != checksum(key)) {
-        return null;
-      }
-      keys.add(key);
+    if (fields.getInt() != checksum(key)) {
+      throw new IOException("The log is damaged");
     }
-    return keys;
+    return key;
   }
 
   private static byte[] start(Codec codec) {
@@ -111,39 +141,56 @@ final class KeyLogFile implements Closeable {
     return (int) crc.getValue();
   }
 
-  /** Appends the key with one write, or covers everything if it does not fit. */
-  void append(byte[] key) throws IOException {
+  /**
+   * Appends the key with one write, or covers everything if it does not fit.
+   *
+   * @param evenIfListed false lets a hot key be written once, which is all that a restore needs
+   */
+  void append(byte[] key, boolean evenIfListed) throws IOException {
+    if (coversEverything()) {
+      return;
+    }
+    if (recent == null) {
+      recent = new byte[RECENT_KEYS][];
+    }
     int slot = Arrays.hashCode(key) & (RECENT_KEYS - 1);
-    if (coversEverything || Arrays.equals(recent[slot], key)) {
-      return;
-    }
-    if (key.length > MAX_BYTES - RECORD_OVERHEAD - length) {
+    if (!evenIfListed && Arrays.equals(recent[slot], key)) {
+      leftOutARepeat = true;
+    } else if (key.length > MAX_BYTES - RECORD_OVERHEAD - length) {
       coverEverything();
-      return;
-    }
-    open().write(record(key));
-    length += RECORD_OVERHEAD + key.length;
-    if (key.length <= RECENT_KEY_BYTES) {
-      recent[slot] = key;
+    } else {
+      open().write(record(key));
+      length += RECORD_OVERHEAD + key.length;
+      if (key.length <= RECENT_KEY_BYTES) {
+        recent[slot] = key;
+      }
     }
   }
 
   void coverEverything() throws IOException {
     open().setLength(0);
-    coversEverything = true;
+    length = 0;
   }
 
-  /** Needs no lock. It turns true only once the file says so too. */
   boolean coversEverything() {
-    return coversEverything;
+    return length == 0;
+  }
+
+  /** Tells whether a process that reads along may have missed a change, as nothing was appended. */
+  boolean hidesChanges() {
+    return leftOutARepeat || coversEverything();
   }
 
   boolean isEmpty() {
-    return length == emptyLength && !coversEverything;
+    return length == start.length;
   }
 
   boolean isHalfFull() {
     return length >= MAX_BYTES / 2;
+  }
+
+  int length() {
+    return length;
   }
 
   Path path() {
@@ -152,7 +199,7 @@ final class KeyLogFile implements Closeable {
 
   private RandomAccessFile open() throws IOException {
     if (file == null) {
-      file = new RandomAccessFile(path.toFile(), "rw");
+      file = volume.edit(path);
       file.seek(length);
     }
     return file;

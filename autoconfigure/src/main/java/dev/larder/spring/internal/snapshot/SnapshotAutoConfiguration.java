@@ -5,9 +5,8 @@ import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecProvider;
 import dev.larder.spring.internal.metrics.MeterTags;
 import dev.larder.spring.internal.registry.CacheRegistry;
-import dev.larder.spring.internal.settings.GlobalSettings;
+import dev.larder.spring.internal.settings.LarderSettings;
 import io.micrometer.core.instrument.binder.MeterBinder;
-import java.time.Clock;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
@@ -27,16 +26,16 @@ public final class SnapshotAutoConfiguration {
 
   @Bean
   SnapshotFeature larderSnapshots(
-      GlobalSettings settings,
+      LarderSettings settings,
       CodecProvider codecs,
       ObjectProvider<RemoteChanges> remoteChanges,
       CacheRegistry registry) {
     return new SnapshotFeature(
-        settings.snapshot(),
+        settings,
         codecs,
         remoteChanges::getIfAvailable,
         cache -> cache.equals(registry.find(cache.name())),
-        Clock.systemUTC());
+        Host.system());
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -1,18 +1,22 @@
 package dev.larder.spring.internal.snapshot;
 
+import dev.larder.Stats;
 import dev.larder.spring.internal.codec.CodecProvider;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.GlobalSettings;
+import dev.larder.spring.internal.settings.LarderSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.time.Clock;
-import java.time.Duration;
+import java.nio.file.Path;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -23,19 +27,25 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 
 /**
- * Restores each persistent cache as it is made, and decides when they are saved. Without one it
- * loads no codec, starts no thread and touches no file.
+ * Restores each persistent cache as it is made, and has it watched and saved from then on. Without
+ * one it loads no codec, starts no thread and touches no file.
  */
 final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
-  private final GlobalSettings.Snapshot settings;
+  private final LarderSettings settings;
   private final CodecProvider codecs;
   private final Supplier<@Nullable RemoteChanges> remoteChanges;
-  private final Predicate<ManagedCache> inService;
-  private final Clock clock;
-  private final @Nullable SnapshotDirectory directory;
-  private final SavingThread thread;
+  private final Host host;
+  private final Headers headers;
+  private final HeapGuard heap;
+  private final DirectoryReport directoryReport;
+  private final SnapshotDirectory directory;
+  private final DirectoryWatch watch;
+  private final SaveRounds rounds;
   private final Map<String, PersistentCache> caches = new ConcurrentSkipListMap<>();
   private final List<Consumer<String>> observers = new CopyOnWriteArrayList<>();
+
+  /** The caches that were made only because they have a snapshot. */
+  private volatile Set<String> remembered = Set.of();
 
   /**
    * Makes the feature.
@@ -44,18 +54,31 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
    *     would replace a good snapshot with an empty one
    */
   SnapshotFeature(
-      GlobalSettings.Snapshot settings,
+      LarderSettings settings,
       CodecProvider codecs,
       Supplier<@Nullable RemoteChanges> remoteChanges,
       Predicate<ManagedCache> inService,
-      Clock clock) {
+      Host host) {
     this.settings = settings;
     this.codecs = codecs;
     this.remoteChanges = remoteChanges;
-    this.inService = inService;
-    this.clock = clock;
-    directory = settings.directory() == null ? null : new SnapshotDirectory(settings.directory());
-    thread = new SavingThread(Thread.currentThread().getContextClassLoader());
+    this.host = host;
+    GlobalSettings.Snapshot snapshot = settings.global().snapshot();
+    // The settings refuse a persistent cache without a directory, so the stand-in is never used.
+    Path path = Objects.requireNonNullElse(snapshot.directory(), Path.of("unset"));
+    headers = new Headers(snapshot, host.clock());
+    heap = new HeapGuard(host);
+    directoryReport = new DirectoryReport(path);
+    directory = new SnapshotDirectory(path, host, directoryReport);
+    watch = new DirectoryWatch(directory, host, directoryReport, caches.values());
+    rounds =
+        new SaveRounds(
+            directory,
+            watch,
+            snapshot,
+            caches.values(),
+            persistent -> inService.test(persistent.cache()),
+            persistent -> isInUse(persistent.cache()));
   }
 
   @Override
@@ -70,25 +93,48 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
   }
 
   @Override
+  public Collection<String> rememberedCaches() {
+    if (settings.anyCache(CacheSettings::persistent)) {
+      remembered =
+          new SavedCaches(directory.path(), host.volume(), headers, heap)
+              .find(name -> !caches.containsKey(name) && settings.forCache(name).persistent());
+    }
+    return remembered;
+  }
+
+  /** Saving a cache that the application has given up would keep it alive for ever. */
+  private boolean isInUse(ManagedCache cache) {
+    Stats stats = cache.engine().stats();
+    return !remembered.contains(cache.name()) || stats.hits() + stats.misses() > 0;
+  }
+
+  @Override
   public void attach(ManagedCache cache) {
     if (!cache.settings().persistent()) {
       return;
     }
     PersistentCache persistent =
         new PersistentCache(
-            cache,
-            Objects.requireNonNull(directory, "larder.snapshot.directory"),
-            settings,
-            codecs.get(),
-            remoteChanges.get(),
-            clock,
-            this::saveSoon);
+            cache, directory, host, codecs.get(), io(), directoryReport, rounds::saveSoon);
+    // First, since the heartbeat must go on during a long restore.
+    startThreads();
     persistent.restore();
     closeQuietly(caches.put(cache.name(), persistent));
     observers.forEach(observer -> observer.accept(cache.name()));
-    Duration interval = settings.interval();
-    if (interval != null) {
-      thread.repeat(interval, this::saveChanged);
+  }
+
+  private SnapshotIo io() {
+    return new SnapshotIo(host, codecs.get(), headers, heap, remoteChanges.get());
+  }
+
+  /** The next cache, or the next save, tries again. */
+  private void startThreads() {
+    try {
+      watch.start();
+      rounds.start();
+      directoryReport.threadsStarted();
+    } catch (OutOfMemoryError noThreadsLeft) {
+      directoryReport.threadsFailed(noThreadsLeft);
     }
   }
 
@@ -98,37 +144,27 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     caches.keySet().forEach(observer);
   }
 
-  /** Runs before a log fills up, after which a kill would mean a cold start. */
-  private void saveSoon(PersistentCache cache) {
-    if (settings.interval() != null) {
-      thread.later(() -> save(cache, false));
-    }
+  /** Does what {@code larder.snapshot.interval} does, and waits for that. */
+  void saveChanged() {
+    rounds.saveChanged();
   }
 
-  /** What the interval does. */
-  void saveChanged() {
-    caches.values().forEach(cache -> save(cache, false));
+  /** Does what {@link Host#watchInterval} does, and waits for that. */
+  void watchNow() {
+    watch.tickNow();
   }
 
   /** Saves every persistent cache, waits for that, and returns by name whether each was saved. */
   Map<String, Boolean> saveNow() {
-    Map<String, Boolean> saved = new LinkedHashMap<>();
-    caches.keySet().forEach(name -> saved.put(name, false));
-    if (!saved.isEmpty()) {
-      thread.await(() -> caches.forEach((name, cache) -> saved.put(name, save(cache, true))));
-    }
-    return saved;
-  }
-
-  private boolean save(PersistentCache cache, boolean evenIfUnchanged) {
-    return inService.test(cache.cache()) && cache.save(evenIfUnchanged);
+    Set<PersistentCache> saved = caches.isEmpty() ? Set.of() : rounds.saveAll();
+    Map<String, Boolean> byName = new LinkedHashMap<>();
+    caches.forEach((name, cache) -> byName.put(name, saved.contains(cache)));
+    return byName;
   }
 
   /** Returns a snapshot of any cache, persistent or not. */
   InputStream download(ManagedCache cache) throws IOException {
-    RemoteChanges log = remoteChanges.get();
-    return new Snapshotter(codecs.get(), settings.version(), clock)
-        .stream(cache, log == null ? null : log.position(cache));
+    return new ExportStream(cache, io());
   }
 
   @Override
@@ -140,17 +176,23 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     return Objects.requireNonNull(caches.get(persistentCache)).report();
   }
 
-  /** Saves even unchanged caches, as reads have changed their order and idle deadlines. */
+  int logBytes(String persistentCache) {
+    return Objects.requireNonNull(caches.get(persistentCache)).logBytes();
+  }
+
   @Override
   public void beforeClose() {
-    saveNow();
-    thread.close();
+    if (!caches.isEmpty()) {
+      rounds.saveAtShutdown();
+    }
+    rounds.close();
   }
 
   /** Lets go of the directory. Saves nothing, since this also runs when start-up has failed. */
   @Override
   public void close() {
-    thread.close();
+    rounds.close();
+    watch.close();
     caches.values().forEach(SnapshotFeature::closeQuietly);
     closeQuietly(directory);
   }

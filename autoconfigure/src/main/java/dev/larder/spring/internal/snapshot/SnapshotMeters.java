@@ -50,6 +50,11 @@ final class SnapshotMeters implements MeterBinder {
         .baseUnit("bytes")
         .tags(tags)
         .register(registry);
+    Gauge.builder(PREFIX + "log.size", snapshots, s -> s.logBytes(cache))
+        .description("The size of the current log of changed keys, which is full at 8 MiB")
+        .baseUnit("bytes")
+        .tags(tags)
+        .register(registry);
     TimeGauge.builder(
             PREFIX + "age",
             snapshots,

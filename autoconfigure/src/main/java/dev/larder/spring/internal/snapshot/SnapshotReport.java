@@ -2,13 +2,13 @@ package dev.larder.spring.internal.snapshot;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.EnumMap;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -19,18 +19,25 @@ final class SnapshotReport {
   private static final Log LOG = LogFactory.getLog(SnapshotReport.class);
 
   /** What may be wrong at once, the gravest first. */
-  private enum Trouble {
+  private enum Kind {
     LOG,
+    ROLL,
+    FOLLOW,
     SAVE,
     RESTORE,
-    NOT_SAVER,
+    DAMAGE,
+    HEAP,
+    CLOCK,
+    OLD_LOGS,
+    MODIFIED_KEYS,
     SKIPPED
   }
 
   private final String prefix;
   private final Path file;
+  private final DirectoryReport directory;
   private final Map<String, Object> facts = new LinkedHashMap<>();
-  private final Map<Trouble, String> troubles = new EnumMap<>(Trouble.class);
+  private final Problems<Kind> problems;
   private long saves;
   private long failures;
   private long skipped;
@@ -38,20 +45,37 @@ final class SnapshotReport {
   private long bytes;
   private @Nullable Instant savedAt;
 
-  SnapshotReport(String cacheName, Path file) {
+  SnapshotReport(String cacheName, Path file, DirectoryReport directory) {
     this.prefix = "Cache " + quote(cacheName) + ": ";
     this.file = file;
+    this.directory = directory;
+    problems = new Problems<>(Kind.class, LOG, prefix);
     facts.put("file", file.getFileName().toString());
     facts.put("restored", 0L);
   }
 
-  synchronized void restored(Snapshotter.Counts counts, Instant from) {
-    restored = counts.entries();
+  synchronized void restored(long entries, Import.Omissions omissions, Instant from) {
+    restored = entries;
     savedAt = from;
     facts.put("restored", restored);
     facts.put("savedAt", from.toString());
     LOG.info(prefix + "Restored " + restored + " entries that were saved at " + from + ".");
-    skip(counts, "restored");
+    skip(omissions.undecodable(), "restored");
+    if (omissions.heapFull()) {
+      problems.warn(
+          Kind.HEAP,
+          ("Only the hottest %s entries were restored, because the heap of %s MB has no safe room"
+                  + " for more. Give the JVM more heap, or the cache a smaller bound.")
+              .formatted(entries, Runtime.getRuntime().maxMemory() >> 20));
+    }
+    if (omissions.undated() > 0) {
+      skipped += omissions.undated();
+      problems.warn(
+          Kind.CLOCK,
+          ("The snapshot is from %s, which by this clock is in the future, so the %s entries that"
+                  + " have a deadline were not restored.")
+              .formatted(from, omissions.undated()));
+    }
   }
 
   synchronized void ignored(String reason) {
@@ -64,82 +88,102 @@ final class SnapshotReport {
     failures++;
     String fate = setAsideAs == null ? "" : " It is kept as " + setAsideAs.getFileName() + ".";
     String name = quote(snapshot.getFileName().toString());
-    warn(
-        Trouble.RESTORE,
-        "The snapshot " + name + " cannot be read in full. " + damage + "." + fate);
+    problems.warn(
+        Kind.DAMAGE, "The snapshot " + name + " cannot be read in full. " + damage + "." + fate);
   }
 
-  synchronized void restoreFailed(Exception cause) {
+  synchronized void restoreFailed(Throwable cause) {
     failures++;
     restored = 0;
     facts.put("restored", restored);
-    warn(Trouble.RESTORE, "The cache starts cold, as " + file + " cannot be used: " + brief(cause));
-  }
-
-  synchronized void saver(boolean saver) {
-    String sentence = "Another process holds the directory. This one saves once that has gone.";
-    if (saver) {
-      troubles.remove(Trouble.NOT_SAVER);
-    } else if (troubles.put(Trouble.NOT_SAVER, sentence) == null) {
-      LOG.info(prefix + sentence);
-    }
+    String reason = cause instanceof OutOfMemoryError ? "does not fit the heap" : "cannot be used";
+    problems.warn(Kind.RESTORE, "The cache starts cold, as " + file + " " + reason, cause);
   }
 
   synchronized void saved(
-      Snapshotter.Counts counts, long size, Instant start, Duration took, boolean logging) {
+      Export.Outcome outcome, long size, Instant start, Duration took, boolean logging) {
     saves++;
     bytes = size;
     savedAt = start;
     facts.put("savedAt", start.truncatedTo(ChronoUnit.MILLIS).toString());
-    facts.put("savedEntries", counts.entries());
+    facts.put("savedEntries", outcome.written());
     facts.put("savedBytes", size);
     facts.put("saveTime", took.truncatedTo(ChronoUnit.MILLIS).toString());
-    troubles.remove(Trouble.SAVE);
-    troubles.remove(Trouble.RESTORE);
+    List.of(Kind.SAVE, Kind.RESTORE, Kind.DAMAGE, Kind.HEAP, Kind.CLOCK).forEach(problems::end);
     if (logging) {
-      troubles.remove(Trouble.LOG);
+      problems.end(Kind.LOG);
     }
-    skip(counts, "saved");
-    LOG.debug(prefix + "Saved " + counts.entries() + " entries in " + took.toMillis() + " ms.");
+    skip(outcome.unencodable(), "saved");
+    skipModifiedKeys(outcome);
+    LOG.debug(prefix + "Saved " + outcome.written() + " entries in " + took.toMillis() + " ms.");
   }
 
   synchronized void saveFailed(Throwable cause) {
     failures++;
-    warn(Trouble.SAVE, "Saving to " + file + " failed: " + brief(cause));
-    LOG.debug(prefix + "The failure in full", cause);
+    problems.warn(Kind.SAVE, "Saving to " + file + " failed", cause);
   }
 
-  synchronized void logFailed(IOException cause, boolean madeHarmless) {
+  synchronized void logFailed(Throwable cause, boolean madeHarmless) {
     failures++;
     String outcome =
         madeHarmless
             ? "so the snapshot is dropped until the next save"
             : "nor could " + file + " be deleted. Delete it before the next start";
-    warn(Trouble.LOG, "A changed key could not be logged, " + outcome + ": " + brief(cause));
+    problems.warn(Kind.LOG, "A changed key could not be logged, " + outcome, cause);
   }
 
-  private void skip(Snapshotter.Counts counts, String verb) {
-    skipped += counts.skipped();
-    String sentence =
-        "Entries that could not be %s: %s. Each was over 64 MiB, or the log names its type."
-            .formatted(verb, counts.skipped());
-    if (counts.skipped() == 0) {
-      troubles.remove(Trouble.SKIPPED);
-    } else if (troubles.put(Trouble.SKIPPED, sentence) == null) {
-      LOG.warn(prefix + sentence);
+  synchronized void rollFailed(Throwable cause) {
+    failures++;
+    problems.warn(Kind.ROLL, "A new log of changed keys cannot be started", cause);
+  }
+
+  void rolled() {
+    problems.end(Kind.ROLL);
+  }
+
+  void followed() {
+    problems.end(Kind.FOLLOW);
+  }
+
+  synchronized void followFailed(Throwable cause) {
+    failures++;
+    problems.warn(
+        Kind.FOLLOW, "The cache is emptied, as other processes' changes cannot be read", cause);
+  }
+
+  void logsDeleted() {
+    problems.end(Kind.OLD_LOGS);
+  }
+
+  synchronized void logDeletionFailed(Throwable cause) {
+    failures++;
+    problems.warn(
+        Kind.OLD_LOGS, "An old log cannot be deleted, so its keys will not be restored", cause);
+  }
+
+  private void skip(long entries, String verb) {
+    skipped += entries;
+    if (entries == 0) {
+      problems.end(Kind.SKIPPED);
+    } else {
+      problems.warn(
+          Kind.SKIPPED,
+          "Entries that could not be %s: %s. Each was over 64 MiB, or the log names its type."
+              .formatted(verb, entries));
     }
   }
 
-  private void warn(Trouble trouble, String sentence) {
-    String line = sentence.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
-    troubles.put(trouble, line);
-    LOG.warn(prefix + line);
-  }
-
-  /** Any message but the file system's might hold a key or a value. */
-  private static String brief(Throwable cause) {
-    String type = cause.getClass().getSimpleName();
-    return type + (cause instanceof IOException ? " (" + cause.getMessage() + ")." : ".");
+  private void skipModifiedKeys(Export.Outcome outcome) {
+    skipped += outcome.modifiedKeys();
+    if (outcome.modifiedKeys() == 0) {
+      problems.end(Kind.MODIFIED_KEYS);
+    } else {
+      problems.warn(
+          Kind.MODIFIED_KEYS,
+          ("Entries that were not saved, because their key was modified after it was stored: %s."
+                  + " One such key is a %s. Use an immutable key, or a copy.")
+              .formatted(outcome.modifiedKeys(), outcome.modifiedKeyType()));
+    }
   }
 
   synchronized Map<String, Object> status() {
@@ -147,8 +191,10 @@ final class SnapshotReport {
     status.put("saves", saves);
     status.put("failures", failures);
     status.put("skipped", skipped);
-    if (!troubles.isEmpty()) {
-      status.put("problem", String.join(" ", troubles.values()));
+    List<String> sentences = new ArrayList<>(problems.sentences());
+    sentences.addAll(directory.problems());
+    if (!sentences.isEmpty()) {
+      status.put("problem", String.join(" ", sentences));
     }
     return status;
   }

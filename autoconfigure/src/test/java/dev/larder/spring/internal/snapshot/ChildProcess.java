@@ -4,7 +4,6 @@ import dev.larder.internal.InternalLarder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -29,7 +28,7 @@ final class ChildProcess {
   public static void main(String[] args) throws IOException {
     Path directory = Path.of(args[1]);
     Instance instance =
-        new Instance(directory, Clock.systemUTC(), new TextCodec(), null, "snapshot.interval=1ms");
+        new Instance(directory, Host.system(), new TextCodec(), null, "snapshot.interval=1ms");
     switch (args[0]) {
       case "churn" -> churn(instance, Long.parseLong(args[2]));
       case "fill-disk" -> fillDisk(instance, directory.resolve("books.snapshot"));

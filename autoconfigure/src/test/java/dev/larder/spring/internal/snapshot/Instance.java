@@ -25,7 +25,7 @@ final class Instance implements AutoCloseable {
 
   /** Takes properties as {@code defaults.ttl=1m}. */
   Instance(
-      Path directory, Clock clock, Codec codec, RemoteChanges remoteChanges, String... properties) {
+      Path directory, Host host, Codec codec, RemoteChanges remoteChanges, String... properties) {
     MockEnvironment environment =
         new MockEnvironment()
             .withProperty("larder.snapshot.directory", directory.toString())
@@ -33,15 +33,11 @@ final class Instance implements AutoCloseable {
     for (String property : properties) {
       environment.setProperty("larder." + property.split("=")[0], property.split("=")[1]);
     }
-    this.clock = clock;
+    this.clock = host.clock();
     settings = LarderSettings.from(environment);
     snapshots =
         new SnapshotFeature(
-            settings.global().snapshot(),
-            new CodecProvider(() -> codec),
-            () -> remoteChanges,
-            cache -> true,
-            clock);
+            settings, new CodecProvider(() -> codec), () -> remoteChanges, cache -> true, host);
   }
 
   InternalLarder<Object, Object> books() {
@@ -85,6 +81,12 @@ final class Instance implements AutoCloseable {
 
   boolean save() {
     return snapshots.saveNow().get("books");
+  }
+
+  /** Does what the watching thread does twice a second. */
+  Instance watch() {
+    snapshots.watchNow();
+    return this;
   }
 
   Map<String, Object> status() {

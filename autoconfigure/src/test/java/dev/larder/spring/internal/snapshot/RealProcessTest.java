@@ -6,7 +6,6 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -114,7 +113,7 @@ class RealProcessTest {
   }
 
   private Instance start() {
-    return new Instance(directory, Clock.systemUTC(), new TextCodec(), null);
+    return new Instance(directory, Host.system(), new TextCodec(), null);
   }
 
   private static List<String> run(List<String> command) throws Exception {

@@ -135,9 +135,23 @@ class RestoreTest extends SnapshotScenario {
   @Test
   void aClockSlightlyBehindLengthensNoLife() {
     start("defaults.ttl=10m").put("a").stop();
-    advanceMinutes(-1);
+    advance(Duration.ofSeconds(-1));
 
     assertThat(view(start("defaults.ttl=10m"), "a").ttlLeft()).isEqualTo(ofMinutes(10));
+  }
+
+  @Test
+  void afterTheClockWasSetBackOnlyEntriesWithoutADeadlineAreRestored() {
+    Instance first = start().put("lasting");
+    first.books().put("brief", "v", Duration.ofSeconds(15));
+    first.stop();
+    advance(Duration.ofSeconds(29 - 60));
+
+    Instance second = start();
+
+    assertThat(second.books().keys()).containsExactly("lasting");
+    assertThat(second.problem()).contains("in the future", "the 1 entries that have a deadline");
+    assertThat(start("defaults.time-to-idle=1h").books().keys()).isEmpty();
   }
 
   @Test

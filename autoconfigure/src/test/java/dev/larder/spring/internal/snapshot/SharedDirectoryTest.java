@@ -19,7 +19,8 @@ class SharedDirectoryTest extends SnapshotScenario {
 
     assertThat(second.books().keys()).containsExactly("b", "a");
     assertThat(second.save()).isFalse();
-    assertThat(second.problem()).contains("Another process");
+    assertThat(second.problem())
+        .contains("Another application context in this JVM", "${random.uuid}");
     assertThat(snapshot()).hasBinaryContent(before);
 
     first.stop();

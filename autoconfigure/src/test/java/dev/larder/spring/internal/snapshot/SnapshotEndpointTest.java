@@ -10,7 +10,6 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,7 +47,7 @@ class SnapshotEndpointTest {
       assertThat(download.headers().firstValue("Content-Type"))
           .hasValue("application/octet-stream");
       Files.write(otherDirectory.resolve("notPersistent.snapshot"), download.body());
-      try (var other = new Instance(otherDirectory, Clock.systemUTC(), new TextCodec(), null)) {
+      try (var other = new Instance(otherDirectory, Host.system(), new TextCodec(), null)) {
         assertThat(other.cache("notPersistent").keys()).hasSize(5000).startsWith("key 4999");
       }
       assertThat(send(app, "GET", "/a/b%20%E4%B9%A6").statusCode()).isEqualTo(200);
@@ -74,7 +73,7 @@ class SnapshotEndpointTest {
 
   @Test
   void aRefusedDownloadAndAFailedSaveSayWhy() throws Exception {
-    try (var holder = new Instance(directory, Clock.systemUTC(), new TextCodec(), null).put("a");
+    try (var holder = new Instance(directory, Host.system(), new TextCodec(), null).put("a");
         var app = start(WebApplicationType.SERVLET, OPEN, KEYS)) {
       HttpResponse<byte[]> download = send(app, "GET", "/books");
       HttpResponse<byte[]> save = send(app, "POST", "");
@@ -82,7 +81,7 @@ class SnapshotEndpointTest {
       assertThat(download.statusCode()).isEqualTo(403);
       assertThat(text(download)).contains("show-values");
       assertThat(save.statusCode()).isEqualTo(503);
-      assertThat(text(save)).contains("\"saved\":false", "Another process");
+      assertThat(text(save)).contains("\"saved\":false", "in this JVM");
       assertThat(holder.save()).isTrue();
     }
   }

@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -120,7 +122,8 @@ class SnapshotFilesTest extends SnapshotScenario {
   @Test
   void aCleanShutdownLeavesOnlyTheSnapshotAndTheLock() throws IOException {
     for (String leftover : List.of("books.%s-1.tmp", "books.%s-2.log", "%s.process")) {
-      Files.createFile(directory.resolve(leftover.formatted("0123456789abcdef")));
+      Path file = Files.createFile(directory.resolve(leftover.formatted("0123456789abcdef")));
+      Files.setLastModifiedTime(file, FileTime.from(Instant.now().minusSeconds(60)));
     }
 
     start().put("a").stop();

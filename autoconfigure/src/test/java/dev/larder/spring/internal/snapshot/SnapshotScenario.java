@@ -11,6 +11,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,7 +23,11 @@ abstract class SnapshotScenario {
   Codec codec = text;
   RemoteChanges remoteChanges;
 
+  /** The volume as the next instance to start will see it. */
+  Volume volume = new Volume();
+
   private final List<Instance> started = new ArrayList<>();
+  private final AtomicLong ticker = new AtomicLong();
   private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
 
   final Clock clock =
@@ -45,7 +50,8 @@ abstract class SnapshotScenario {
 
   /** Starts an instance, which has restored the cache {@code books} when this returns. */
   Instance start(String... properties) {
-    Instance instance = new Instance(directory, clock, codec, remoteChanges, properties);
+    Host host = new Host(volume, clock, ticker::get, Duration.ofDays(1));
+    Instance instance = new Instance(directory, host, codec, remoteChanges, properties);
     started.add(instance);
     instance.books();
     return instance;
@@ -66,7 +72,13 @@ abstract class SnapshotScenario {
   }
 
   void advanceMinutes(long minutes) {
-    now = now.plus(Duration.ofMinutes(minutes));
+    advance(Duration.ofMinutes(minutes));
+  }
+
+  /** A negative time sets the clock back, which a ticker never goes. */
+  void advance(Duration time) {
+    now = now.plus(time);
+    ticker.addAndGet(Math.max(0, time.toNanos()));
   }
 
   Path snapshot() {

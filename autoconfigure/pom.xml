@@ -27,12 +27,6 @@
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-autoconfigure</artifactId>
     </dependency>
-    <!-- Stored bytes depend on this version. Change it together with KryoRelease.PINNED. -->
-    <dependency>
-      <groupId>com.esotericsoftware</groupId>
-      <artifactId>kryo</artifactId>
-      <version>5.7.1</version>
-    </dependency>
 
     <!-- Each of these switches a feature on when the application has it. -->
     <dependency>
@@ -253,4 +247,39 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Compiles the Kotlin types that the codec's tests store. On unless -Dquick is given. -->
+    <profile>
+      <id>kotlin</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jetbrains.kotlin</groupId>
+            <artifactId>kotlin-maven-plugin</artifactId>
+            <version>2.4.21</version>
+            <executions>
+              <execution>
+                <id>test-kotlin</id>
+                <goals>
+                  <goal>test-compile</goal>
+                </goals>
+                <configuration>
+                  <jvmTarget>17</jvmTarget>
+                  <sourceDirs>
+                    <sourceDir>src/test/kotlin</sourceDir>
+                  </sourceDirs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

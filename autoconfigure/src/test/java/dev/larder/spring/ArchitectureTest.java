@@ -50,7 +50,7 @@ class ArchitectureTest {
           entry(ADAPTER, List.of("spring", ENGINE)),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
-          entry(CODEC, List.of("snapshot", SETTINGS, SETUP)),
+          entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
           entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, SETUP)),
           entry(
@@ -176,6 +176,7 @@ class ArchitectureTest {
             "snapshot.SnapshotWriter",
             "spring.LarderCache",
             "spring.LarderCacheManager",
-            "spring.LarderCustomizer");
+            "spring.LarderCustomizer",
+            "spring.StandIn");
   }
 }

@@ -2,14 +2,23 @@ package dev.larder.spring.internal.codec;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 
 /** The packages, with their subpackages, whose classes may be taken apart and instantiated. */
 final class AllowList {
 
   static final String PROPERTY = "larder.serialization.allowed-packages";
 
-  /** Pages, page requests and sort orders: the keys and results of repository methods. */
-  private static final String SPRING_DATA = "org.springframework.data.domain";
+  /**
+   * Allowed without a setting, but not their subpackages: the pages and sort orders of repository
+   * methods, and what is to Kotlin as {@code java.lang} and {@code java.util} are to Java.
+   */
+  private static final Set<String> STANDARD =
+      Set.of(
+          "org.springframework.data.domain",
+          "kotlin",
+          "kotlin.collections",
+          "kotlin.collections.builders");
 
   private final List<String> packages;
 
@@ -19,8 +28,12 @@ final class AllowList {
 
   /** Decides by name alone, so that a class that is not allowed is not even loaded. */
   boolean allows(String className) {
-    String own = className.substring(0, Math.max(0, className.lastIndexOf('.')));
-    return own.equals(SPRING_DATA)
+    String own = packageOf(className);
+    return STANDARD.contains(own)
         || packages.stream().anyMatch(root -> own.equals(root) || own.startsWith(root + "."));
+  }
+
+  static String packageOf(String className) {
+    return className.substring(0, Math.max(0, className.lastIndexOf('.')));
   }
 }

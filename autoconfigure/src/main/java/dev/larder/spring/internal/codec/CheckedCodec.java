@@ -94,7 +94,7 @@ public final class CheckedCodec implements Codec {
 
   /** The commonest keys, which the default codec is known to bring back equal. */
   private boolean isPlain(Object key) {
-    return codec instanceof KryoCodec
+    return codec instanceof DefaultCodec
         && (key instanceof String
             || key instanceof Long
             || key instanceof Integer
@@ -103,10 +103,11 @@ public final class CheckedCodec implements Codec {
 
   private static void requireEqual(Object key, Object copy) {
     if (!key.equals(copy) || key.hashCode() != copy.hashCode()) {
-      throw Refusal.unsupported(
+      throw Refusal.withoutStandIn(
           key.getClass(),
           "is a key that does not come back equal",
-          "Base its equals and hashCode on fields that are stored and never change");
+          "Give it and its parts an equals and a hashCode by stored fields that never change, or"
+              + " make a key of plain values, as in @Cacheable(key = \"#user.id\")");
     }
   }
 
@@ -118,7 +119,7 @@ public final class CheckedCodec implements Codec {
             : input + " " + failure.getClass().getName();
     if (reported.size() < MAX_REPORTS && reported.add(verb + " " + subject)) {
       logger.warn("Skipping cache entries that cannot be " + verb + ": " + explain(input, failure));
-      if (!(failure instanceof Refusal)) {
+      if (!(failure instanceof Refusal) || failure.getCause() != null) {
         logger.debug("The codec's failure in full", failure);
       }
     }

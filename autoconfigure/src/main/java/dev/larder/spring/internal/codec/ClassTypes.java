@@ -1,28 +1,46 @@
 package dev.larder.spring.internal.codec;
 
-import static java.util.stream.Collectors.joining;
-
 import java.lang.reflect.Array;
-import java.lang.reflect.Constructor;
 import java.lang.reflect.InaccessibleObjectException;
-import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** How the types that are stored by name are laid out: arrays, enums, records and plain classes. */
+/** The types that are stored by name: arrays, enums, records and plain classes. */
 final class ClassTypes {
+
+  /**
+   * A {@code Class} object, such as the one by which a protobuf message's serial form is parsed.
+   */
+  static final StoredType CLASS_OBJECT =
+      StoredType.value(
+          56,
+          Class.class,
+          Format.<Class<?>>of(
+              (out, type) -> out.writeString(type.getName()),
+              in -> in.types().loadAllowed(in.readString())));
 
   private ClassTypes() {}
 
+  /** Returns how the class's objects are copied, or throws why they cannot be. */
   static StoredType describe(Class<?> type) {
+    if (type.isArray()) {
+      return array(type);
+    }
+    if (type.isEnum()) {
+      return enumeration(type);
+    }
+    if (Classes.isGenerated(type)) {
+      throw Classes.isNameless(type)
+          ? Refusal.nameless(type)
+          : Refusal.unsupported(type, "is a proxy");
+    }
+    if (Classes.isJdk(type)) {
+      return TimeTypes.sqlType(type)
+          .orElseThrow(() -> Refusal.unsupported(type, "is not one of the JDK's value types"));
+    }
     try {
-      if (type.isArray()) {
-        return array(type);
-      }
-      if (type.isEnum()) {
-        return enumeration(type);
-      }
-      return type.isRecord() ? record(type) : PlainClass.describe(type);
+      return type.isRecord() ? RecordClass.describe(type) : PlainClass.describe(type);
     } catch (InaccessibleObjectException e) {
       throw Refusal.unsupported(
           type, "is in a module that does not open it", "Open its package to Larder");
@@ -36,14 +54,13 @@ final class ClassTypes {
     return StoredType.named(
         type,
         "array",
-        Serializers.<@Nullable Object[]>of(
-            ObjectGraph::writeElements,
-            (graph, in) -> {
-              @Nullable Object[] array =
-                  (Object[]) Array.newInstance(component, graph.readLength(in));
-              graph.reference(array);
+        Format.<@Nullable Object[]>of(
+            GraphWriter::writeElements,
+            in -> {
+              @Nullable Object[] array = (Object[]) Array.newInstance(component, in.readLength());
+              in.publish(array);
               for (int i = 0; i < array.length; i++) {
-                array[i] = graph.readClassAndObject(in);
+                array[i] = in.readObject();
               }
               return array;
             }));
@@ -54,40 +71,15 @@ final class ClassTypes {
     Enum<?>[] constants = (Enum<?>[]) type.getEnumConstants();
     return StoredType.named(
         type,
-        Arrays.stream(constants).map(Enum::name).collect(joining(",", "enum ", "")),
-        Serializers.<Enum<?>>of(
-            (graph, out, constant) -> out.writeVarInt(constant.ordinal(), true),
-            (graph, in) -> {
-              int ordinal = in.readVarInt(true);
+        Arrays.stream(constants).map(Enum::name).collect(Collectors.joining(",", "enum ", "")),
+        Format.<Enum<?>>of(
+            (out, constant) -> out.writeVarInt(constant.ordinal()),
+            in -> {
+              int ordinal = in.readVarInt();
               if (ordinal < 0 || ordinal >= constants.length) {
                 throw Refusal.damaged("an enum has no such constant");
               }
               return constants[ordinal];
-            }));
-  }
-
-  /** A record is rebuilt by its canonical constructor, so its checks apply to stored data too. */
-  private static StoredType record(Class<?> type) throws ReflectiveOperationException {
-    RecordComponent[] components = type.getRecordComponents();
-    StoredField[] fields = new StoredField[components.length];
-    Class<?>[] parameters = new Class<?>[components.length];
-    for (int i = 0; i < components.length; i++) {
-      fields[i] = new StoredField(type.getDeclaredField(components[i].getName()));
-      parameters[i] = components[i].getType();
-    }
-    Constructor<?> constructor = type.getDeclaredConstructor(parameters);
-    constructor.setAccessible(true);
-    return StoredType.named(
-        type,
-        "record " + StoredField.layout(fields),
-        Serializers.<Object>of(
-            (graph, out, record) -> StoredField.writeAll(fields, graph, out, record),
-            (graph, in) -> {
-              @Nullable Object[] arguments = new Object[fields.length];
-              for (int i = 0; i < fields.length; i++) {
-                arguments[i] = fields[i].read(graph, in);
-              }
-              return constructor.newInstance(arguments);
             }));
   }
 }

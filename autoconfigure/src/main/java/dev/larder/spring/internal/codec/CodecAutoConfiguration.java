@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.codec;
 
 import dev.larder.snapshot.Codec;
+import dev.larder.spring.StandIn;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.settings.GlobalSettings;
 import java.util.ArrayList;
@@ -30,30 +31,40 @@ public final class CodecAutoConfiguration {
   @Bean
   CodecProvider larderCodecProvider(
       ObjectProvider<Codec> codecs,
+      ObjectProvider<StandIn<?, ?>> standIns,
       ConfigurableListableBeanFactory beans,
       GlobalSettings settings) {
     List<String> allowed = settings.serialization().allowedPackages();
     return new CodecProvider(
         () -> {
           Codec own = codecs.getIfAvailable();
+          List<StandIn<?, ?>> taught = standIns.orderedStream().toList();
           if (own == null) {
-            return defaultCodec(beans, allowed);
+            return defaultCodec(beans, allowed, taught);
           }
           if (!allowed.isEmpty()) {
-            LogFactory.getLog(CodecAutoConfiguration.class)
-                .warn(AllowList.PROPERTY + " has no effect on the application's own Codec bean.");
+            warnOfNoEffect(AllowList.PROPERTY);
+          }
+          if (!taught.isEmpty()) {
+            warnOfNoEffect("A StandIn bean");
           }
           return own;
         });
   }
 
-  private static Codec defaultCodec(ConfigurableListableBeanFactory beans, List<String> allowed) {
+  private static void warnOfNoEffect(String what) {
+    LogFactory.getLog(CodecAutoConfiguration.class)
+        .warn(what + " has no effect on the application's own Codec bean.");
+  }
+
+  private static Codec defaultCodec(
+      ConfigurableListableBeanFactory beans, List<String> allowed, List<StandIn<?, ?>> standIns) {
     List<String> packages = new ArrayList<>(allowed);
     packages.addAll(applicationPackages(beans));
     ClassLoader classLoader =
         Objects.requireNonNullElseGet(
             beans.getBeanClassLoader(), ClassUtils::getDefaultClassLoader);
-    return KryoRelease.load(classLoader, new AllowList(packages));
+    return new DefaultCodec(classLoader, packages, standIns);
   }
 
   /** Returns the package of the application's main class, and those that it scans. */

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.codec;
 
 import dev.larder.snapshot.Codec;
 import java.util.Collection;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -20,7 +21,7 @@ public final class CodecProvider {
 
   /** Returns a provider of the default codec, which allows these packages. */
   public static CodecProvider standard(ClassLoader classLoader, Collection<String> packages) {
-    return new CodecProvider(() -> KryoRelease.load(classLoader, new AllowList(packages)));
+    return new CodecProvider(() -> new DefaultCodec(classLoader, packages, List.of()));
   }
 
   /**

@@ -12,7 +12,6 @@ final class CodecRuntimeHints implements RuntimeHintsRegistrar {
 
   @Override
   public void registerHints(RuntimeHints hints, @Nullable ClassLoader classLoader) {
-    hints.resources().registerPattern(KryoRelease.PROPERTIES);
     hints
         .reflection()
         .registerField(

@@ -4,7 +4,6 @@ import static dev.larder.spring.internal.codec.Containers.collection;
 import static dev.larder.spring.internal.codec.Containers.map;
 import static dev.larder.spring.internal.codec.StoredType.object;
 
-import com.esotericsoftware.kryo.Serializer;
 import java.lang.reflect.Modifier;
 import java.util.AbstractMap.SimpleEntry;
 import java.util.AbstractMap.SimpleImmutableEntry;
@@ -41,7 +40,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The JDK's collections and maps, under the tags 64 to 111. A tag keeps its meaning for good.
+ * The JDK's collections and maps, under the tags 64 to 94.
  *
  * <p>A public class comes back as itself. The JDK's private classes differ between releases, so
  * each is stored as the family that behaves like it. An interface here stands for its read-only
@@ -64,6 +63,9 @@ final class ContainerTypes {
   /** What a copy would not be like: it compares by identity, forgets, locks or checks types. */
   private static final Pattern PECULIAR =
       Pattern.compile("Identity|Weak|SetFromMap|Synchronized|Checked");
+
+  /** Holds what {@code buildList}, {@code buildSet} and {@code buildMap} return, read-only. */
+  private static final String KOTLIN_BUILDERS = "kotlin.collections.builders";
 
   private ContainerTypes() {}
 
@@ -116,10 +118,12 @@ final class ContainerTypes {
         object(94, SimpleImmutableEntry.class, entry(SimpleImmutableEntry::new)));
   }
 
-  /** Returns the listed type that a private class of the JDK behaves like, if there is one. */
+  /** Returns the listed type that a private class of the JDK or Kotlin behaves like, if any. */
   static @Nullable Class<?> familyOf(Class<?> type) {
-    if (Modifier.isPublic(type.getModifiers())
-        || !type.getPackageName().startsWith("java.util")
+    boolean built = type.getPackageName().equals(KOTLIN_BUILDERS);
+    boolean hidden =
+        !Modifier.isPublic(type.getModifiers()) && type.getPackageName().startsWith("java.util");
+    if (!(built || hidden)
         || PECULIAR.matcher(type.getName()).find()
         || Queue.class.isAssignableFrom(type)) {
       return null;
@@ -130,7 +134,7 @@ final class ContainerTypes {
     if (Map.Entry.class.isAssignableFrom(type)) {
       return SimpleImmutableEntry.class;
     }
-    boolean readOnly = READ_ONLY.matcher(type.getName()).find();
+    boolean readOnly = built || READ_ONLY.matcher(type.getName()).find();
     for (Class<?>[] kind :
         new Class<?>[][] {
           {SortedMap.class, TreeMap.class},
@@ -147,19 +151,18 @@ final class ContainerTypes {
     return null;
   }
 
-  private static Serializer<List<?>> built(Function<@Nullable Object[], List<?>> build) {
-    return Serializers.of(
-        (graph, out, list) -> graph.writeElements(out, list.toArray()),
-        (graph, in) -> build.apply(graph.readElements(in)));
+  private static Format<List<?>> built(Function<@Nullable Object[], List<?>> build) {
+    return Format.of(
+        (out, list) -> out.writeElements(list.toArray()), in -> build.apply(in.readElements()));
   }
 
-  private static Serializer<Map.Entry<?, ?>> entry(
+  private static Format<Map.Entry<?, ?>> entry(
       BiFunction<@Nullable Object, @Nullable Object, Map.Entry<?, ?>> build) {
-    return Serializers.of(
-        (graph, out, entry) -> {
-          graph.writeClassAndObject(out, entry.getKey());
-          graph.writeClassAndObject(out, entry.getValue());
+    return Format.of(
+        (out, entry) -> {
+          out.writeObject(entry.getKey());
+          out.writeObject(entry.getValue());
         },
-        (graph, in) -> build.apply(graph.readClassAndObject(in), graph.readClassAndObject(in)));
+        in -> build.apply(in.readObject(), in.readObject()));
   }
 }

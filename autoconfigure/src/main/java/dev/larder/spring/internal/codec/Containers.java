@@ -1,8 +1,5 @@
 package dev.larder.spring.internal.codec;
 
-import com.esotericsoftware.kryo.Serializer;
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -19,69 +16,68 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serializers for collections and maps. A container is made first and filled afterwards, so that
- * its elements can refer to it. A view is the wrapper, if any, through which it is handed out.
+ * Formats for collections and maps. A container is made first and filled afterwards, so that its
+ * elements can refer to it. A view is the wrapper, if any, through which it is handed out.
  */
 final class Containers {
 
   private Containers() {}
 
-  static Serializer<Collection<?>> collection(Supplier<Collection<Object>> create) {
+  static Format<Collection<?>> collection(Supplier<Collection<Object>> create) {
     return collection(create, collection -> collection);
   }
 
-  static <C extends Collection<Object>> Serializer<Collection<?>> collection(
+  static <C extends Collection<Object>> Format<Collection<?>> collection(
       Supplier<C> create, Function<C, Collection<?>> view) {
-    return Serializers.of(
-        (graph, out, collection) -> graph.writeElements(out, collection.toArray()),
-        (graph, in) -> readCollection(graph, in, create.get(), view));
+    return Format.of(
+        (out, collection) -> out.writeElements(collection.toArray()),
+        in -> readCollection(in, create.get(), view));
   }
 
-  static Serializer<SortedSet<?>> sortedSet(
+  static Format<SortedSet<?>> sortedSet(
       Function<@Nullable Comparator<Object>, NavigableSet<Object>> create,
       Function<NavigableSet<Object>, SortedSet<?>> view) {
-    return Serializers.of(
-        (graph, out, set) -> {
-          graph.writeClassAndObject(out, set.comparator());
-          graph.writeElements(out, set.toArray());
+    return Format.of(
+        (out, set) -> {
+          out.writeObject(set.comparator());
+          out.writeElements(set.toArray());
         },
-        (graph, in) -> readCollection(graph, in, create.apply(readComparator(graph, in)), view));
+        in -> readCollection(in, create.apply(readComparator(in)), view));
   }
 
-  static Serializer<Map<?, ?>> map(Supplier<Map<Object, Object>> create) {
+  static Format<Map<?, ?>> map(Supplier<Map<Object, Object>> create) {
     return map(create, map -> map);
   }
 
-  static Serializer<Map<?, ?>> map(
+  static Format<Map<?, ?>> map(
       Supplier<Map<Object, Object>> create, Function<Map<Object, Object>, Map<?, ?>> view) {
-    return Serializers.of(
-        Containers::writeMap, (graph, in) -> readMap(graph, in, create.get(), view));
+    return Format.of(Containers::writeMap, in -> readMap(in, create.get(), view));
   }
 
-  static Serializer<SortedMap<?, ?>> sortedMap(
+  static Format<SortedMap<?, ?>> sortedMap(
       Function<@Nullable Comparator<Object>, NavigableMap<Object, Object>> create,
       Function<NavigableMap<Object, Object>, SortedMap<?, ?>> view) {
-    return Serializers.of(
-        (graph, out, map) -> {
-          graph.writeClassAndObject(out, map.comparator());
-          writeMap(graph, out, map);
+    return Format.of(
+        (out, map) -> {
+          out.writeObject(map.comparator());
+          writeMap(out, map);
         },
-        (graph, in) -> readMap(graph, in, create.apply(readComparator(graph, in)), view));
+        in -> readMap(in, create.apply(readComparator(in)), view));
   }
 
   static <C extends Collection<Object>, V> V readCollection(
-      ObjectGraph graph, Input in, C collection, Function<C, V> view) {
+      GraphReader in, C collection, Function<C, V> view) {
     V result = view.apply(collection);
-    graph.reference(result);
-    List<@Nullable Object> elements = Arrays.asList(graph.readElements(in));
+    in.publish(result);
+    List<@Nullable Object> elements = Arrays.asList(in.readElements());
     collection.addAll(elements);
     if (collection instanceof Set<?> set) {
-      requireWhole(graph, set, elements.size());
+      requireWhole(in, set, elements.size());
     }
     return result;
   }
 
-  static void writeMap(ObjectGraph graph, Output out, Map<?, ?> map) {
+  static void writeMap(GraphWriter out, Map<?, ?> map) {
     // One pass, so that a concurrent map's count agrees with its entries.
     List<@Nullable Object> keysAndValues = new ArrayList<>(2 * map.size());
     map.forEach(
@@ -89,35 +85,34 @@ final class Containers {
           keysAndValues.add(key);
           keysAndValues.add(value);
         });
-    graph.writeElements(out, keysAndValues.toArray());
+    out.writeElements(keysAndValues.toArray());
   }
 
-  static <M extends Map<Object, Object>, V> V readMap(
-      ObjectGraph graph, Input in, M map, Function<M, V> view) {
+  static <M extends Map<Object, Object>, V> V readMap(GraphReader in, M map, Function<M, V> view) {
     V result = view.apply(map);
-    graph.reference(result);
-    @Nullable Object[] keysAndValues = graph.readElements(in);
+    in.publish(result);
+    @Nullable Object[] keysAndValues = in.readElements();
     if (keysAndValues.length % 2 != 0) {
       throw Refusal.damaged("a key has no value");
     }
     for (int i = 0; i < keysAndValues.length; i += 2) {
       map.put(keysAndValues[i], keysAndValues[i + 1]);
     }
-    requireWhole(graph, map.keySet(), keysAndValues.length / 2);
+    requireWhole(in, map.keySet(), keysAndValues.length / 2);
     return result;
   }
 
   @SuppressWarnings("unchecked") // it compared these very elements when they were written
-  private static @Nullable Comparator<Object> readComparator(ObjectGraph graph, Input in) {
-    return (Comparator<Object>) graph.readClassAndObject(in);
+  private static @Nullable Comparator<Object> readComparator(GraphReader in) {
+    return (Comparator<Object>) in.readObject();
   }
 
   /** In a cycle a key is hashed while it is half built, and may be merged or filed wrongly. */
-  private static void requireWhole(ObjectGraph graph, Set<?> keys, int size) {
+  private static void requireWhole(GraphReader in, Set<?> keys, int size) {
     if (keys.size() != size) {
       throw misfiled(keys.iterator().next());
     }
-    graph.checkAfterCycles(
+    in.checkAfterCycles(
         () -> {
           for (Object key : keys) {
             if (!keys.contains(key)) {

@@ -1,6 +1,5 @@
 package dev.larder.spring.internal.codec;
 
-import com.esotericsoftware.kryo.Serializer;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
@@ -11,32 +10,30 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Serializers for {@link EnumSet} and {@link EnumMap}. One constant leads, to tell the enum. */
+/** Formats for {@link EnumSet} and {@link EnumMap}. One constant leads, to tell the enum. */
 final class EnumContainers {
 
   private EnumContainers() {}
 
-  static Serializer<Collection<?>> set() {
-    return Serializers.of(
-        (graph, out, collection) -> {
+  static Format<Collection<?>> set() {
+    return Format.of(
+        (out, collection) -> {
           EnumSet<?> set = (EnumSet<?>) collection;
           EnumSet<?> any = set.isEmpty() ? EnumSet.complementOf(set) : set;
-          graph.writeClassAndObject(out, any.iterator().next());
-          graph.writeElements(out, set.toArray());
+          out.writeObject(any.iterator().next());
+          out.writeElements(set.toArray());
         },
-        (graph, in) ->
-            Containers.readCollection(graph, in, newSet(graph.readClassAndObject(in)), set -> set));
+        in -> Containers.readCollection(in, newSet(in.readObject()), set -> set));
   }
 
-  static Serializer<Map<?, ?>> map() {
-    return Serializers.of(
-        (graph, out, map) -> {
+  static Format<Map<?, ?>> map() {
+    return Format.of(
+        (out, map) -> {
           Object any = map.isEmpty() ? anyKeyFor(map) : map.keySet().iterator().next();
-          graph.writeClassAndObject(out, any);
-          Containers.writeMap(graph, out, map);
+          out.writeObject(any);
+          Containers.writeMap(out, map);
         },
-        (graph, in) ->
-            Containers.readMap(graph, in, newMap(graph.readClassAndObject(in)), map -> map));
+        in -> Containers.readMap(in, newMap(in.readObject()), map -> map));
   }
 
   @SuppressWarnings("unchecked") // the set checks each element's type itself

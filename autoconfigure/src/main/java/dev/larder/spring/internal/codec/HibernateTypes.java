@@ -11,9 +11,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.ClassUtils;
 
 /**
  * Stores a loaded Hibernate proxy as its entity, and a loaded collection as a plain one. What is
@@ -23,22 +21,19 @@ final class HibernateTypes {
 
   private static final String PROXY = "org.hibernate.proxy.HibernateProxy";
   private static final String COLLECTION = "org.hibernate.collection.spi.PersistentCollection";
-  private static final String FETCH = "Fetch it before the method returns, or cache a record";
+  private static final String FETCH = "Fetch it before the method returns";
 
   private HibernateTypes() {}
 
-  static @Nullable StoredType standIn(Class<?> type) {
-    UnaryOperator<Object> substitute = null;
+  static @Nullable Plan plan(Class<?> type) {
     if (is(type, PROXY)) {
-      substitute = HibernateTypes::entity;
-    } else if (is(type, COLLECTION)) {
-      substitute = HibernateTypes::plainCopy;
+      return (out, proxy) -> out.writeObject(entity(proxy));
     }
-    return substitute == null ? null : StoredType.standIn(type, substitute);
+    return is(type, COLLECTION) ? (out, lazy) -> out.writeObject(plainCopy(lazy)) : null;
   }
 
   private static boolean is(Class<?> type, String interfaceName) {
-    return ClassUtils.getAllInterfacesForClassAsSet(type).stream()
+    return Classes.supertypes(type).stream()
         .anyMatch(candidate -> candidate.getName().equals(interfaceName));
   }
 
@@ -46,7 +41,7 @@ final class HibernateTypes {
     Object initializer = call(proxy, "getHibernateLazyInitializer");
     if ((Boolean) call(initializer, "isUninitialized")) {
       Class<?> entity = (Class<?>) call(initializer, "getPersistentClass");
-      throw Refusal.unsupported(entity, "is a lazy Hibernate proxy", FETCH);
+      throw Refusal.withoutStandIn(entity, "is a lazy Hibernate proxy", FETCH);
     }
     return call(initializer, "getImplementation");
   }
@@ -55,7 +50,7 @@ final class HibernateTypes {
     if (!(Boolean) call(lazy, "wasInitialized")) {
       Object owner = callOrNull(lazy, "getOwner");
       Class<?> type = (owner == null ? lazy : owner).getClass();
-      throw Refusal.unsupported(type, "has a lazy Hibernate collection", FETCH);
+      throw Refusal.withoutStandIn(type, "has a lazy Hibernate collection", FETCH);
     }
     if (lazy instanceof Map<?, ?> map) {
       return map instanceof SortedMap<?, ?> sorted

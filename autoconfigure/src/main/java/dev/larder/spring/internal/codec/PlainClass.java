@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.codec;
 
-import com.esotericsoftware.kryo.io.Input;
+import java.io.Externalizable;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -11,17 +11,17 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objenesis.instantiator.ObjectInstantiator;
-import org.objenesis.strategy.StdInstantiatorStrategy;
+import org.springframework.objenesis.instantiator.ObjectInstantiator;
+import org.springframework.objenesis.strategy.StdInstantiatorStrategy;
 
 /**
- * A class that is stored field by field, inherited fields included. Kryo's FieldSerializer would
- * write fields through Unsafe, unchecked, and drop those it cannot reach without a word.
+ * A class that is stored field by field, inherited fields included. The methods by which Java
+ * serialization lets a class read its own bytes never run, so a class that needs them is refused.
  */
 final class PlainClass {
 
   private static final Set<String> SERIAL_HOOKS =
-      Set.of("writeObject", "readObject", "writeReplace", "readExternal");
+      Set.of("writeObject", "readObject", "writeReplace");
 
   /** Scalars lead, so that an object in a cycle has its id by the time that it is hashed. */
   private static final Comparator<Field> ORDER =
@@ -31,51 +31,63 @@ final class PlainClass {
 
   private final StoredField[] fields;
   private final Blank blank;
+  private final @Nullable RememberedHash hash;
   private final @Nullable Method readResolve;
 
   private interface Blank {
     Object create() throws ReflectiveOperationException;
   }
 
-  private PlainClass(StoredField[] fields, Blank blank, @Nullable Method readResolve) {
-    this.fields = fields;
-    this.blank = blank;
-    this.readResolve = readResolve;
+  private PlainClass(Class<?> type, List<Field> stored, List<Field> transients) {
+    ObjectInstantiator<?> bare = new StdInstantiatorStrategy().newInstantiatorOf(type);
+    fields = stored.stream().sorted(ORDER).map(StoredField::new).toArray(StoredField[]::new);
+    blank = transients.isEmpty() ? bare::newInstance : withTransients(type, transients, bare);
+    hash = RememberedHash.in(type, bare::newInstance);
+    readResolve = Classes.serialMethod(type, "readResolve");
+    if (readResolve != null) {
+      readResolve.setAccessible(true);
+    }
   }
 
   static StoredType describe(Class<?> type) {
     if (Modifier.isAbstract(type.getModifiers())) {
       throw Refusal.changed(type.getName());
     }
-    StringBuilder layout = new StringBuilder("class ");
     List<Field> stored = new ArrayList<>();
     List<Field> transients = new ArrayList<>();
-    for (Class<?> level = type; level != Object.class; level = level.getSuperclass()) {
-      layout.append("extends ").append(level.getGenericSuperclass().getTypeName()).append(' ');
-      for (Field field : level.getDeclaredFields()) {
-        if (!Modifier.isStatic(field.getModifiers())) {
-          requireOwn(type, field);
-          (Modifier.isTransient(field.getModifiers()) ? transients : stored).add(field);
-        }
-      }
+    for (Field field : Classes.instanceFields(type)) {
+      requireOwn(type, field);
+      (Modifier.isTransient(field.getModifiers()) ? transients : stored).add(field);
     }
-    StoredField[] fields =
-        stored.stream().sorted(ORDER).map(StoredField::new).toArray(StoredField[]::new);
-    PlainClass plain = new PlainClass(fields, blank(type, transients), readResolve(type));
+    PlainClass plain = new PlainClass(type, stored, transients);
+    StringBuilder layout = new StringBuilder("class ");
+    for (Class<?> level : Classes.hierarchy(type)) {
+      layout.append("extends ").append(level.getGenericSuperclass().getTypeName()).append(' ');
+    }
     return StoredType.named(
-        type,
-        layout + StoredField.layout(fields),
-        Serializers.<Object>of(
-            (graph, out, object) -> StoredField.writeAll(fields, graph, out, object), plain::read));
+        type, layout + StoredField.layout(plain.fields), Format.of(plain::write, plain::read));
   }
 
-  private Object read(ObjectGraph graph, Input in) throws ReflectiveOperationException {
+  private void write(GraphWriter out, Object object) throws IllegalAccessException {
+    int before = out.varyingHashes();
+    StoredField.writeAll(fields, out, hash == null ? object : hash.forgetting(object));
+    if (hash != null) {
+      hash.requirePortable(object, out.varyingHashes() != before);
+    }
+  }
+
+  private Object read(GraphReader in) throws ReflectiveOperationException {
     Object object = blank.create();
     if (readResolve == null) {
-      graph.reference(object);
+      in.publish(object);
     }
+    int before = in.varyingHashes();
     for (StoredField field : fields) {
-      field.set(object, field.read(graph, in));
+      field.set(object, field.read(in));
+    }
+    if (hash != null) {
+      hash.forget(object);
+      hash.requirePortable(object, in.varyingHashes() != before);
     }
     return readResolve == null ? object : readResolve.invoke(object);
   }
@@ -94,47 +106,33 @@ final class PlainClass {
     }
   }
 
-  /** No constructor runs, unless one is needed to give transient fields their initial values. */
-  private static Blank blank(Class<?> type, List<Field> transients) {
-    if (!transients.isEmpty()) {
-      if (transients.stream().anyMatch(field -> hasSerialHook(field.getDeclaringClass()))) {
-        throw Refusal.unsupported(type, "saves its transient fields by Java serialization");
-      }
-      for (Constructor<?> constructor : type.getDeclaredConstructors()) {
-        if (constructor.getParameterCount() == 0) {
-          constructor.setAccessible(true);
-          return constructor::newInstance;
-        }
-      }
-      if (transients.stream().anyMatch(field -> Modifier.isFinal(field.getModifiers()))) {
-        throw Refusal.unsupported(
-            type,
-            "has a final transient field that would stay empty",
-            "Give it a constructor without parameters");
+  /** Runs a constructor if there is one that can give transient fields their initial values. */
+  private static Blank withTransients(
+      Class<?> type, List<Field> transients, ObjectInstantiator<?> bare) {
+    if (hasSerialHook(type)) {
+      throw Refusal.unsupported(type, "saves its transient fields by Java serialization");
+    }
+    for (Constructor<?> constructor : type.getDeclaredConstructors()) {
+      if (constructor.getParameterCount() == 0) {
+        constructor.setAccessible(true);
+        return constructor::newInstance;
       }
     }
-    ObjectInstantiator<?> instantiator = new StdInstantiatorStrategy().newInstantiatorOf(type);
-    return instantiator::newInstance;
-  }
-
-  /** Not found with Spring's ReflectionUtils, whose cache would hold on to the class. */
-  private static @Nullable Method readResolve(Class<?> type) {
-    for (Class<?> level = type; level != Object.class; level = level.getSuperclass()) {
-      for (Method method : level.getDeclaredMethods()) {
-        if (method.getName().equals("readResolve")
-            && method.getParameterCount() == 0
-            && (level == type || !Modifier.isPrivate(method.getModifiers()))) {
-          method.setAccessible(true);
-          return method;
-        }
-      }
+    if (transients.stream().anyMatch(field -> Modifier.isFinal(field.getModifiers()))) {
+      throw Refusal.unsupported(
+          type,
+          "has a final transient field that would stay empty",
+          "Give it a constructor without parameters");
     }
-    return null;
+    return bare::newInstance;
   }
 
+  /** Asks the whole hierarchy, as a subclass often saves what its superclass holds. */
   private static boolean hasSerialHook(Class<?> type) {
-    return Arrays.stream(type.getDeclaredMethods())
-        .anyMatch(method -> SERIAL_HOOKS.contains(method.getName()));
+    return Externalizable.class.isAssignableFrom(type)
+        || Classes.hierarchy(type).stream()
+            .flatMap(level -> Arrays.stream(level.getDeclaredMethods()))
+            .anyMatch(method -> SERIAL_HOOKS.contains(method.getName()));
   }
 
   private static boolean isScalar(Class<?> type) {

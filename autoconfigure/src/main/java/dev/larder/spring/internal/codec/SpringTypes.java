@@ -1,6 +1,5 @@
 package dev.larder.spring.internal.codec;
 
-import com.esotericsoftware.kryo.Serializer;
 import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Locale;
@@ -12,7 +11,7 @@ import org.springframework.util.LinkedCaseInsensitiveMap;
 import org.springframework.util.LinkedMultiValueMap;
 import org.springframework.util.ReflectionUtils;
 
-/** Spring's own keys and containers, under the tags from 112. A tag keeps its meaning for good. */
+/** Spring's own keys and containers, under the tags from 112. */
 final class SpringTypes {
 
   private SpringTypes() {}
@@ -20,7 +19,7 @@ final class SpringTypes {
   static List<StoredType> all() {
     return List.of(
         StoredType.value(112, SimpleKey.class, simpleKey()),
-        StoredType.value(113, NullValue.class, Serializers.constant(NullValue.INSTANCE)),
+        StoredType.value(113, NullValue.class, Format.constant(NullValue.INSTANCE)),
         StoredType.object(114, LinkedCaseInsensitiveMap.class, row()),
         StoredType.object(
             115,
@@ -29,24 +28,24 @@ final class SpringTypes {
   }
 
   /** Stores the arguments alone: the hash differs between JVMs and between Spring's versions. */
-  private static Serializer<SimpleKey> simpleKey() {
+  private static Format<SimpleKey> simpleKey() {
     Field params = Objects.requireNonNull(ReflectionUtils.findField(SimpleKey.class, "params"));
     ReflectionUtils.makeAccessible(params);
-    return Serializers.of(
-        (graph, out, key) -> graph.writeElements(out, (Object[]) params.get(key)),
-        (graph, in) -> new SimpleKey(graph.readElements(in)));
+    return Format.of(
+        (out, key) -> out.writeElements((Object[]) params.get(key)),
+        in -> new SimpleKey(in.readElements()));
   }
 
   /** What JdbcTemplate and JdbcClient return for a row. */
-  private static Serializer<Map<?, ?>> row() {
-    return Serializers.of(
-        (graph, out, row) -> {
-          graph.writeClassAndObject(out, ((LinkedCaseInsensitiveMap<?>) row).getLocale());
-          Containers.writeMap(graph, out, row);
+  private static Format<Map<?, ?>> row() {
+    return Format.of(
+        (out, row) -> {
+          out.writeObject(((LinkedCaseInsensitiveMap<?>) row).getLocale());
+          Containers.writeMap(out, row);
         },
-        (graph, in) -> {
-          Map<?, ?> row = new LinkedCaseInsensitiveMap<>((Locale) graph.readClassAndObject(in));
-          return Containers.readMap(graph, in, untyped(row), map -> map);
+        in -> {
+          Map<?, ?> row = new LinkedCaseInsensitiveMap<>(in.readObject(Locale.class));
+          return Containers.readMap(in, untyped(row), map -> map);
         });
   }
 

@@ -2,8 +2,6 @@ package dev.larder.spring.internal.codec;
 
 import static java.util.stream.Collectors.joining;
 
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
 import java.lang.reflect.Field;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -31,39 +29,51 @@ final class StoredField {
         .collect(joining(";"));
   }
 
-  static void writeAll(StoredField[] fields, ObjectGraph graph, Output out, Object owner)
+  static void writeAll(StoredField[] fields, GraphWriter out, Object owner)
       throws IllegalAccessException {
     for (StoredField field : fields) {
-      field.write(graph, out, owner);
+      try {
+        field.write(out, owner);
+      } catch (Refusal refusal) {
+        throw refusal.in(owner.getClass(), field.name());
+      }
     }
   }
 
-  private void write(ObjectGraph graph, Output out, Object owner) throws IllegalAccessException {
+  private void write(GraphWriter out, Object owner) throws IllegalAccessException {
     switch (kind) {
       case 'Z' -> out.writeBoolean(field.getBoolean(owner));
       case 'B' -> out.writeByte(field.getByte(owner));
-      case 'C' -> out.writeChar(field.getChar(owner));
+      case 'C' -> out.writeShort(field.getChar(owner));
       case 'S' -> out.writeShort(field.getShort(owner));
-      case 'I' -> out.writeVarInt(field.getInt(owner), false);
-      case 'J' -> out.writeVarLong(field.getLong(owner), false);
+      case 'I' -> out.writeZigZagInt(field.getInt(owner));
+      case 'J' -> out.writeZigZagLong(field.getLong(owner));
       case 'F' -> out.writeFloat(field.getFloat(owner));
       case 'D' -> out.writeDouble(field.getDouble(owner));
-      default -> graph.writeClassAndObject(out, field.get(owner));
+      default -> out.writeObject(field.get(owner));
     }
   }
 
-  @Nullable Object read(ObjectGraph graph, Input in) {
+  @Nullable Object read(GraphReader in) {
     return switch (kind) {
       case 'Z' -> in.readBoolean();
       case 'B' -> in.readByte();
       case 'C' -> in.readChar();
       case 'S' -> in.readShort();
-      case 'I' -> in.readVarInt(false);
-      case 'J' -> in.readVarLong(false);
+      case 'I' -> in.readZigZagInt();
+      case 'J' -> in.readZigZagLong();
       case 'F' -> in.readFloat();
       case 'D' -> in.readDouble();
-      default -> fitting(graph.readClassAndObject(in));
+      default -> fitting(in.readObject());
     };
+  }
+
+  String name() {
+    return field.getName();
+  }
+
+  @Nullable Object get(Object owner) throws IllegalAccessException {
+    return field.get(owner);
   }
 
   void set(Object owner, @Nullable Object value) throws IllegalAccessException {

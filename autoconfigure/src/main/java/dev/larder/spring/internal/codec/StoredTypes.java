@@ -2,90 +2,155 @@ package dev.larder.spring.internal.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.serializers.DefaultSerializers.DateSerializer;
-import com.esotericsoftware.kryo.serializers.DefaultSerializers.TimestampSerializer;
-import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides which classes are stored and how, by the same rules for writing and for reading. It
- * belongs to one codec and keeps nothing in a static field, so it holds no class loader for longer.
+ * Decides which classes are stored and how. It belongs to one codec and keeps nothing in a static
+ * field, so it holds no class loader for longer.
  */
 final class StoredTypes {
 
-  private static final int TAGS = 128;
   private static final int MAX_REFUSALS = 1000;
   private static final int MAX_NAME = 2000;
   private static final Pattern CLASS_NAME =
       Pattern.compile("[\\p{javaJavaIdentifierPart}.;\\[\\-&&\\P{javaIdentifierIgnorable}]+");
+  private static final Pattern ARRAY_NAME = Pattern.compile("^\\[+L(.*);$");
 
   private final ClassLoader classLoader;
   private final AllowList allowed;
-  private final @Nullable StoredType[] byTag = new StoredType[TAGS];
-  private final Map<Class<?>, StoredType> byClass = new ConcurrentHashMap<>();
+  private final StandIns standIns;
+  private final Map<Class<?>, Plan> plans = new ConcurrentHashMap<>();
   private final Map<Long, StoredType> byFingerprint = new ConcurrentHashMap<>();
+  private final Map<String, Object> constants = new ConcurrentHashMap<>();
 
-  /** By class, or by stored name. To look for a missing class anew for each entry would be slow. */
-  private final Map<Object, Refusal> refusals = new ConcurrentHashMap<>();
+  /** By stored name. To look for a missing class anew for each entry would be slow. */
+  private final Map<String, Refusal> refusals = new ConcurrentHashMap<>();
 
-  StoredTypes(ClassLoader classLoader, AllowList allowed) {
+  StoredTypes(ClassLoader classLoader, AllowList allowed, StandIns standIns) {
     this.classLoader = classLoader;
     this.allowed = allowed;
-    Stream.of(ValueTypes.all(), ContainerTypes.all(), SpringTypes.all())
-        .flatMap(List::stream)
-        .forEach(
-            type -> {
-              if (byTag[type.getId()] != null) {
-                throw new IllegalStateException("Two types have the tag " + type.getId());
-              }
-              byTag[type.getId()] = type;
-              byClass.put(type.getType(), type);
-            });
+    this.standIns = standIns;
   }
 
-  StoredType builtIn(int tag) {
-    StoredType type = tag >= 0 && tag < TAGS ? byTag[tag] : null;
-    if (type == null) {
-      throw Refusal.damaged("it has an unknown type");
-    }
-    return type;
+  StandIns standIns() {
+    return standIns;
   }
 
-  StoredType of(Class<?> type) {
-    StoredType stored = byClass.get(type);
-    if (stored == null) {
-      stored = unlessRefused(type, () -> describe(type));
-      byClass.put(type, stored);
+  Plan planFor(Class<?> type) {
+    Plan plan = plans.get(type);
+    if (plan == null) {
+      // Not computeIfAbsent, as planning runs the class's own code, which must hold no lock of
+      // ours.
+      Plan made = plan(type);
+      plan = Objects.requireNonNullElse(plans.putIfAbsent(type, made), made);
     }
-    return stored;
+    return plan;
+  }
+
+  /** The first rule that fits applies. Copying fields is the last resort. */
+  private Plan plan(Class<?> type) {
+    Plan hibernate = HibernateTypes.plan(type);
+    if (hibernate != null) {
+      return hibernate;
+    }
+    Plan taught = standIns.plan(type);
+    if (taught != null) {
+      return taught;
+    }
+    StoredType builtIn = BuiltInTypes.forClass(type);
+    if (builtIn != null) {
+      return Wrappers.plan(type, builtIn);
+    }
+    if (type == Class.class) {
+      return (out, object) -> writeClassObject(out, (Class<?>) object);
+    }
+    Class<?> parent = type.getSuperclass();
+    if (parent != null && parent.isEnum()) {
+      return planFor(parent); // a constant with a body
+    }
+    Constants own = Constants.of(type);
+    Plan fields = copyOfFields(type, own);
+    return own.plan(allowed, SerialForm.plan(type, fields, own.plan(allowed, fields)));
+  }
+
+  private Plan copyOfFields(Class<?> type, Constants own) {
+    try {
+      Plan copy = own.markingLookalikes(ClassTypes.describe(type));
+      String missing = notAllowedPartOf(type.getName());
+      if (missing == null) {
+        return copy;
+      }
+      return (out, object) -> {
+        out.noteNotAllowed(missing);
+        copy.write(out, object);
+      };
+    } catch (Refusal refusal) {
+      return (out, object) -> {
+        throw refusal;
+      };
+    }
+  }
+
+  private void writeClassObject(GraphWriter out, Class<?> type) {
+    if (Classes.isJdk(type) || type.isArray() || Classes.isGenerated(type)) {
+      throw Refusal.unsupported(Class.class, "is stored only for the classes of allowed packages");
+    }
+    if (!allowed.allows(type.getName())) {
+      out.noteNotAllowed(type.getName());
+    }
+    ClassTypes.CLASS_OBJECT.write(out, type);
   }
 
   /** Reads what {@link StoredType#writeName} wrote. A known fingerprint vouches for the name. */
-  StoredType readName(Input in) {
+  StoredType readName(ByteReader in) {
     long fingerprint = in.readLong();
-    int length = in.readVarInt(true);
-    int start = in.position();
-    if (length < 0 || length > Math.min(MAX_NAME, in.limit() - start)) {
-      throw Refusal.damaged("a length exceeds the data");
-    }
-    in.setPosition(start + length);
+    int length = in.readVarInt();
     StoredType stored = byFingerprint.get(fingerprint);
-    if (stored == null) {
-      String name = new String(in.getBuffer(), start, length, UTF_8);
-      stored = unlessRefused(name + " " + fingerprint, () -> resolve(name, fingerprint));
-      byFingerprint.put(fingerprint, stored);
+    if (stored != null) {
+      in.skip(length);
+      return stored;
     }
+    String name = proper(new String(in.readBytes(length), UTF_8));
+    stored = unlessRefused(name + " " + fingerprint, () -> resolve(name, fingerprint));
+    byFingerprint.put(fingerprint, stored);
     return stored;
   }
 
-  private StoredType unlessRefused(Object question, Supplier<StoredType> answer) {
+  /** Returns the constant that the bytes name, if it is what it was when they were written. */
+  Object constant(String owner, String field, long fingerprint) {
+    String name = owner + "." + field + " " + fingerprint;
+    Object constant = constants.get(name);
+    if (constant == null) {
+      proper(owner + "." + field);
+      constant = unlessRefused(name, () -> Constants.find(loadAllowed(owner), field, fingerprint));
+      constants.put(name, constant);
+    }
+    return constant;
+  }
+
+  /** Loads a class of an allowed package, without initializing it. */
+  Class<?> loadAllowed(String name) {
+    if (!allowed.allows(proper(name))) {
+      throw Refusal.notAllowed(List.of(name));
+    }
+    return load(name);
+  }
+
+  /** Returns the stored name if it could be a class's. Only such a name may reach the log. */
+  static String proper(String name) {
+    if (name.length() > MAX_NAME || !CLASS_NAME.matcher(name).matches()) {
+      throw Refusal.damaged("a class has no proper name");
+    }
+    return name;
+  }
+
+  private <T> T unlessRefused(String question, Supplier<T> answer) {
     Refusal earlier = refusals.get(question);
     if (earlier != null) {
       throw earlier;
@@ -100,68 +165,37 @@ final class StoredTypes {
     }
   }
 
+  /** Goes by the class's fields even if it is written otherwise, as older bytes hold those. */
   private StoredType resolve(String name, long fingerprint) {
-    if (!CLASS_NAME.matcher(name).matches()) {
-      throw Refusal.damaged("a class has no proper name");
+    String missing = notAllowedPartOf(name);
+    if (missing != null) {
+      throw Refusal.notAllowed(List.of(missing));
     }
-    requireLoadable(name);
-    StoredType stored;
+    Class<?> type = load(name);
+    StoredType copy = ClassTypes.describe(type);
+    if (copy.fingerprint() == fingerprint) {
+      return Constants.of(type).catchingCopies(copy);
+    }
+    StoredType lookalike = Constants.lookalike(copy);
+    if (lookalike.fingerprint() == fingerprint) {
+      return lookalike;
+    }
+    throw Refusal.changed(name);
+  }
+
+  private Class<?> load(String name) {
     try {
-      stored = of(Class.forName(name, false, classLoader));
+      return Class.forName(name, false, classLoader);
     } catch (ClassNotFoundException | NoClassDefFoundError e) {
       throw Refusal.gone(name);
     }
-    if (stored.isBuiltIn() || stored.fingerprint() != fingerprint) {
-      throw Refusal.changed(name);
-    }
-    return stored;
   }
 
-  /** A class of the JDK may be loaded, but {@link #describe} admits only its value types. */
-  private void requireLoadable(String name) {
-    String element = name.replaceFirst("^\\[+L(.*);$", "$1");
-    if (!element.startsWith("[") && !element.startsWith("java.") && !allowed.allows(element)) {
-      throw Refusal.notAllowed(element);
-    }
-  }
-
-  private StoredType describe(Class<?> type) {
-    StoredType standIn = HibernateTypes.standIn(type);
-    if (standIn != null) {
-      return standIn;
-    }
-    Class<?> parent = type.getSuperclass();
-    if (parent != null && parent.isEnum()) {
-      return of(parent); // a constant with a body
-    }
-    if (type.isHidden() || type.isAnonymousClass()) {
-      throw Refusal.unsupported(type, "is a lambda or an anonymous class");
-    }
-    if (Proxy.isProxyClass(type) || type.getName().contains("$$")) {
-      throw Refusal.unsupported(type, "is a proxy");
-    }
-    boolean jdk = type.getClassLoader() == null || type.getName().startsWith("java.");
-    if (jdk && !type.isArray() && !type.isEnum()) {
-      StoredType value = describeJdk(type);
-      if (value == null) {
-        throw Refusal.unsupported(type, "is not one of the JDK's value types");
-      }
-      return value;
-    }
-    requireLoadable(type.getName());
-    return ClassTypes.describe(type);
-  }
-
-  private @Nullable StoredType describeJdk(Class<?> type) {
-    // By name, because an application may run without the java.sql module.
-    return switch (type.getName()) {
-      case "java.sql.Date", "java.sql.Time" -> StoredType.named(type, "", new DateSerializer());
-      case "java.sql.Timestamp" -> StoredType.named(type, "", new TimestampSerializer());
-      default -> {
-        Class<?> family = ValueTypes.familyOf(type);
-        family = family != null ? family : ContainerTypes.familyOf(type);
-        yield family == null ? null : byClass.get(family);
-      }
-    };
+  /** A class of the JDK may be loaded, but {@link ClassTypes} admits only a few of them. */
+  private @Nullable String notAllowedPartOf(String name) {
+    String element = ARRAY_NAME.matcher(name).replaceFirst("$1");
+    return element.startsWith("[") || element.startsWith("java.") || allowed.allows(element)
+        ? null
+        : element;
   }
 }

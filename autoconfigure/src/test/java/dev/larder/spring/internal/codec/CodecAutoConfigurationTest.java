@@ -14,8 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.aot.hint.RuntimeHints;
-import org.springframework.aot.hint.predicate.RuntimeHintsPredicates;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackage;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
@@ -166,15 +164,6 @@ class CodecAutoConfigurationTest {
     assertThat(log.getAll())
         .containsOnlyOnce("TextCodec threw java.lang.IllegalArgumentException on java.lang.String")
         .doesNotContain("secret");
-  }
-
-  @Test
-  void hintsCoverKryosVersionFile() {
-    RuntimeHints hints = new RuntimeHints();
-    new CodecRuntimeHints().registerHints(hints, null);
-
-    assertThat(RuntimeHintsPredicates.resource().forResource(KryoRelease.PROPERTIES))
-        .accepts(hints);
   }
 
   private static Codec codec(ApplicationContext context) {

@@ -23,14 +23,14 @@ class LimitsTest {
 
   /** Without the wrapper that logs. */
   private final Codec codec =
-      KryoRelease.load(
-          getClass().getClassLoader(), new AllowList(List.of(getClass().getPackageName())));
+      new DefaultCodec(
+          getClass().getClassLoader(), List.of(getClass().getPackageName()), List.of());
 
   record Link(Link next) {}
 
   @Test
   void nestingIsAllowedUpToTheLimitAndNoFurther() throws Exception {
-    Link deepest = chain(ObjectGraph.MAX_DEPTH);
+    Link deepest = chain(GraphWriter.MAX_DEPTH);
 
     assertThat(codec.decode(codec.encode(deepest))).isEqualTo(deepest);
     assertThatThrownBy(() -> codec.encode(new Link(deepest)))

@@ -182,7 +182,7 @@ class ObjectGraphsTest {
         Arguments.of(new IdentityHashMap<>(), "IdentityHashMap is not one of the JDK's value"),
         Arguments.of(Thread.currentThread(), "Thread is not one of the JDK's value types"),
         Arguments.of(new ProcessBuilder(), "ProcessBuilder is not one of the JDK's value types"),
-        Arguments.of(String.class, "Class is not one of the JDK's value types"));
+        Arguments.of(String.class, "Class is stored only for the classes of allowed packages"));
   }
 
   @ParameterizedTest(name = "{1}")

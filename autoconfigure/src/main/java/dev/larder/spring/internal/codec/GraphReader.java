@@ -1,0 +1,165 @@
+package dev.larder.spring.internal.codec;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one key or value that {@link GraphWriter} wrote, within the limits. */
+final class GraphReader extends ByteReader {
+
+  private final StoredTypes types;
+  private final List<StoredType> named = new ArrayList<>();
+
+  /** The objects with identity, in the order that they began. Null until one exists. */
+  private final List<@Nullable Object> objects = new ArrayList<>();
+
+  private final List<Runnable> checks = new ArrayList<>();
+
+  /** The position of the innermost object with identity that is being read. */
+  private int current;
+
+  private int depth;
+  private int elementsLeft;
+  private int varyingHashes;
+  private boolean sawReference;
+
+  GraphReader(StoredTypes types, byte[] bytes) {
+    super(bytes);
+    if (bytes.length > ByteWriter.MAX_BYTES) {
+      throw Refusal.damaged("it is longer than any entry");
+    }
+    this.types = types;
+    this.elementsLeft = bytes.length;
+  }
+
+  Object decode() {
+    try {
+      Object object = readObject();
+      if (object == null || !isAtEnd()) {
+        throw Refusal.damaged("it is not one object");
+      }
+      if (sawReference) {
+        checks.forEach(Runnable::run);
+      }
+      return object;
+    } catch (StackOverflowError e) {
+      throw Refusal.damaged("a hash code or a comparison never ends");
+    }
+  }
+
+  StoredTypes types() {
+    return types;
+  }
+
+  @Nullable Object readObject() {
+    int tag = readVarInt();
+    if (tag == StoredType.NULL) {
+      return null;
+    }
+    if (depth >= GraphWriter.MAX_DEPTH) {
+      throw Refusal.damaged("it is nested too deeply");
+    }
+    StoredType type = readType(tag);
+    varyingHashes += type.hashVaries() ? 1 : 0;
+    depth++;
+    Object object = type.hasIdentity() ? readWithIdentity(type) : type.readContents(this);
+    depth--;
+    return object;
+  }
+
+  /** Reads an object that the writer cannot have left out or given another type. */
+  <T> T readObject(Class<T> type) {
+    Object object = readObject();
+    if (!type.isInstance(object)) {
+      throw Refusal.damaged("a part is missing or has the wrong type");
+    }
+    return type.cast(Objects.requireNonNull(object));
+  }
+
+  @Nullable Object[] readElements() {
+    @Nullable Object[] elements = new Object[readLength()];
+    for (int i = 0; i < elements.length; i++) {
+      elements[i] = readObject();
+    }
+    return elements;
+  }
+
+  int readLength() {
+    return claim(readVarInt());
+  }
+
+  /**
+   * Checks a number of elements. Each takes at least a byte, so all containers together cannot have
+   * more than the input has bytes, and a damaged length cannot make us allocate more than that.
+   */
+  int claim(int length) {
+    if (length < 0 || length > elementsLeft) {
+      throw Refusal.damaged("a length exceeds the data");
+    }
+    elementsLeft -= length;
+    return length;
+  }
+
+  /**
+   * Makes the object that is being read known before it is filled, so its parts can refer to it.
+   */
+  void publish(Object object) {
+    objects.set(current, object);
+  }
+
+  /** Has the check run once the graph is whole, if there may have been a cycle in it. */
+  void checkAfterCycles(Runnable check) {
+    checks.add(check);
+  }
+
+  /** Returns how many of the objects so far may have had another hash code in the writer's JVM. */
+  int varyingHashes() {
+    return varyingHashes;
+  }
+
+  private StoredType readType(int tag) {
+    if (tag == StoredType.NAMED) {
+      StoredType type = types.readName(this);
+      named.add(type);
+      return type;
+    }
+    if (tag == StoredType.REPEATED) {
+      int position = readVarInt();
+      if (position < 0 || position >= named.size()) {
+        throw Refusal.damaged("it refers to a class that it does not name");
+      }
+      return named.get(position);
+    }
+    return BuiltInTypes.withTag(tag);
+  }
+
+  private Object readWithIdentity(StoredType type) {
+    int marker = readVarInt();
+    if (marker != GraphWriter.FIRST) {
+      return earlierObject(type, marker - GraphWriter.REFERENCE);
+    }
+    int outer = current;
+    current = objects.size();
+    objects.add(null);
+    Object object = type.readContents(this);
+    publish(object);
+    current = outer;
+    return object;
+  }
+
+  private Object earlierObject(StoredType type, int position) {
+    if (position < 0 || position >= objects.size()) {
+      throw Refusal.damaged("it refers to an object that it does not hold");
+    }
+    Object object = objects.get(position);
+    if (object == null) {
+      // A record or an immutable list exists only once its parts do.
+      throw Refusal.withoutStandIn(
+          type.type(), "is immutable and contains itself", "Break the cycle");
+    }
+    sawReference = true;
+    varyingHashes++;
+    return object;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.larder.spring.internal.codec;
+
+import java.lang.reflect.Constructor;
+import java.lang.reflect.RecordComponent;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A record, which only its canonical constructor can rebuild. That applies its checks to stored
+ * data too, but also its conversions: one that turns euros into cents would do so a second time. So
+ * a record whose constructor may change an argument is compared with the arguments afterwards.
+ */
+final class RecordClass {
+
+  private final StoredField[] fields;
+  private final Constructor<?> constructor;
+  private final boolean keepsArguments;
+
+  private RecordClass(StoredField[] fields, Constructor<?> constructor) {
+    this.fields = fields;
+    this.constructor = constructor;
+    this.keepsArguments = Bytecode.keepsArguments(constructor);
+  }
+
+  static StoredType describe(Class<?> type) throws ReflectiveOperationException {
+    RecordComponent[] components = type.getRecordComponents();
+    StoredField[] fields = new StoredField[components.length];
+    Class<?>[] parameters = new Class<?>[components.length];
+    for (int i = 0; i < components.length; i++) {
+      fields[i] = new StoredField(type.getDeclaredField(components[i].getName()));
+      parameters[i] = components[i].getType();
+    }
+    Constructor<?> constructor = type.getDeclaredConstructor(parameters);
+    constructor.setAccessible(true);
+    RecordClass record = new RecordClass(fields, constructor);
+    return StoredType.named(
+        type, "record " + StoredField.layout(fields), Format.of(record::write, record::read));
+  }
+
+  private void write(GraphWriter out, Object record) throws IllegalAccessException {
+    if (!keepsArguments) {
+      // Trying the constructor here would hand it the cached object's parts, which it may modify.
+      out.askForTrialRead();
+    }
+    StoredField.writeAll(fields, out, record);
+  }
+
+  private Object read(GraphReader in) throws ReflectiveOperationException {
+    @Nullable Object[] arguments = new Object[fields.length];
+    for (int i = 0; i < fields.length; i++) {
+      arguments[i] = fields[i].read(in);
+    }
+    Object record = constructor.newInstance(arguments);
+    for (int i = 0; !keepsArguments && i < fields.length; i++) {
+      if (!alike(in.types(), arguments[i], fields[i].get(record))) {
+        throw Refusal.unsupported(
+            record.getClass(),
+            "has a constructor that would change its stored " + fields[i].name() + " again",
+            "Convert in a static factory method instead");
+      }
+    }
+    return record;
+  }
+
+  /** The bytes decide for a defensive copy of something that has no {@code equals}. */
+  private static boolean alike(StoredTypes types, @Nullable Object given, @Nullable Object kept) {
+    return Objects.deepEquals(given, kept)
+        || (given != null
+            && kept != null
+            && Arrays.equals(
+                new GraphWriter(types).encode(given), new GraphWriter(types).encode(kept)));
+  }
+}

@@ -15,6 +15,7 @@
     <module>webmvc</module>
     <module>webflux</module>
     <module>neighbours</module>
+    <module>wired</module>
     <module>devtools</module>
     <module>slices</module>
   </modules>

@@ -35,7 +35,8 @@ public final class ManyCaches {
     for (int caches : new int[] {200, 2_000}) {
       List<long[]> rounds = IntStream.range(0, ROUNDS).mapToObj(round -> run(caches)).toList();
       System.out.printf(
-          "| %d | %.1f | %.1f | %.1f |%n", caches, median(rounds, 0), median(rounds, 1), median(rounds, 2));
+          "| %d | %.1f | %.1f | %.1f |%n",
+          caches, median(rounds, 0), median(rounds, 1), median(rounds, 2));
     }
   }
 

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.actuator;
 
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.registry.CacheRegistry.Problem;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,12 +17,10 @@ final class HealthDetails {
 
   private HealthDetails() {}
 
-  /** One trouble, which may strike many caches at once, as when Redis is away. */
-  private record Problem(String source, Object text) {}
-
   static Map<String, Object> of(CacheRegistry registry) {
     Map<String, Object> caches = new LinkedHashMap<>();
     Map<Problem, List<String>> struck = new LinkedHashMap<>();
+    registry.startUpProblems().forEach(problem -> struck.put(problem, new ArrayList<>()));
     for (ManagedCache cache : registry.all()) {
       Map<String, Object> details = Descriptors.fill(cache.engine());
       details.put("hitRatio", cache.engine().stats().hitRatio());
@@ -33,7 +32,8 @@ final class HealthDetails {
                 Object text = status.get(CacheFeature.PROBLEM);
                 if (text != null) {
                   struck
-                      .computeIfAbsent(new Problem(source, text), any -> new ArrayList<>())
+                      .computeIfAbsent(
+                          new Problem(source, text.toString()), any -> new ArrayList<>())
                       .add(cache.name());
                 }
               });

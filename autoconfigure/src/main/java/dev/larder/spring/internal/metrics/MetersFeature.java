@@ -8,7 +8,11 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 
 /**
  * Binds each cache to each registry, whichever comes first. Boot's own cache metrics would miss the
@@ -18,9 +22,16 @@ import java.util.Set;
  * meter stays bound to an engine that was thrown away.
  */
 final class MetersFeature implements CacheFeature, MeterBinder {
-  private final Set<CacheMeters> caches = new LinkedHashSet<>();
+  private static final Log log = LogFactory.getLog(MetersFeature.class);
+
+  private final Set<ManagedCache> caches = new LinkedHashSet<>();
   private final Set<MeterRegistry> registries = new LinkedHashSet<>();
   private final MeterTags tags;
+
+  /** By cache name: why a registry lacks some of its meters. */
+  private final Map<String, String> problems = new ConcurrentHashMap<>();
+
+  private final Set<Class<?>> loggedFailures = ConcurrentHashMap.newKeySet();
 
   MetersFeature(MeterTags tags) {
     this.tags = tags;
@@ -33,13 +44,33 @@ final class MetersFeature implements CacheFeature, MeterBinder {
 
   @Override
   public void attach(ManagedCache cache) {
-    CacheMeters meters = new CacheMeters(cache, tags.of(cache.name()));
-    addAndCopy(caches, meters, registries).forEach(meters::bindTo);
+    addAndCopy(caches, cache, registries).forEach(registry -> bind(cache, registry));
   }
 
   @Override
   public void bindTo(MeterRegistry registry) {
-    addAndCopy(registries, registry, caches).forEach(meters -> meters.bindTo(registry));
+    addAndCopy(registries, registry, caches).forEach(cache -> bind(cache, registry));
+  }
+
+  /** A meter filter may throw, and so may a registry that has the name with other tags. */
+  private void bind(ManagedCache cache, MeterRegistry registry) {
+    try {
+      new CacheMeters(cache, tags.of(cache.name())).bindTo(registry);
+    } catch (RuntimeException | LinkageError failure) {
+      String problem =
+          "A %s refused a meter (%s)."
+              .formatted(registry.getClass().getSimpleName(), failure.getClass().getName());
+      problems.put(cache.name(), problem);
+      if (loggedFailures.add(failure.getClass())) {
+        log.error(problem + " Health lists the caches that lack meters.", failure);
+      }
+    }
+  }
+
+  @Override
+  public Map<String, Object> status(ManagedCache cache) {
+    String problem = problems.get(cache.name());
+    return problem == null ? Map.of() : Map.of(PROBLEM, problem);
   }
 
   /**

@@ -27,4 +27,15 @@ public interface CacheRegistry {
 
   /** Returns what each feature has to say of the cache, under the feature's name. */
   Map<String, Map<String, Object>> status(ManagedCache cache);
+
+  /** Returns what went wrong at start-up without striking a cache that exists. */
+  List<Problem> startUpProblems();
+
+  /**
+   * One trouble, which may strike many caches at once, as when Redis is away.
+   *
+   * @param source the part of Larder that has it, such as a feature's name
+   * @param text a sentence with the cause, and no key or value
+   */
+  record Problem(String source, String text) {}
 }

@@ -147,6 +147,11 @@ public final class Caches implements CacheRegistry {
     return features.status(cache);
   }
 
+  @Override
+  public List<Problem> startUpProblems() {
+    return features.startUpProblems();
+  }
+
   /**
    * Checks the settings and makes the caches that are known, once all singletons exist. Does
    * nothing if that is done, or while no manager is Larder's.
@@ -165,7 +170,7 @@ public final class Caches implements CacheRegistry {
     annotated.certain().forEach(this::obtain);
     annotated.possible().forEach(this::obtainIfItOutlivesProcess);
     unclaimed.forEach(this::openUnclaimed);
-    features.rememberedCaches().forEach(this::obtain);
+    features.forEachRememberedCache(this::obtain);
     // An eviction in a @PreDestroy method must still reach a snapshot's log.
     features.outlive(annotated.users());
     features.outlive(List.of(beans.getBeanNamesForType(CacheManager.class, false, false)));

@@ -2,8 +2,8 @@ package dev.larder.spring.internal.registry;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
+import dev.larder.spring.internal.registry.CacheRegistry.Problem;
 import dev.larder.spring.internal.settings.InvalidSettingException;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +11,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,8 @@ final class Features {
 
   /** A cause that strikes every cache is logged once, not once for each. */
   private final Set<Failure> logged = ConcurrentHashMap.newKeySet();
+
+  private final List<Problem> startUpProblems = new CopyOnWriteArrayList<>();
 
   private volatile boolean refusalsStopStartUp;
 
@@ -60,15 +64,49 @@ final class Features {
   }
 
   void open() {
-    all().forEach(feature -> guard(feature, "failed at start-up", feature::open));
+    for (CacheFeature feature : all()) {
+      try {
+        feature.open();
+      } catch (Throwable failure) {
+        rethrowIfItStopsStartUp(failure);
+        tellOfStartUp(feature, "failed at start-up", failure);
+      }
+    }
   }
 
-  List<String> rememberedCaches() {
-    List<String> names = new ArrayList<>();
+  /**
+   * These names come from a folder, not from the application, whose settings or customizers may by
+   * now refuse one. So not even a refused setting stops start-up here.
+   */
+  void forEachRememberedCache(Consumer<String> make) {
     for (CacheFeature feature : all()) {
-      guard(feature, "cannot list its caches", () -> names.addAll(feature.rememberedCaches()));
+      for (String name : rememberedBy(feature)) {
+        try {
+          make.accept(name);
+        } catch (Throwable failure) {
+          tellOfStartUp(feature, "cannot make a cache of an earlier run", failure);
+        }
+      }
     }
-    return names;
+  }
+
+  private Collection<String> rememberedBy(CacheFeature feature) {
+    try {
+      return feature.rememberedCaches();
+    } catch (Throwable failure) {
+      tellOfStartUp(feature, "cannot list its caches", failure);
+      return List.of();
+    }
+  }
+
+  private void tellOfStartUp(CacheFeature feature, String trouble, Throwable failure) {
+    if (logOnce(feature, trouble, trouble, failure)) {
+      startUpProblems.add(new Problem(feature.name(), describe(feature, trouble, failure)));
+    }
+  }
+
+  List<Problem> startUpProblems() {
+    return List.copyOf(startUpProblems);
   }
 
   /** Hears that start-up is over, after which a refusal would only fail some caller's request. */
@@ -128,9 +166,7 @@ final class Features {
       return problem == null ? feature.status(cache) : Map.of(CacheFeature.PROBLEM, problem);
     } catch (Throwable failure) {
       logOnce(feature, "status", "cannot tell its state", failure);
-      return Map.of(
-          CacheFeature.PROBLEM,
-          "The %s feature cannot tell its state (%s).".formatted(feature.name(), cause(failure)));
+      return Map.of(CacheFeature.PROBLEM, describe(feature, "cannot tell its state", failure));
     }
   }
 
@@ -138,7 +174,11 @@ final class Features {
   void beforeClose() {
     List<CacheFeature> features = Objects.requireNonNullElse(found, List.of());
     for (int i = features.size() - 1; i >= 0; i--) {
-      guard(features.get(i), "failed at shutdown", features.get(i)::beforeClose);
+      try {
+        features.get(i).beforeClose();
+      } catch (Throwable failure) {
+        logOnce(features.get(i), "close", "failed at shutdown", failure);
+      }
     }
   }
 
@@ -149,30 +189,29 @@ final class Features {
     }
   }
 
-  private void guard(CacheFeature feature, String trouble, Runnable step) {
-    try {
-      step.run();
-    } catch (Throwable failure) {
-      rethrowIfItStopsStartUp(failure);
-      logOnce(feature, trouble, trouble, failure);
-    }
-  }
-
   private void rethrowIfItStopsStartUp(Throwable failure) {
     if (refusalsStopStartUp && failure instanceof InvalidSettingException refusal) {
       throw refusal;
     }
   }
 
-  private void logOnce(CacheFeature feature, String step, String trouble, Throwable failure) {
+  /** Returns whether this was news. A refused setting is one trouble, whichever step meets it. */
+  private boolean logOnce(CacheFeature feature, String step, String trouble, Throwable failure) {
+    boolean refusal = failure instanceof InvalidSettingException;
+    if (!logged.add(new Failure(feature.name(), refusal ? "" : step, failure.getClass()))) {
+      return false;
+    }
     String message = "Larder's " + feature.name() + " feature " + trouble;
-    if (failure instanceof InvalidSettingException) {
-      if (logged.add(new Failure(feature.name(), "", failure.getClass()))) {
-        log.warn(message + ": " + failure.getMessage());
-      }
-    } else if (logged.add(new Failure(feature.name(), step, failure.getClass()))) {
+    if (refusal) {
+      log.warn(message + ": " + failure.getMessage());
+    } else {
       log.error(message, failure);
     }
+    return true;
+  }
+
+  private static String describe(CacheFeature feature, String trouble, Throwable failure) {
+    return "The %s feature %s (%s).".formatted(feature.name(), trouble, cause(failure));
   }
 
   private static String cause(Throwable failure) {

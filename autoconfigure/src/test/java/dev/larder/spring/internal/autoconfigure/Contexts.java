@@ -1,17 +1,24 @@
 package dev.larder.spring.internal.autoconfigure;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration;
 import org.springframework.boot.cache.autoconfigure.metrics.CacheMetricsAutoConfiguration;
 import org.springframework.boot.context.annotation.ImportCandidates;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.boot.health.contributor.Status;
 import org.springframework.boot.micrometer.metrics.autoconfigure.CompositeMeterRegistryAutoConfiguration;
 import org.springframework.boot.micrometer.metrics.autoconfigure.MetricsAutoConfiguration;
 import org.springframework.boot.micrometer.metrics.autoconfigure.export.simple.SimpleMetricsExportAutoConfiguration;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.util.ClassUtils;
 
@@ -46,6 +53,19 @@ final class Contexts {
     }
     return new ApplicationContextRunner()
         .withConfiguration(AutoConfigurations.of(all.toArray(Class<?>[]::new)));
+  }
+
+  /** Returns the details of the health component, which must be up. */
+  static Map<String, Object> health(ApplicationContext context) {
+    Health health = context.getBean("larderHealthIndicator", HealthIndicator.class).health();
+    assertThat(health.getStatus()).isEqualTo(Status.UP);
+    return health.getDetails();
+  }
+
+  /** Returns each problem in health as text. */
+  static List<String> problems(ApplicationContext context) {
+    return ((List<?>) health(context).getOrDefault("problems", List.of()))
+        .stream().map(String::valueOf).toList();
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -1,12 +1,19 @@
 package dev.larder.spring.internal.autoconfigure;
 
 import static dev.larder.spring.internal.autoconfigure.Contexts.WHOLE;
+import static dev.larder.spring.internal.autoconfigure.Contexts.problems;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
 import dev.larder.spring.internal.settings.InvalidSettingException;
+import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import io.micrometer.core.instrument.config.MeterFilter;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -14,16 +21,15 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.springframework.boot.health.contributor.Health;
-import org.springframework.boot.health.contributor.HealthIndicator;
-import org.springframework.boot.health.contributor.Status;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
+import org.springframework.util.Assert;
 
 /** Whatever a feature throws, the application starts, runs and stops. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -78,17 +84,11 @@ class FailingFeatureTest {
               assertThat(context.getBean(MeterRegistry.class).get("cache.size").gauges())
                   .hasSize(3);
 
-              Health health =
-                  context.getBean("larderHealthIndicator", HealthIndicator.class).health();
-              assertThat(health.getStatus()).isEqualTo(Status.UP);
-              assertThat((List<?>) health.getDetails().get("problems"))
+              assertThat(problems(context))
                   .satisfiesExactly(
-                      first ->
-                          assertThat(first.toString())
-                              .contains("the cause", "goes without", "[a, b]"),
+                      first -> assertThat(first).contains("the cause", "goes without", "[a, b]"),
                       second ->
-                          assertThat(second.toString())
-                              .contains("the cause", "stores nothing", "[needy]"));
+                          assertThat(second).contains("the cause", "stores nothing", "[needy]"));
             });
     assertThat(log).containsOnlyOnce("Larder's test feature failed");
   }
@@ -157,13 +157,69 @@ class FailingFeatureTest {
             context -> {
               Cache cache = context.getBean(CacheManager.class).getCache("a");
               cache.put(1, "one");
-              Health health =
-                  context.getBean("larderHealthIndicator", HealthIndicator.class).health();
-              assertThat(health.getDetails().get("problems"))
-                  .asString()
-                  .contains("StackOverflowError");
+              assertThat(problems(context))
+                  .allMatch(problem -> problem.contains("StackOverflowError"))
+                  .satisfiesExactly(
+                      open -> assertThat(open).contains("failed at start-up"),
+                      list -> assertThat(list).contains("cannot list its caches"),
+                      status -> assertThat(status).contains("cannot tell its state", "[a]"));
               context.close();
               assertThat(cache.get(1)).isNull();
             });
+  }
+
+  @Test
+  void aSavedCacheThatTheApplicationNowRefusesIsLeftOut(@TempDir Path folder, CapturedOutput log) {
+    ApplicationContextRunner persistent =
+        WHOLE.withPropertyValues(
+            "larder.defaults.persistent=true", "larder.snapshot.directory=" + folder);
+    persistent.run(
+        context -> {
+          for (String name : List.of("dropped-1", "dropped-2", "kept")) {
+            context.getBean(CacheManager.class).getCache(name).put(1, "one");
+          }
+        });
+
+    persistent
+        .withBean(
+            LarderCustomizer.class,
+            () -> (name, builder) -> Assert.state(name.equals("kept"), "Unknown: " + name))
+        .run(
+            context -> {
+              CacheManager manager = context.getBean(CacheManager.class);
+              assertThat(manager.getCacheNames()).containsExactly("kept");
+              assertThat(manager.getCache("kept").get(1, String.class)).isEqualTo("one");
+              assertThat(problems(context)).singleElement().asString().contains("Unknown: dropped");
+            });
+    assertThat(log).containsOnlyOnce("cannot make a cache of an earlier run");
+  }
+
+  @Test
+  void aRegistryThatRefusesAMeterStopsNothing(CapturedOutput log) {
+    MeterFilter strict =
+        new MeterFilter() {
+          @Override
+          public Meter.Id map(Meter.Id id) {
+            Assert.isTrue(!id.getName().startsWith("larder."), "Not on the list");
+            return id;
+          }
+        };
+    WHOLE
+        .withBean(MeterFilter.class, () -> strict)
+        .run(
+            context -> {
+              context.getBean(CacheManager.class).getCache("early");
+              MeterRegistry late = new SimpleMeterRegistry();
+              late.config().meterFilter(strict);
+              context.getBean("larderMeters", MeterBinder.class).bindTo(late);
+              context.getBean(CacheManager.class).getCache("late").put(1, "one");
+
+              assertThat(late.get("cache.size").tag("cache", "late").gauge().value()).isEqualTo(1);
+              assertThat(problems(context))
+                  .singleElement()
+                  .asString()
+                  .contains("refused a meter", "IllegalArgumentException", "[early, late]");
+            });
+    assertThat(log).containsOnlyOnce("refused a meter").contains("Not on the list");
   }
 }

@@ -1,12 +1,17 @@
 package dev.larder.spring.internal.settings;
 
+import static java.util.regex.Matcher.quoteReplacement;
+
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.text.Normalizer;
+import java.text.Normalizer.Form;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;
@@ -17,6 +22,8 @@ final class Values {
       "Write a share from 0 to 1, as in 0.1, or a percentage, as in 10%.";
   private static final String IDENTIFIER =
       "\\p{javaJavaIdentifierStart}\\p{javaJavaIdentifierPart}*";
+
+  private static final Pattern FULL_WIDTH = Pattern.compile("[\\uFF01-\\uFF5E]+");
 
   private Values() {}
 
@@ -42,9 +49,16 @@ final class Values {
     return text -> bare(text).matches("(?i)none|never|off|no|false") ? null : parser.apply(text);
   }
 
-  /** Takes off a comment and quotes, which a properties file or a variable leaves in the value. */
+  /**
+   * Takes off a comment and quotes, which a properties file or a variable leaves in the value, and
+   * turns the full-width characters of East Asian keyboards into ASCII.
+   */
   static String bare(String text) {
-    return text.replaceFirst("\\h#.*", "").strip().replaceFirst("^([\"'])(.*)\\1$", "$2");
+    String ascii =
+        FULL_WIDTH
+            .matcher(text)
+            .replaceAll(wide -> quoteReplacement(Normalizer.normalize(wide.group(), Form.NFKC)));
+    return ascii.replaceFirst("\\h#.*", "").strip().replaceFirst("^([\"'])(.*)\\1$", "$2");
   }
 
   static boolean flag(String text) {

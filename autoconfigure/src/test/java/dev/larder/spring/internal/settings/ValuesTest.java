@@ -252,4 +252,12 @@ class ValuesTest {
     assertThatThrownBy(() -> read(properties("larder.serialization.allowed-packages=*")))
         .hasMessageContaining("is not a list of packages");
   }
+
+  @Test
+  void readsFullWidthCharacters() {
+    LarderSettings settings = Typed.read(Typed.yaml("larder.defaults: {ttl: １０ｍ, policy: ｌｆｕ}"));
+
+    assertThat(settings.forCache("books").ttl()).hasMinutes(10);
+    assertThat(settings.forCache("books").policy()).isEqualTo(Policy.LFU);
+  }
 }

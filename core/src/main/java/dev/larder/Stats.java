@@ -54,7 +54,7 @@ public interface Stats {
   /** Returns the failures of weighers, expiries, hooks, evicters and closed values. */
   long callbackFailures();
 
-  /** Returns the number of entries now in the cache that are leased. */
+  /** Returns the number of values that are leased now, those that have left the cache included. */
   long leasedEntries();
 
   /** Returns their weight, which does not count toward the bound. */

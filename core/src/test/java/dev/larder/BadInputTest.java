@@ -58,7 +58,7 @@ class BadInputTest extends CacheTestBase {
         .isThrownBy(() -> cache.putIfAbsent("a", "soon"))
         .withMessageContaining("expiry");
     assertThat(removals).containsExactly("a=soon REFUSED");
-    assertThat(cache.ttlFor("a", "soon")).isZero();
+    assertThat(cache.access().ttlFor("a", "soon")).isZero();
   }
 
   @Test

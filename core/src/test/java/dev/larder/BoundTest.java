@@ -2,7 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.WeightUnit;
+import dev.larder.internal.entry.WeightUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -18,7 +18,7 @@ class BoundTest extends CacheTestBase {
     IntStream.range(0, 10_001).forEach(i -> cache.put(i, i));
 
     assertThat(cache.size()).isEqualTo(10_000);
-    assertThat(cache.weightUnit()).isEqualTo(WeightUnit.ENTRIES);
+    assertThat(cache.contents().weightUnit()).isEqualTo(WeightUnit.ENTRIES);
   }
 
   @ParameterizedTest
@@ -80,7 +80,7 @@ class BoundTest extends CacheTestBase {
     putAll(cache, "a", "b", "c");
 
     assertThat(cache.weight()).isEqualTo(8);
-    assertThat(cache.weightUnit()).isEqualTo(WeightUnit.BYTES);
+    assertThat(cache.contents().weightUnit()).isEqualTo(WeightUnit.BYTES);
   }
 
   @Test
@@ -89,12 +89,12 @@ class BoundTest extends CacheTestBase {
     putAll(cache, "a", "b", "c");
     cache.resize(1);
     assertThat(removals).containsExactly("a=A SIZE", "b=B SIZE");
-    assertThat(cache.maxWeight()).isEqualTo(1);
+    assertThat(cache.contents().maxWeight()).isEqualTo(1);
 
     cache.resize(-1);
     putAll(cache, "d", "e", "f");
     assertThat(cache.size()).isEqualTo(4);
-    assertThat(cache.maxWeight()).isEqualTo(-1);
+    assertThat(cache.contents().maxWeight()).isEqualTo(-1);
   }
 
   @Test

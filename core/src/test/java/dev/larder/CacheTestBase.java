@@ -3,10 +3,10 @@ package dev.larder;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.awaitility.Awaitility.await;
 
-import dev.larder.internal.InternalLarder;
-import dev.larder.internal.Invariants;
+import dev.larder.internal.Engine;
+import dev.larder.internal.FakeClockCache;
+import dev.larder.internal.support.Task;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -26,7 +26,7 @@ abstract class CacheTestBase {
   /** Starts just below the overflow, as {@link System#nanoTime} may. */
   private final AtomicLong nanos = new AtomicLong(Long.MAX_VALUE - 1000);
 
-  private final List<Larder<?, ?>> caches = new ArrayList<>();
+  private final List<FakeClockCache<?, ?>> caches = new CopyOnWriteArrayList<>();
 
   /** Each as "key=value CAUSE". */
   final List<String> removals = new CopyOnWriteArrayList<>();
@@ -46,14 +46,16 @@ abstract class CacheTestBase {
     return builder().maxWeight(maxWeight).weigher((key, value) -> value.length());
   }
 
-  <K, V> InternalLarder<K, V> build(Larder.Builder<K, V> builder) {
-    Larder<K, V> cache = builder.build();
+  <K, V> Engine<K, V> build(Larder.Builder<K, V> builder) {
+    FakeClockCache<K, V> cache = new FakeClockCache<>(builder);
     caches.add(cache);
-    return (InternalLarder<K, V>) cache;
+    return cache.engine;
   }
 
   void pass(Duration time) {
+    caches.forEach(FakeClockCache::beforeLeap);
     nanos.addAndGet(time.toNanos());
+    caches.forEach(FakeClockCache::afterLeap);
   }
 
   void passSeconds(long seconds) {
@@ -73,8 +75,8 @@ abstract class CacheTestBase {
 
   @AfterEach
   void checkAndClose() {
-    caches.forEach(Invariants::check);
-    caches.forEach(Larder::close);
+    caches.forEach(cache -> cache.engine.upkeep().verify());
+    caches.forEach(cache -> cache.engine.close());
   }
 
   interface RemovalHook<V> {
@@ -105,12 +107,8 @@ abstract class CacheTestBase {
       await()
           .pollInterval(Duration.ofMillis(1))
           .atMost(30, SECONDS)
-          .until(() -> thread.getState() == Thread.State.WAITING && isInTask());
+          .until(() -> thread.getState() == Thread.State.WAITING && Task.isWaiting(thread));
       return this;
-    }
-
-    private boolean isInTask() {
-      return List.of(thread.getStackTrace()).toString().contains("Task.await");
     }
   }
 

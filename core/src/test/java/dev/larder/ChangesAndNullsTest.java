@@ -2,7 +2,8 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.ChangeListener;
+import dev.larder.internal.Engine;
+import dev.larder.internal.store.ChangeListener;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
@@ -30,11 +31,11 @@ class ChangesAndNullsTest extends CacheTestBase {
   @Test
   void listenersHearOfChangesBeforeHooksDo() {
     var cache = build(weighed(2).ttl(MINUTE));
-    cache.addListener(listener);
+    cache.changes().addListener(listener);
     cache.putIfAbsent("a", "1");
     cache.put("a", "123");
     cache.remove("absent");
-    cache.write("b", null, Duration.ofSeconds(1));
+    cache.access().write("b", null, Duration.ofSeconds(1));
     cache.clear();
 
     assertThat(removals)
@@ -51,12 +52,12 @@ class ChangesAndNullsTest extends CacheTestBase {
   @Test
   void loadsFillsEvictionsAndTheirOwnChangesAreNotHeard() {
     var cache = build(builder().maxEntries(1).hooks(null));
-    cache.addListener(listener);
+    cache.changes().addListener(listener);
     cache.get("a", String::toUpperCase);
-    cache.beginFill("b").complete("B", null);
+    cache.access().beginFill("b").complete("B", null);
     cache.putIfAbsent("b", "lost");
-    assertThat(cache.remove("b", listener)).isTrue();
-    assertThat(cache.clear(listener)).isFalse();
+    assertThat(cache.changes().remove("b", listener)).isTrue();
+    assertThat(cache.changes().clear(listener)).isFalse();
 
     assertThat(removals).isEmpty();
   }
@@ -64,17 +65,28 @@ class ChangesAndNullsTest extends CacheTestBase {
   @Test
   void aCachedNullIsAKeyWithoutAValueThatNoUserCodeSees() {
     var cache = build(weighed(9).ttl(MINUTE).expiry((key, value) -> Duration.parse(value)));
-    cache.write("a", null, null);
+    cache.access().write("a", null, null);
 
-    assertThat(cache.getEntry("a").value()).isNull();
+    assertThat(cache.access().getEntry("a").value()).isNull();
     assertThat(cache.keys()).containsExactly("a");
     assertThat(cache.values()).isEmpty();
     assertThat(cache.weight()).isEqualTo(1);
-    assertThat(cache.ttlFor("a", null)).isEqualTo(MINUTE);
+    assertThat(cache.access().ttlFor("a", null)).isEqualTo(MINUTE);
     assertThat(cache.lease("a")).isNull();
-    assertThat(cache.writeIfAbsent("a", "PT1S")).isNotNull();
+    assertThat(cache.access().writeIfAbsent("a", "PT1S")).isNotNull();
     assertThat(cache.putIfAbsent("a", "PT2S")).isNull();
     assertThat(cache.get("a")).isEqualTo("PT2S");
     assertThat(removals).containsExactly("a=PT1S REFUSED");
+  }
+
+  @Test
+  void removeAndClearTellWhetherThereWasAnything() {
+    Engine<String, String> cache = build(builder());
+    putAll(cache, "a", "b");
+
+    assertThat(cache.remove("a")).isTrue();
+    assertThat(cache.remove("a")).isFalse();
+    assertThat(cache.access().clear()).isTrue();
+    assertThat(cache.access().clear()).isFalse();
   }
 }

@@ -2,6 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.internal.Engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -217,7 +218,7 @@ class DisposalTest extends CacheTestBase {
     Resource kept = new Resource();
 
     cache.putIfAbsent("a", givenAway);
-    cache.writeIfAbsent("a", kept);
+    cache.access().writeIfAbsent("a", kept);
 
     assertThat(List.of(givenAway.closed, kept.closed)).containsExactly(1, 0);
   }
@@ -236,5 +237,33 @@ class DisposalTest extends CacheTestBase {
 
     assertThat(self.get().putIfAbsent("a", "slow")).isEqualTo("quick");
     assertThat(removals).containsExactly("a=slow REFUSED");
+  }
+
+  @Test
+  void aLoadThatIsVoidedHandsItsValueToItsCallerUnclosed() {
+    Larder<String, Resource> cache = build(this.<Resource>builderOf().closeOnRemoval(true));
+
+    Resource loaded =
+        cache.get(
+            "a",
+            key -> {
+              cache.remove(key);
+              return new Resource();
+            });
+
+    assertThat(cache.stats().removals(RemovalCause.REFUSED)).isOne();
+    assertThat(loaded.closed).isZero();
+  }
+
+  @Test
+  void evictionsAreThoseForSizeForAgeAndByTheEvicter() {
+    Engine<String, String> cache = build(builder().maxEntries(3).ttl(MINUTE).evicter(key -> true));
+    putAll(cache, "a", "b", "c", "d");
+    cache.lease("b").close();
+    cache.remove("c");
+    pass(MINUTE);
+    cache.upkeep().maintain();
+
+    assertThat(cache.stats().evictions()).isEqualTo(3);
   }
 }

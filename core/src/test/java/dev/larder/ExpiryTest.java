@@ -2,12 +2,15 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.EntryView;
+import dev.larder.internal.EngineBuilder;
+import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.store.EntryView;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.LongSummaryStatistics;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -35,7 +38,7 @@ class ExpiryTest extends CacheTestBase {
     putAll(cache, "plain", "own");
     cache.put("given", "G", Duration.ofHours(1));
 
-    assertThat(cache.export())
+    assertThat(cache.contents().export())
         .map(EntryView::ttlLeft)
         .containsExactly(Duration.ofHours(1), Duration.ofSeconds(5), MINUTE);
   }
@@ -47,7 +50,7 @@ class ExpiryTest extends CacheTestBase {
     passSeconds(59);
     cache.put("a", "2");
     passSeconds(59);
-    cache.maintain();
+    cache.upkeep().maintain();
 
     assertThat(cache.get("a")).isEqualTo("2");
   }
@@ -71,7 +74,7 @@ class ExpiryTest extends CacheTestBase {
     putAll(cache, "a");
     cache.put("b", "B", Duration.ofSeconds(Long.MAX_VALUE));
     pass(Duration.ofDays(365 * 100));
-    cache.maintain();
+    cache.upkeep().maintain();
 
     assertThat(cache.keys()).containsExactly("b", "a");
   }
@@ -82,7 +85,7 @@ class ExpiryTest extends CacheTestBase {
     IntStream.range(0, 1000).forEach(i -> cache.put("k" + i, "v"));
 
     LongSummaryStatistics millis = new LongSummaryStatistics();
-    cache.export().forEach(entry -> millis.accept(entry.ttlLeft().toMillis()));
+    cache.contents().export().forEach(entry -> millis.accept(entry.ttlLeft().toMillis()));
     assertThat(millis.getMin()).isBetween(90_000L, 91_000L);
     assertThat(millis.getMax()).isBetween(99_000L, 100_000L);
   }
@@ -95,12 +98,12 @@ class ExpiryTest extends CacheTestBase {
     cache.get("read");
     cache.peek("peeked");
     passSeconds(40);
-    cache.maintain();
+    cache.upkeep().maintain();
     assertThat(cache.size()).isEqualTo(1);
     assertThat(cache.keys()).containsExactly("read");
 
     passSeconds(20);
-    cache.maintain();
+    cache.upkeep().maintain();
     assertThat(cache.size()).isZero();
   }
 
@@ -127,7 +130,7 @@ class ExpiryTest extends CacheTestBase {
     for (int second = 1; second <= 20; second++) {
       passSeconds(1);
       long left = Arrays.stream(dueBySecond, second + 1, 21).sum();
-      cache.maintain();
+      cache.upkeep().maintain();
       assertThat(cache.size()).isEqualTo(left);
     }
   }
@@ -208,14 +211,31 @@ class ExpiryTest extends CacheTestBase {
 
   @Test
   void aClockOfOnesOwnIsReadOnEveryHitAlsoAfterATick() {
-    var cache = build(builder().ttl(Duration.ofHours(1)));
-    putAll(cache, "a");
-    cache.put("b", "B", MINUTE);
-    pass(MINUTE);
-    eventually(() -> assertThat(cache.size()).isOne());
+    AtomicLong time = new AtomicLong();
+    try (var cache = builder().ttl(Duration.ofHours(1)).timeSource(time::get).build()) {
+      putAll(cache, "a");
+      cache.put("b", "B", MINUTE);
+      time.addAndGet(MINUTE.toNanos());
+      eventually(() -> assertThat(cache.size()).isOne());
+      IntStream.range(0, 10_000).forEach(i -> cache.get("a"));
 
-    pass(Duration.ofHours(1));
+      time.addAndGet(Duration.ofHours(1).toNanos());
 
-    assertThat(cache.get("a")).isNull();
+      assertThat(cache.get("a")).isNull();
+    }
+  }
+
+  @Test
+  void anObserverHearsTheTotalsWithoutBeingAsked() {
+    SizeAdvisor advisor = new SizeAdvisor(100, Policy.LRU);
+    Larder<String, String> cache =
+        build(((EngineBuilder<String, String>) builder()).observer((bound, policy) -> advisor));
+    cache.put("a", "A");
+
+    for (int i = 0; i < 100; i++) {
+      cache.get("a");
+    }
+
+    eventually(() -> assertThat(advisor.curve().points()).isNotEmpty());
   }
 }

@@ -2,7 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.InternalBuilder;
+import dev.larder.internal.EngineBuilder;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -36,7 +36,7 @@ class FailureLogTest extends CacheTestBase {
   }
 
   private Larder.Builder<String, String> named() {
-    return ((InternalBuilder<String, String>) builder()).name("log\nged");
+    return ((EngineBuilder<String, String>) builder()).name("log\nged");
   }
 
   @Test

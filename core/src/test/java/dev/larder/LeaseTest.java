@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.internal.Engine;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -114,13 +115,13 @@ class LeaseTest extends CacheTestBase {
     Lease<String> lease = cache.lease("a");
     cache.get("a");
     passSeconds(600);
-    cache.maintain();
+    cache.upkeep().maintain();
     lease.close();
     passSeconds(59);
     assertThat(cache.containsKey("a")).isTrue();
 
     passSeconds(1);
-    cache.maintain();
+    cache.upkeep().maintain();
     assertThat(cache.size()).isZero();
   }
 
@@ -220,6 +221,30 @@ class LeaseTest extends CacheTestBase {
     assertThat(leased).containsExactly("first a", "first b");
     cache.prefetch("c", notCalled());
     assertThat(leased).containsExactly("first a", "first b", "first c");
+  }
+
+  @Test
+  void aLeasedValueThatIsPutAgainDoesNotIdleOut() {
+    Engine<String, String> cache = build(builder().timeToIdle(MINUTE));
+    String value = "A";
+    cache.put("a", value);
+
+    try (Lease<String> lease = cache.lease("a")) {
+      cache.put("a", value);
+      passSeconds(120);
+
+      assertThat(cache.peek("a")).isSameAs(lease.get());
+    }
+  }
+
+  @Test
+  void aReleasedValueAsHeavyAsTheBoundStays() {
+    Larder<String, String> cache = build(weighed(3));
+    cache.put("a", "AAA");
+
+    cache.lease("a").close();
+
+    assertThat(cache.keys()).containsExactly("a");
   }
 
   /** Notes each call, and evicts only "a". */

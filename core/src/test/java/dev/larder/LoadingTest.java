@@ -3,9 +3,9 @@ package dev.larder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.larder.internal.Fill;
-import dev.larder.internal.InternalLarder;
-import dev.larder.internal.Loaded;
+import dev.larder.internal.Engine;
+import dev.larder.internal.load.Fill;
+import dev.larder.internal.load.Loaders;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class LoadingTest extends CacheTestBase {
-  private final InternalLarder<String, String> cache = build(builder());
+  private final Engine<String, String> cache = build(builder());
   private final Gate gate = new Gate();
 
   private Caller<String> heldLoad(String key, String value) {
@@ -151,7 +151,7 @@ class LoadingTest extends CacheTestBase {
   @ParameterizedTest
   @EnumSource
   void aChangeVoidsAFill(Change change) {
-    Fill<String> fill = cache.beginFill("a");
+    Fill<String> fill = cache.access().beginFill("a");
     change.action.accept(cache);
 
     assertThat(fill.complete("old", null)).isFalse();
@@ -161,7 +161,7 @@ class LoadingTest extends CacheTestBase {
   @Test
   void aChangeLeavesOtherKeysLoadsAndFillsAlone() throws Exception {
     var slow = heldLoad("a", "A");
-    Fill<String> fill = cache.beginFill("b");
+    Fill<String> fill = cache.access().beginFill("b");
     cache.remove("c");
     putAll(cache, "d");
     gate.open();
@@ -174,7 +174,7 @@ class LoadingTest extends CacheTestBase {
   @Test
   void aFillLosesToAWriteThatCameJustBeforeItAndIsRefusedOnce() {
     putAll(cache, "a");
-    Fill<String> fill = cache.beginFill("a");
+    Fill<String> fill = cache.access().beginFill("a");
 
     assertThat(fill.complete("old", null)).isFalse();
     assertThat(fill.complete("old", null)).isFalse();
@@ -184,7 +184,7 @@ class LoadingTest extends CacheTestBase {
   @Test
   void fillsThatNeverComeAreForgottenOldestFirst() {
     List<Fill<String>> fills =
-        IntStream.rangeClosed(0, 10_000).mapToObj(i -> cache.beginFill("k" + i)).toList();
+        IntStream.rangeClosed(0, 10_000).mapToObj(i -> cache.access().beginFill("k" + i)).toList();
 
     assertThat(fills.get(0).complete("v", null)).isFalse();
     assertThat(fills.get(1).complete("v", null)).isTrue();
@@ -231,9 +231,9 @@ class LoadingTest extends CacheTestBase {
   void aLoadAloneNeitherJoinsNorIsStored() throws Exception {
     var shared = heldLoad("a", "shared");
 
-    assertThat(cache.loadAlone("a", () -> Loaded.of("mine"))).isEqualTo("mine");
+    assertThat(cache.access().loadAlone("a", fill -> "mine")).isEqualTo("mine");
     assertThat(
-            cache.loadAloneAsync("b", () -> CompletableFuture.completedFuture(Loaded.of("mine"))))
+            cache.access().loadAloneAsync("b", fill -> CompletableFuture.completedFuture("mine")))
         .isCompletedWithValue("mine");
     gate.open();
     shared.get();
@@ -257,7 +257,7 @@ class LoadingTest extends CacheTestBase {
     new Caller<>(() -> store.remove("a"));
     gate.awaitArrival();
     var reader = new Caller<>(() -> store.get("a", key -> row.get())).waiting();
-    CompletableFuture<?> filler = store.beginFill("a").whenRemovalHookDone();
+    CompletableFuture<?> filler = store.access().beginFill("a").whenRemovalHookDone();
     assertThat(filler).isNotDone();
     gate.open();
 
@@ -303,5 +303,25 @@ class LoadingTest extends CacheTestBase {
     pass(MINUTE);
 
     assertThat(cache.get("a", key -> removals.toString())).isEqualTo("[a=old EXPIRED]");
+  }
+
+  @Test
+  void aLoaderThatIsHandedItsFillRunsOnlyOnAMiss() throws Exception {
+    assertThat(cache.access().load("a", Loaders.of("a", key -> "first"))).isEqualTo("first");
+    assertThat(cache.access().load("a", Loaders.of("a", key -> "second"))).isEqualTo("first");
+  }
+
+  @Test
+  void loadTimeIsTheTimeSpentInLoaders() {
+    passSeconds(100);
+
+    cache.get(
+        "a",
+        key -> {
+          passSeconds(3);
+          return "A";
+        });
+
+    assertThat(cache.stats().loadTime()).isEqualTo(Duration.ofSeconds(3));
   }
 }

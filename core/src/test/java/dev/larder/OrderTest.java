@@ -2,7 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.EntryView;
+import dev.larder.internal.store.EntryView;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -43,8 +43,8 @@ class OrderTest extends CacheTestBase {
         new Caller<>(
             () -> {
               while (reading.get()) {
-                cache.maintain();
-                cache.export();
+                cache.upkeep().maintain();
+                cache.contents().export();
               }
               return null;
             });
@@ -54,7 +54,7 @@ class OrderTest extends CacheTestBase {
     reading.set(false);
     housekeeping.get();
 
-    assertThat(cache.export().iterator().next().frequency()).isEqualTo(1_000_001);
+    assertThat(cache.contents().export().iterator().next().frequency()).isEqualTo(1_000_001);
     assertThat(cache.stats().skippedPromotions()).isZero();
   }
 
@@ -92,10 +92,12 @@ class OrderTest extends CacheTestBase {
     cache.lease("a");
     passSeconds(20);
 
-    assertThat(cache.page(true, 0, 9)).map(EntryView::key).containsExactly("a", "bb", "d", "c");
-    assertThat(cache.page(false, 1, 2)).map(EntryView::key).containsExactly("d", "bb");
-    assertThat(cache.page(true, 4, 2)).isEmpty();
-    assertThat(cache.page(true, 1, 1))
+    assertThat(cache.contents().page(true, 0, 9))
+        .map(EntryView::key)
+        .containsExactly("a", "bb", "d", "c");
+    assertThat(cache.contents().page(false, 1, 2)).map(EntryView::key).containsExactly("d", "bb");
+    assertThat(cache.contents().page(true, 4, 2)).isEmpty();
+    assertThat(cache.contents().page(true, 1, 1))
         .containsExactly(
             new EntryView<>("bb", "BB", 2, Duration.ofSeconds(40), null, 2, 0, "bb".hashCode()));
   }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.larder.internal.Background;
-import dev.larder.internal.InternalBuilder;
+import dev.larder.internal.EngineBuilder;
+import dev.larder.internal.support.Background;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -106,7 +106,7 @@ class PrefetchTest extends CacheTestBase {
   @Test
   void aPrefetchAfterTheThreadsHaveEndedIsCancelled() {
     Background threads = new Background(getClass().getClassLoader());
-    var cache = build(((InternalBuilder<String, String>) builder()).background(threads));
+    var cache = build(((EngineBuilder<String, String>) builder()).background(threads));
     threads.close();
 
     try (Lease<String> lease = cache.prefetch("a", notCalled())) {

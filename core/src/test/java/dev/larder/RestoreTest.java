@@ -2,8 +2,8 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.EntryView;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
+import dev.larder.internal.store.EntryView;
 import java.time.Duration;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -12,16 +12,17 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class RestoreTest extends CacheTestBase {
 
-  private static void copy(InternalLarder<String, String> from, InternalLarder<String, String> to) {
-    for (EntryView<String, String> entry : from.export()) {
-      int frequency = from.policy() == to.policy() ? entry.frequency() : 0;
-      if (!to.restore(entry.key(), entry.value(), entry.ttlLeft(), entry.idleLeft(), frequency)) {
+  private static void copy(Engine<String, String> from, Engine<String, String> to) {
+    for (EntryView<String, String> entry : from.contents().export()) {
+      int frequency = from.contents().policy() == to.contents().policy() ? entry.frequency() : 0;
+      if (!to.contents()
+          .restore(entry.key(), entry.value(), entry.ttlLeft(), entry.idleLeft(), frequency)) {
         return;
       }
     }
   }
 
-  private InternalLarder<String, String> used(Policy policy) {
+  private Engine<String, String> used(Policy policy) {
     var cache =
         build(weighed(200).policy(policy).ttl(Duration.ofHours(2)).timeToIdle(Duration.ofHours(1)));
     Random random = new Random(1);
@@ -38,7 +39,7 @@ class RestoreTest extends CacheTestBase {
     var restored = build(weighed(200).policy(policy).timeToIdle(Duration.ofHours(1)));
     copy(saved, restored);
 
-    assertThat(restored.export()).containsExactlyElementsOf(saved.export());
+    assertThat(restored.contents().export()).containsExactlyElementsOf(saved.contents().export());
   }
 
   @ParameterizedTest
@@ -61,7 +62,7 @@ class RestoreTest extends CacheTestBase {
     var restored = build(builder().policy(Policy.LFU));
     copy(saved, restored);
 
-    assertThat(restored.export()).map(EntryView::frequency).containsExactly(3, 2, 1);
+    assertThat(restored.contents().export()).map(EntryView::frequency).containsExactly(3, 2, 1);
   }
 
   @Test
@@ -69,12 +70,12 @@ class RestoreTest extends CacheTestBase {
     var cache = build(weighed(5).staleIfError(MINUTE));
     putAll(cache, "a");
 
-    assertThat(cache.restore("a", "x", null, null, 0)).isTrue();
-    assertThat(cache.restore("gone", "x", MINUTE.negated(), null, 0)).isTrue();
-    assertThat(cache.restore("heavy", "123456", null, null, 0)).isTrue();
-    assertThat(cache.restore("stale", "x", Duration.ofSeconds(-59), null, 0)).isTrue();
-    assertThat(cache.restore("last", "1234", null, null, 0)).isFalse();
-    assertThat(cache.export()).map(EntryView::value).containsExactly("A", "x");
+    assertThat(cache.contents().restore("a", "x", null, null, 0)).isTrue();
+    assertThat(cache.contents().restore("gone", "x", MINUTE.negated(), null, 0)).isTrue();
+    assertThat(cache.contents().restore("heavy", "123456", null, null, 0)).isTrue();
+    assertThat(cache.contents().restore("stale", "x", Duration.ofSeconds(-59), null, 0)).isTrue();
+    assertThat(cache.contents().restore("last", "1234", null, null, 0)).isFalse();
+    assertThat(cache.contents().export()).map(EntryView::value).containsExactly("A", "x");
     assertThat(removals).containsExactly("heavy=123456 REFUSED", "last=1234 REFUSED");
   }
 
@@ -82,14 +83,42 @@ class RestoreTest extends CacheTestBase {
   void anExportIsNotDisturbedByLaterChanges() {
     var cache = build(weighed(100));
     putAll(cache, "a", "bb");
-    long modifications = cache.modifications();
-    Iterable<EntryView<String, String>> export = cache.export();
+    long modifications = cache.contents().modifications();
+    Iterable<EntryView<String, String>> export = cache.contents().export();
     cache.get("a");
-    assertThat(cache.modifications()).isEqualTo(modifications);
+    assertThat(cache.contents().modifications()).isEqualTo(modifications);
     cache.put("bb", "longer");
 
     assertThat(export).map(entry -> entry.value() + entry.weight()).containsExactly("BB2", "A1");
-    assertThat(cache.modifications()).isGreaterThan(modifications);
+    assertThat(cache.contents().modifications()).isGreaterThan(modifications);
+  }
+
+  @Test
+  void everyComingAndGoingRaisesTheModificationCount() {
+    Engine<String, String> cache = build(builder());
+    Runnable[] changes = {
+      () -> cache.put("a", "A"),
+      () -> cache.contents().restore("b", "B", null, null, 0),
+      () -> cache.remove("a"),
+      cache::clear
+    };
+
+    for (Runnable change : changes) {
+      long before = cache.contents().modifications();
+      change.run();
+      assertThat(cache.contents().modifications()).isGreaterThan(before);
+    }
+  }
+
+  @Test
+  void aRestoredEntryLeavesWhenItsTimeIsUp() {
+    Engine<String, String> cache = build(builder());
+    cache.contents().restore("a", "A", MINUTE, null, 0);
+
+    passSeconds(62);
+    cache.upkeep().maintain();
+
+    eventually(() -> assertThat(removals).containsExactly("a=A EXPIRED"));
   }
 
   @ParameterizedTest

@@ -3,7 +3,7 @@ package dev.larder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,11 +13,11 @@ import org.junit.jupiter.api.Test;
 class StaleServingTest extends CacheTestBase {
   private static final RuntimeException DOWN = new IllegalStateException("down");
 
-  private InternalLarder<String, String> justExpired(Larder.Builder<String, String> builder) {
+  private Engine<String, String> justExpired(Larder.Builder<String, String> builder) {
     var cache = build(builder.ttl(MINUTE));
     cache.put("a", "old");
     pass(MINUTE);
-    cache.maintain();
+    cache.upkeep().maintain();
     return cache;
   }
 
@@ -49,12 +49,12 @@ class StaleServingTest extends CacheTestBase {
   void anEntryLeavesWithItsLastWindow() {
     var cache = justExpired(builder().serveStaleOnce(Duration.ofSeconds(5)).staleIfError(MINUTE));
     passSeconds(59);
-    cache.maintain();
+    cache.upkeep().maintain();
     assertThat(cache.get("a")).isNull();
     assertThat(cache.size()).isEqualTo(1);
 
     passSeconds(1);
-    cache.maintain();
+    cache.upkeep().maintain();
     assertThat(cache.size()).isZero();
   }
 
@@ -150,13 +150,13 @@ class StaleServingTest extends CacheTestBase {
   void aCacheThatIsNotServingHidesFreshAndStaleAlike() {
     var cache = justExpired(builder().serveStaleOnce(MINUTE).staleIfError(MINUTE));
     cache.put("b", "B", Duration.ofSeconds(Long.MAX_VALUE));
-    cache.setServing(false);
+    cache.changes().setServing(false);
 
     assertThat(cache.get("b")).isNull();
     assertThat(cache.peek("b")).isNull();
     assertThat(cache.lease("b")).isNull();
     assertThatThrownBy(() -> cache.get("a", failing(DOWN))).isSameAs(DOWN);
-    cache.setServing(true);
+    cache.changes().setServing(true);
     assertThat(cache.get("b")).isEqualTo("B");
   }
 
@@ -170,7 +170,7 @@ class StaleServingTest extends CacheTestBase {
     assertThat(cache.get("a")).isEqualTo("old");
 
     assertThat(cache.stats().hits()).isOne();
-    var hottest = cache.page(true, 0, 1).get(0);
+    var hottest = cache.contents().page(true, 0, 1).get(0);
     assertThat(hottest.key()).isEqualTo("a");
     assertThat(hottest.idleLeft()).isEqualTo(Duration.ofSeconds(61));
   }

@@ -11,6 +11,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Pins who may know whom, and what is public. Names here are relative to {@code dev.larder}. */
@@ -23,6 +24,13 @@ class ArchitectureTest {
 
   private static final String ENGINE = "internal";
   private static final String ORDER = "internal.order";
+  private static final String MEMORY = "internal.memory";
+  private static final String SUPPORT = "internal.support";
+  private static final String ENTRY = "internal.entry";
+  private static final String READ = "internal.read";
+  private static final String STORE = "internal.store";
+  private static final String LOAD = "internal.load";
+  private static final String LEASE = "internal.lease";
   private static final String ADVICE = "internal.advice";
   private static final String SETTINGS = "spring.internal.settings";
   private static final String ADAPTER = "spring.internal.cache";
@@ -42,9 +50,15 @@ class ArchitectureTest {
           entry("snapshot", List.of("listpack")),
           entry(ORDER, List.of()),
           entry("collection", List.of(ORDER)),
-          entry("internal.memory", List.of()),
-          entry(ENGINE, List.of(ORDER, "internal.memory")),
-          entry(ADVICE, List.of(ENGINE)),
+          entry(MEMORY, List.of()),
+          entry(SUPPORT, List.of()),
+          entry(ENTRY, List.of(MEMORY, SUPPORT)),
+          entry(READ, List.of(ORDER, SUPPORT, ENTRY)),
+          entry(STORE, List.of(ORDER, SUPPORT, ENTRY, READ)),
+          entry(LOAD, List.of(SUPPORT, ENTRY, READ, STORE)),
+          entry(LEASE, List.of(SUPPORT, ENTRY, STORE, LOAD)),
+          entry(ENGINE, List.of(SUPPORT, ENTRY, READ, STORE, LOAD, LEASE)),
+          entry(ADVICE, List.of(READ)),
           entry("spring", List.of()),
           entry(SETTINGS, List.of()),
           entry(ADAPTER, List.of("spring", ENGINE)),
@@ -78,6 +92,39 @@ class ArchitectureTest {
                   METRICS,
                   SNAPSHOTS)));
 
+  /** The types that each of the engine's packages shows to the others. */
+  private static final Map<String, String> SHOWS =
+      Map.of(
+          ORDER, "SlotList WeightedOrder",
+          MEMORY, "MemoryEstimator",
+          SUPPORT,
+              "Background Chore Clock FailureLog Handles HashedQueue HookThreads Schedule SerialQueue"
+                  + " StackReserve Task Trouble",
+          ENTRY,
+              "CacheLock ClockShortcut Entry EntryTable ExpiryRules Intake Offer StaleWindows"
+                  + " TtlRule Weighing WeightUnit",
+          READ, "Hits ReadLog Readers Sampler TrafficObserver",
+          STORE,
+              "ChangeListener Claim Claims Counters Deadlines Departures DisposalQueue Disposals"
+                  + " Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
+                  + " Statistics Store Sweeper Writes",
+          LOAD, "Fill Fills Load Loader Loaders Loads Lookups Prefetches",
+          LEASE, "EvicterCalls LeaseWatcher Leases",
+          ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals",
+          ADVICE, "Curve SizeAdvisor");
+
+  /** The few types from inside the engine that whoever may use its root may use as well. */
+  private static final List<String> HANDED_OUT =
+      List.of(
+          SUPPORT + ".Background",
+          ENTRY + ".Entry",
+          ENTRY + ".WeightUnit",
+          READ + ".TrafficObserver",
+          STORE + ".ChangeListener",
+          STORE + ".EntryView",
+          LOAD + ".Fill",
+          LOAD + ".Loader");
+
   /** The two public entrances reach down to what implements them. Nothing else closes a cycle. */
   private static final Map<String, List<String>> ENTRANCES =
       Map.of("Larder", List.of(ENGINE), "spring.LarderCacheManager", List.of(REGISTRY, ADAPTER));
@@ -92,8 +139,10 @@ class ArchitectureTest {
       return true;
     }
     String target = relative(to.getPackageName());
+    List<String> allowed = USES.getOrDefault(relative(from.getPackageName()), List.of());
     return target.isEmpty()
-        || USES.getOrDefault(relative(from.getPackageName()), List.of()).contains(target)
+        || allowed.contains(target)
+        || (allowed.contains(ENGINE) && HANDED_OUT.contains(relative(to.getName()).split("\\$")[0]))
         || ENTRANCES.getOrDefault(relative(from.getName()), List.of()).contains(target);
   }
 
@@ -111,6 +160,34 @@ class ArchitectureTest {
                     use -> use.getOriginClass().getName() + " -> " + use.getTargetClass().getName())
                 .distinct())
         .isEmpty();
+  }
+
+  @Test
+  void theEnginesPackagesShowOnlyWhatIsListed() {
+    SHOWS.forEach(
+        (name, shown) ->
+            assertThat(
+                    publicTypes()
+                        .filter(type -> relative(type.getPackageName()).equals(name))
+                        .map(JavaClass::getSimpleName))
+                .as(name)
+                .containsExactlyInAnyOrder(shown.split(" ")));
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(
+            CLASSES.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
+  }
+
+  private static Stream<JavaClass> publicTypes() {
+    return CLASSES.stream()
+        .filter(
+            type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC));
   }
 
   @Test
@@ -146,10 +223,7 @@ class ArchitectureTest {
   @Test
   void thePublicTypesAreThePromisedOnes() {
     assertThat(
-            CLASSES.stream()
-                .filter(
-                    type ->
-                        type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+            publicTypes()
                 .map(type -> relative(type.getName()))
                 .filter(name -> !name.contains("internal.")))
         .containsExactlyInAnyOrder(

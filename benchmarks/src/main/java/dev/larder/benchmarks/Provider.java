@@ -3,7 +3,7 @@ package dev.larder.benchmarks;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.larder.Larder;
 import dev.larder.Policy;
-import dev.larder.internal.InternalBuilder;
+import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.advice.SizeAdvisor;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import java.time.Duration;
@@ -65,9 +65,8 @@ public enum Provider {
   }
 
   private static Cache larder(Policy policy, long bound, Duration ttl, boolean advice) {
-    InternalBuilder<Object, Object> builder =
-        (InternalBuilder<Object, Object>)
-            Larder.builder().policy(policy).maxEntries(bound).ttl(ttl);
+    EngineBuilder<Object, Object> builder =
+        (EngineBuilder<Object, Object>) Larder.builder().policy(policy).maxEntries(bound).ttl(ttl);
     if (advice) {
       builder.observer(SizeAdvisor::new);
     }

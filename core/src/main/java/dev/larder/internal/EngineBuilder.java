@@ -5,192 +5,208 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.Evicter;
 import dev.larder.Expiry;
 import dev.larder.Hooks;
+import dev.larder.Larder;
 import dev.larder.Policy;
 import dev.larder.Weigher;
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.StaleWindows;
+import dev.larder.internal.entry.WeightUnit;
+import dev.larder.internal.read.TrafficObserver;
+import dev.larder.internal.support.Background;
+import dev.larder.internal.support.Clock;
 import java.time.Duration;
 import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Collects and checks a cache's settings. The engine's pieces copy what they need from it. */
-public final class EngineBuilder<K, V> implements InternalBuilder<K, V> {
-  String name = "unnamed";
-  WeightUnit unit = WeightUnit.ENTRIES;
-  long bound = 10_000;
-  Policy policy = Policy.LRU;
-  @Nullable Weigher<? super K, ? super V> weigher;
-  @Nullable Duration ttl;
-  double ttlJitter;
-  @Nullable Duration timeToIdle;
-  @Nullable Expiry<? super K, ? super V> expiry;
-  @Nullable Hooks<? super K, ? super V> hooks;
-  boolean closeOnRemoval;
-  @Nullable Evicter<? super K> evicter;
-  int prefetchConcurrency = 2;
-  @Nullable LongSupplier timeSource;
-  Background background = Background.SHARED;
-  Entry.Factory<K, V> entries =
+/** Collects and checks a cache's settings, including those that only Larder's own modules set. */
+public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
+  private String name = "unnamed";
+  private WeightUnit unit = WeightUnit.ENTRIES;
+  private long bound = 10_000;
+  private Policy policy = Policy.LRU;
+  private @Nullable Weigher<? super K, ? super V> weigher;
+  private @Nullable Duration ttl;
+  private double ttlJitter;
+  private @Nullable Duration timeToIdle;
+  private @Nullable Expiry<? super K, ? super V> expiry;
+  private @Nullable Hooks<? super K, ? super V> hooks;
+  private boolean closeOnRemoval;
+  private @Nullable Evicter<? super K> evicter;
+  private int prefetchConcurrency = 2;
+  private @Nullable LongSupplier timeSource;
+  private Background background = Background.SHARED;
+  private Entry.Factory<K, V> entries =
       (key, hash, value, deadline, idling) ->
           idling
               ? new Entry.Idling<>(key, hash, value, deadline)
               : new Entry<>(key, hash, value, deadline);
-
   private long serveStaleOnce;
   private long staleWhileRevalidate;
   private long staleIfError;
-  private @Nullable BiFunction<Long, Policy, ? extends TrafficObserver> observer;
+  private BiFunction<Long, Policy, ? extends TrafficObserver> observer =
+      (bound, policy) -> TrafficObserver.NONE;
 
   @Override
-  public InternalBuilder<K, V> maxEntries(long maxEntries) {
+  public EngineBuilder<K, V> maxEntries(long maxEntries) {
     return bound(WeightUnit.ENTRIES, maxEntries);
   }
 
   @Override
-  public InternalBuilder<K, V> maxMemory(long bytes) {
+  public EngineBuilder<K, V> maxMemory(long bytes) {
     return bound(WeightUnit.BYTES, bytes);
   }
 
   @Override
-  public InternalBuilder<K, V> maxWeight(long maxWeight) {
+  public EngineBuilder<K, V> maxWeight(long maxWeight) {
     return bound(WeightUnit.WEIGHT, maxWeight);
   }
 
   @Override
-  public InternalBuilder<K, V> weigher(@Nullable Weigher<? super K, ? super V> weigher) {
+  public EngineBuilder<K, V> weigher(@Nullable Weigher<? super K, ? super V> weigher) {
     this.weigher = weigher;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> policy(Policy policy) {
+  public EngineBuilder<K, V> policy(Policy policy) {
     this.policy = requireNonNull(policy, "The policy must not be null");
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> ttl(@Nullable Duration ttl) {
+  public EngineBuilder<K, V> ttl(@Nullable Duration ttl) {
     this.ttl = ttl;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> ttlJitter(double share) {
+  public EngineBuilder<K, V> ttlJitter(double share) {
     check(share >= 0 && share <= 1, "The TTL jitter must be from 0 to 1, but is " + share);
     ttlJitter = share;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> timeToIdle(@Nullable Duration timeToIdle) {
+  public EngineBuilder<K, V> timeToIdle(@Nullable Duration timeToIdle) {
     this.timeToIdle = timeToIdle;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> expiry(@Nullable Expiry<? super K, ? super V> expiry) {
+  public EngineBuilder<K, V> expiry(@Nullable Expiry<? super K, ? super V> expiry) {
     this.expiry = expiry;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> hooks(@Nullable Hooks<? super K, ? super V> hooks) {
+  public EngineBuilder<K, V> hooks(@Nullable Hooks<? super K, ? super V> hooks) {
     this.hooks = hooks;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> closeOnRemoval(boolean closeOnRemoval) {
+  public EngineBuilder<K, V> closeOnRemoval(boolean closeOnRemoval) {
     this.closeOnRemoval = closeOnRemoval;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> serveStaleOnce(@Nullable Duration window) {
+  public EngineBuilder<K, V> serveStaleOnce(@Nullable Duration window) {
     serveStaleOnce = window(window);
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> staleWhileRevalidate(@Nullable Duration window) {
+  public EngineBuilder<K, V> staleWhileRevalidate(@Nullable Duration window) {
     staleWhileRevalidate = window(window);
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> staleIfError(@Nullable Duration window) {
+  public EngineBuilder<K, V> staleIfError(@Nullable Duration window) {
     staleIfError = window(window);
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> evicter(@Nullable Evicter<? super K> evicter) {
+  public EngineBuilder<K, V> evicter(@Nullable Evicter<? super K> evicter) {
     this.evicter = evicter;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> prefetchConcurrency(int concurrency) {
+  public EngineBuilder<K, V> prefetchConcurrency(int concurrency) {
     check(concurrency >= 0, "The prefetch concurrency must be 0 or more, but is " + concurrency);
     prefetchConcurrency = concurrency;
     return this;
   }
 
   @Override
-  public InternalBuilder<K, V> timeSource(LongSupplier nanoTime) {
+  public EngineBuilder<K, V> timeSource(LongSupplier nanoTime) {
     timeSource = requireNonNull(nanoTime, "The time source must not be null");
     return this;
   }
 
-  @Override
-  public InternalBuilder<K, V> name(String name) {
+  /** Names the cache in log messages. */
+  public EngineBuilder<K, V> name(String name) {
     this.name = name;
     return this;
   }
 
-  @Override
-  public InternalBuilder<K, V> background(Background background) {
+  /** Runs expiry, its hooks and prefetches on these threads instead of the shared ones. */
+  public EngineBuilder<K, V> background(Background background) {
     this.background = background;
     return this;
   }
 
-  @Override
-  public InternalBuilder<K, V> entries(Entry.Factory<K, V> factory) {
+  /** Makes entries with this factory. */
+  public EngineBuilder<K, V> entries(Entry.Factory<K, V> factory) {
     entries = factory;
     return this;
   }
 
-  @Override
-  public InternalBuilder<K, V> observer(
-      BiFunction<Long, Policy, ? extends TrafficObserver> factory) {
+  /** Has the traffic watched by an observer, made from the bound (-1 for none) and the policy. */
+  public EngineBuilder<K, V> observer(BiFunction<Long, Policy, ? extends TrafficObserver> factory) {
     observer = factory;
     return this;
   }
 
   @Override
-  public InternalLarder<K, V> build() {
+  public Engine<K, V> build() {
+    return new Engine<>(new Assembly<>(settings()));
+  }
+
+  EngineSettings<K, V> settings() {
     if (unit == WeightUnit.WEIGHT && weigher == null) {
       throw new IllegalStateException("maxWeight needs a weigher");
     }
     if (unit == WeightUnit.ENTRIES && weigher != null) {
       throw new IllegalStateException("A weigher needs maxWeight or maxMemory as the bound");
     }
-    return new Engine<>(this);
+    return new EngineSettings<>(
+        name,
+        unit,
+        bound,
+        policy,
+        weigher,
+        Clock.nanos(ttl),
+        ttlJitter,
+        Clock.nanos(timeToIdle),
+        expiry,
+        new StaleWindows(serveStaleOnce, staleWhileRevalidate, staleIfError),
+        hooks,
+        closeOnRemoval,
+        evicter,
+        prefetchConcurrency,
+        timeSource,
+        background,
+        entries,
+        observer);
   }
 
-  StaleWindows staleWindows() {
-    return new StaleWindows(serveStaleOnce, staleWhileRevalidate, staleIfError);
-  }
-
-  @Nullable TrafficObserver newObserver() {
-    return observer == null ? null : observer.apply(bound, policy);
-  }
-
-  static void checkBound(long bound) {
-    check(bound >= -1, "A bound must be 0 or more, or -1 for none, but is " + bound);
-  }
-
-  private InternalBuilder<K, V> bound(WeightUnit unit, long bound) {
-    checkBound(bound);
+  private EngineBuilder<K, V> bound(WeightUnit unit, long bound) {
+    EngineSettings.checkBound(bound);
     this.unit = unit;
     this.bound = bound;
     return this;

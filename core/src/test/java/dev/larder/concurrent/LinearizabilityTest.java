@@ -6,6 +6,7 @@ import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.f
 import dev.larder.Larder;
 import dev.larder.concurrent.CacheModel.Call;
 import dev.larder.concurrent.History.Event;
+import dev.larder.internal.support.StackReserve;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -88,7 +89,7 @@ public class LinearizabilityTest {
         new ModelCheckingOptions()
             .iterations(SCENARIOS / 50)
             .invocationsPerIteration(80)
-            .addGuarantee(forClasses("dev.larder.internal.StackReserve").allMethods().ignore())
+            .addGuarantee(forClasses(StackReserve.class.getName()).allMethods().ignore())
             .addCustomScenario(race(call("put", 3, 30), call("get", 1), call("get", 3)))
             .addCustomScenario(race(call("put", 1, 11), call("get", 1)))
             .addCustomScenario(race(call("load", 3, 30), call("put", 3, 31)))

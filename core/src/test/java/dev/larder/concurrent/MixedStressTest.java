@@ -8,9 +8,8 @@ import dev.larder.Larder;
 import dev.larder.Lease;
 import dev.larder.Policy;
 import dev.larder.RemovalCause;
-import dev.larder.internal.Fill;
-import dev.larder.internal.InternalLarder;
-import dev.larder.internal.Invariants;
+import dev.larder.internal.Engine;
+import dev.larder.internal.load.Fill;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -32,7 +31,7 @@ class MixedStressTest {
 
   private final AtomicLong clock = new AtomicLong();
   private final Queue<Value> made = new ConcurrentLinkedQueue<>();
-  private InternalLarder<Integer, Value> cache;
+  private Engine<Integer, Value> cache;
 
   private record Value(int key, int weight, AtomicInteger disposals) {}
 
@@ -43,7 +42,7 @@ class MixedStressTest {
 
     for (int round = 0; round < ROUNDS; round++) {
       Workers.run(round, random -> work(random, calls / ROUNDS / Workers.THREADS));
-      Invariants.check(cache);
+      ((Engine<?, ?>) cache).upkeep().verify();
       assertThat(cache.stats().leasedEntries()).isZero();
     }
     cache.close();
@@ -58,8 +57,8 @@ class MixedStressTest {
     assertThat(cache.stats().callbackFailures()).isZero();
   }
 
-  private InternalLarder<Integer, Value> build(Policy policy) {
-    return (InternalLarder<Integer, Value>)
+  private Engine<Integer, Value> build(Policy policy) {
+    return (Engine<Integer, Value>)
         Larder.<Integer, Value>builder()
             .policy(policy)
             .maxWeight(BOUND)
@@ -120,7 +119,7 @@ class MixedStressTest {
       case 8 -> assertBelongsTo(key, cache.putIfAbsent(key, make(key, weight)));
       case 9 -> cache.remove(key);
       case 10 -> {
-        Fill<Value> fill = cache.beginFill(key);
+        Fill<Value> fill = cache.access().beginFill(key);
         fill.awaitRemovalHook();
         fill.complete(make(key, weight), null);
       }
@@ -133,7 +132,7 @@ class MixedStressTest {
       case 0 -> cache.clear();
       case 1, 2 -> cache.resize(random.nextInt(BOUND / 2, BOUND + 1));
       case 3, 4 -> assertThat(cache.keys()).doesNotHaveDuplicates();
-      case 5, 6, 7, 8 -> cache.maintain();
+      case 5, 6, 7, 8 -> cache.upkeep().maintain();
       default -> cache.peek(random.nextInt(KEYS));
     }
   }

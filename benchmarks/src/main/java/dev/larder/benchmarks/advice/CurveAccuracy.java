@@ -3,8 +3,8 @@ package dev.larder.benchmarks.advice;
 import dev.larder.Larder;
 import dev.larder.Policy;
 import dev.larder.benchmarks.traces.Trace;
-import dev.larder.internal.InternalBuilder;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
+import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.advice.SizeAdvisor;
 import java.io.IOException;
@@ -50,15 +50,14 @@ public final class CurveAccuracy {
         IntStream.range(0, 5).mapToObj(i -> new ExactLru((bound << i) / 4)).toList();
     DoubleSummaryStatistics recent = new DoubleSummaryStatistics();
     var builder =
-        (InternalBuilder<Integer, Integer>) Larder.<Integer, Integer>builder().maxEntries(bound);
-    try (InternalLarder<Integer, Integer> cache =
-        builder.observer((max, policy) -> advisor).build()) {
+        (EngineBuilder<Integer, Integer>) Larder.<Integer, Integer>builder().maxEntries(bound);
+    try (Engine<Integer, Integer> cache = builder.observer((max, policy) -> advisor).build()) {
       int position = 0;
       for (long reading = 1; reading <= READINGS; reading++) {
         while (position < keys.length * reading / READINGS) {
           request(cache, exact, keys[position++]);
         }
-        cache.maintain();
+        cache.upkeep().maintain();
         List<Curve.Point> points = advisor.curve().points();
         for (int i = 0; i < exact.size(); i++) {
           recent.accept(100 * Math.abs(points.get(i).hitRatio() - exact.get(i).recentRatio()));

@@ -1,6 +1,6 @@
 package dev.larder.internal.advice;
 
-import static dev.larder.internal.advice.Ghosts.NONE;
+import static dev.larder.internal.advice.SampledKeys.NONE;
 
 import java.util.Arrays;
 
@@ -21,8 +21,8 @@ final class Miniatures {
   /** How many keys each write checks for expiry, so that the dead do not take up room. */
   private static final int SWEEP = 4;
 
-  private final Ghosts ghosts = new Ghosts();
-  private final Lifetimes lifetimes = new Lifetimes();
+  private final SampledKeys keys = new SampledKeys();
+  private final SampledDeadlines deadlines = new SampledDeadlines();
 
   private byte[] heldAt = new byte[0];
   private long[] weights = new long[0];
@@ -44,11 +44,11 @@ final class Miniatures {
   private int swept;
 
   int count() {
-    return ghosts.count();
+    return keys.count();
   }
 
   boolean isFull() {
-    return ghosts.isFull() && ghosts.slots() == MAX_SLOTS;
+    return keys.isFull() && keys.slots() == MAX_SLOTS;
   }
 
   /** Sets the real cache's bound and the share of its keys that are sampled. */
@@ -62,21 +62,21 @@ final class Miniatures {
 
   /** Returns the sizes at which a read hits. There must be room for one more key. */
   int read(int rank, boolean hit, long now) {
-    int slot = ghosts.find(rank);
+    int slot = keys.find(rank);
     if (slot == NONE) {
       return hit ? adopt(rank, now) : 0;
     }
     int held = heldAt[slot];
-    int expired = lifetimes.expired(slot, now) & held;
+    int expired = deadlines.expired(slot, now) & held;
     if (hit && Sizes.contains(expired, Sizes.PRESENT)) {
       // The real cache served it, so the read came earlier than its report, or in a stale window.
-      expired = lifetimes.expired(slot, lifetimes.lastAlive(slot)) & held;
+      expired = deadlines.expired(slot, deadlines.lastAlive(slot)) & held;
     }
     int hits = held & ~expired;
     loading[slot] = !hit;
     promote(slot);
     if (hit && hits == Sizes.ALL) {
-      lifetimes.used(slot, 0, now);
+      deadlines.used(slot, 0, now);
     } else {
       // After a real hit no write will follow, so the sizes that missed load the key now.
       release(slot, expired);
@@ -88,8 +88,8 @@ final class Miniatures {
   /** Stores a key. There must be room for one more. */
   void write(int rank, long weight, long now, long deadline, long timeToIdle, boolean change) {
     latestWeight = weight;
-    lifetimes.offer(now, deadline, timeToIdle);
-    int slot = ghosts.find(rank);
+    deadlines.offer(now, deadline, timeToIdle);
+    int slot = keys.find(rank);
     int kept = 0;
     if (slot == NONE) {
       slot = add(rank);
@@ -97,20 +97,20 @@ final class Miniatures {
       promote(slot);
       if (loading[slot] || !change) {
         // A size that hit would not have loaded, so its copy gets no new life.
-        kept = heldAt[slot] & ~lifetimes.expired(slot, now);
+        kept = heldAt[slot] & ~deadlines.expired(slot, now);
       }
       release(slot, Sizes.ALL);
     }
     loading[slot] = false;
     weights[slot] = weight;
-    lifetimes.assign(slot);
+    deadlines.assign(slot);
     hold(slot, kept);
     admit(slot, deadline > now ? Sizes.ALL & ~kept : 0, now);
     sweep(now);
   }
 
   void remove(int rank) {
-    int slot = ghosts.find(rank);
+    int slot = keys.find(rank);
     if (slot != NONE) {
       drop(slot, Sizes.ALL);
     }
@@ -118,10 +118,10 @@ final class Miniatures {
 
   /** Forgets the keys that rank above the threshold. */
   void retain(int threshold) {
-    int slot = ghosts.hottest();
+    int slot = keys.hottest();
     while (slot != NONE) {
-      int next = ghosts.colder(slot);
-      if (ghosts.rank(slot) > threshold) {
+      int next = keys.colder(slot);
+      if (keys.rank(slot) > threshold) {
         drop(slot, Sizes.ALL);
       }
       slot = next;
@@ -143,33 +143,34 @@ final class Miniatures {
     int slot = add(rank);
     loading[slot] = false;
     weights[slot] = latestWeight;
-    lifetimes.assign(slot);
+    deadlines.assign(slot);
     admit(slot, Sizes.ALL, now);
     return hits;
   }
 
   private int add(int rank) {
-    if (ghosts.isFull()) {
-      int slots = Math.min(MAX_SLOTS, Math.max(FIRST_SLOTS, 2 * ghosts.slots()));
-      ghosts.grow(slots);
-      lifetimes.grow(slots);
+    if (keys.isFull()) {
+      int slots = Math.min(MAX_SLOTS, Math.max(FIRST_SLOTS, 2 * keys.slots()));
+      // The keys grow last: if memory runs out before that, the other arrays are merely too long.
+      deadlines.grow(slots);
       heldAt = Arrays.copyOf(heldAt, slots);
       weights = Arrays.copyOf(weights, slots);
       loading = Arrays.copyOf(loading, slots);
+      keys.grow(slots);
     }
-    return ghosts.add(rank);
+    return keys.add(rank);
   }
 
   private void promote(int slot) {
-    if (slot != ghosts.hottest()) {
+    if (slot != keys.hottest()) {
       moveHandsOff(slot);
-      ghosts.promote(slot);
+      keys.promote(slot);
     }
   }
 
   /** Loads the hottest key at these sizes, then evicts what no longer fits. */
   private void admit(int slot, int sizes, long now) {
-    lifetimes.used(slot, sizes, now);
+    deadlines.used(slot, sizes, now);
     hold(slot, sizes);
     forgetIfUnheld(slot);
     for (int size = 0; size < Sizes.COUNT; size++) {
@@ -190,16 +191,16 @@ final class Miniatures {
   private void trim(int size) {
     while (filled[size] > room[size] && hands[size] != NONE) {
       int slot = hands[size];
-      hands[size] = ghosts.hotter(slot);
+      hands[size] = keys.hotter(slot);
       drop(slot, 1 << size);
       overflowed |= 1 << size;
     }
   }
 
   private void sweep(long now) {
-    for (int i = 0; i < SWEEP && lifetimes.inUse(); i++) {
-      swept = swept + 1 < heldAt.length ? swept + 1 : 1;
-      int expired = heldAt[swept] & lifetimes.expired(swept, now);
+    for (int i = 0; i < SWEEP && deadlines.inUse(); i++) {
+      swept = swept + 1 < keys.slots() ? swept + 1 : 1;
+      int expired = heldAt[swept] & deadlines.expired(swept, now);
       if (expired != 0) {
         drop(swept, expired);
       }
@@ -221,14 +222,14 @@ final class Miniatures {
   private void forgetIfUnheld(int slot) {
     if (heldAt[slot] == 0) {
       moveHandsOff(slot);
-      ghosts.remove(slot);
+      keys.remove(slot);
     }
   }
 
   private void moveHandsOff(int slot) {
     for (int size = 0; size < Sizes.COUNT; size++) {
       if (hands[size] == slot) {
-        hands[size] = ghosts.hotter(slot);
+        hands[size] = keys.hotter(slot);
       }
     }
   }

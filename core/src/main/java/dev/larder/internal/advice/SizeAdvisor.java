@@ -1,7 +1,7 @@
 package dev.larder.internal.advice;
 
 import dev.larder.Policy;
-import dev.larder.internal.TrafficObserver;
+import dev.larder.internal.read.TrafficObserver;
 import java.util.Arrays;
 
 /**

@@ -10,6 +10,8 @@ import java.util.function.IntUnaryOperator;
  *
  * <p>A slot is suspended, and so cannot be picked, while it is leased or being rewritten, and just
  * before it is forgotten.
+ *
+ * <p>Only {@link #reserve} and {@link #frequencies} may fail for lack of memory.
  */
 abstract class EvictionPolicy {
   final SlotList<?> list;
@@ -20,6 +22,9 @@ abstract class EvictionPolicy {
 
   /** Hears that a linked slot was read. After a race between threads it may be a marker. */
   abstract void read(int slot);
+
+  /** Allocates whatever the next {@link #add} or {@link #addColdest} needs. */
+  void reserve() {}
 
   /** Links in the slot of a new key. */
   void add(int slot, int hash) {

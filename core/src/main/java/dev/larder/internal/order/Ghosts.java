@@ -50,7 +50,12 @@ final class Ghosts {
   void add(int hash, int limit) {
     size = Math.min(size, limit - 1);
     if (size == hashes.length) {
-      grow();
+      try {
+        grow();
+      } catch (OutOfMemoryError e) {
+        // An eviction must not fail over a hint, so the oldest ghost goes early.
+        size--;
+      }
     }
     link(arrivals++, hash);
     size++;
@@ -65,9 +70,11 @@ final class Ghosts {
   private void grow() {
     int[] oldHashes = hashes;
     int[] oldEarlier = earlier;
-    hashes = new int[2 * size];
-    earlier = new int[2 * size];
+    int[] grownHashes = new int[2 * size];
+    int[] grownEarlier = new int[2 * size];
     newest = new int[2 * size];
+    hashes = grownHashes;
+    earlier = grownEarlier;
     Arrays.fill(newest, arrivals - size - 1);
     for (int ghost = arrivals - size; ghost != arrivals; ghost++) {
       int old = ghost & (size - 1);

@@ -1,9 +1,11 @@
 package dev.larder.internal.order;
 
 import static dev.larder.internal.order.SlotList.END;
+import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Least frequently used, and among equals least recently. The ring is a series of runs with falling
@@ -15,18 +17,16 @@ final class Lfu extends EvictionPolicy {
 
   /** The slots with one use count. Suspended ones stay members, which keeps their place. */
   private static final class Run {
-    final int marker;
-    int uses;
+    int marker = END;
+    int uses = Integer.MAX_VALUE;
     int members;
-
-    Run(int marker, int uses) {
-      this.marker = marker;
-      this.uses = uses;
-    }
   }
 
   /** By slot, markers included. That of END is above all others, and empty. */
-  private Run[] runs = {new Run(END, Integer.MAX_VALUE)};
+  private Run[] runs = {new Run()};
+
+  /** Allocated ahead, for the next slot that needs a run of its own. */
+  private @Nullable Run spare;
 
   Lfu(SlotList<?> list) {
     super(list);
@@ -37,6 +37,18 @@ final class Lfu extends EvictionPolicy {
     if (runs[slot].marker != slot) {
       suspend(slot);
       resume(slot);
+    }
+  }
+
+  @Override
+  void reserve() {
+    // One slot for the element, and one for the marker of a new run.
+    list.reserve(2);
+    if (runs.length < list.capacity()) {
+      runs = Arrays.copyOf(runs, list.capacity());
+    }
+    if (spare == null) {
+      spare = new Run();
     }
   }
 
@@ -63,7 +75,7 @@ final class Lfu extends EvictionPolicy {
     if (run.uses < Integer.MAX_VALUE - 1) {
       if (run.members == 1 && runBefore(run.marker).uses > run.uses + 1) {
         run.uses++;
-      } else {
+      } else if (tryReserve()) {
         join(slot, run.uses + 1, run.marker);
         leave(run);
       }
@@ -95,12 +107,15 @@ final class Lfu extends EvictionPolicy {
   private Run join(int slot, int uses, int boundary) {
     Run run = runBefore(boundary);
     if (run.uses != uses) {
-      run = new Run(list.allocate(null), uses);
+      run = requireNonNull(spare);
+      spare = null;
+      run.marker = list.allocate(null);
+      run.uses = uses;
       list.linkBefore(boundary, run.marker);
-      assign(run.marker, run);
+      runs[run.marker] = run;
     }
     run.members++;
-    assign(slot, run);
+    runs[slot] = run;
     return run;
   }
 
@@ -111,10 +126,13 @@ final class Lfu extends EvictionPolicy {
     }
   }
 
-  private void assign(int slot, Run run) {
-    if (slot >= runs.length) {
-      runs = Arrays.copyOf(runs, list.capacity());
+  /** A use that finds no memory goes uncounted, since the slot has to be linked in again. */
+  private boolean tryReserve() {
+    try {
+      reserve();
+      return true;
+    } catch (OutOfMemoryError e) {
+      return false;
     }
-    runs[slot] = run;
   }
 }

@@ -46,6 +46,13 @@ final class S3Fifo extends EvictionPolicy {
   }
 
   @Override
+  void reserve() {
+    if (states.length < list.capacity()) {
+      states = Arrays.copyOf(states, list.capacity());
+    }
+  }
+
+  @Override
   void add(int slot, int hash) {
     setState(slot, ghosts.take(hash) ? IN_MAIN : 0);
     enqueue(slot);
@@ -114,9 +121,6 @@ final class S3Fifo extends EvictionPolicy {
   }
 
   private void setState(int slot, int state) {
-    if (slot >= states.length) {
-      states = Arrays.copyOf(states, list.capacity());
-    }
     states[slot] = (byte) state;
   }
 }

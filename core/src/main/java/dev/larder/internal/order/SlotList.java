@@ -27,6 +27,8 @@ public final class SlotList<E> {
   /** The start of a chain of freed slots, which runs through their successor links. */
   private int freed = END;
 
+  private int inUse = 1;
+
   /** Makes an empty ring. */
   public SlotList() {
     this(new int[2 * INITIAL_SLOTS], new Object[INITIAL_SLOTS]);
@@ -37,15 +39,26 @@ public final class SlotList<E> {
     this.elements = elements;
   }
 
+  /** Grows the list if it must, so that this many slots can be had without allocating. */
+  void reserve(int slots) {
+    if (inUse + slots > elements.length) {
+      grow();
+    }
+  }
+
+  /** Returns the slot that {@link #allocate} will give next. */
+  int nextSlot() {
+    return freed != END ? freed : neverUsed;
+  }
+
   /** Returns an unlinked slot that holds the element, or a marker for null. */
   public int allocate(@Nullable E element) {
+    reserve(1);
+    inUse++;
     int slot = freed;
     if (slot != END) {
       freed = next(slot);
     } else {
-      if (neverUsed == elements.length) {
-        grow();
-      }
       slot = neverUsed++;
       links[2 * slot] = UNLINKED;
     }
@@ -58,6 +71,7 @@ public final class SlotList<E> {
     elements[slot] = null;
     links[2 * slot + 1] = freed;
     freed = slot;
+    inUse--;
   }
 
   /** Returns the slot's element, or null for a marker or a free slot. */
@@ -143,7 +157,8 @@ public final class SlotList<E> {
     if (elements.length == MAX_SLOTS) {
       throw new IllegalStateException("A list holds fewer than " + MAX_SLOTS + " elements");
     }
-    links = Arrays.copyOf(links, 4 * elements.length);
+    int[] grownLinks = Arrays.copyOf(links, 4 * elements.length);
     elements = Arrays.copyOf(elements, 2 * elements.length);
+    links = grownLinks;
   }
 }

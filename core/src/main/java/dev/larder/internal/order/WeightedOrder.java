@@ -29,6 +29,23 @@ public final class WeightedOrder<E> {
         };
   }
 
+  /**
+   * Allocates whatever it takes to add an element of this weight, and returns the slot that it will
+   * get. An {@link #add} or {@link #addColdest} that comes next cannot fail.
+   */
+  public int reserve(long weight) {
+    list.reserve(1);
+    policy.reserve();
+    int slot = list.nextSlot();
+    weights.reserve(slot, weight);
+    return slot;
+  }
+
+  /** Allocates whatever it takes to {@link #replace} the slot's element with one of this weight. */
+  public void reserve(int slot, long weight) {
+    weights.reserve(slot, weight);
+  }
+
   /** Adds a new element, and returns its slot. */
   public int add(E element, int hash, long weight) {
     int slot = allocate(element, weight);
@@ -98,6 +115,11 @@ public final class WeightedOrder<E> {
     return list.find(slot);
   }
 
+  /** Returns a number above every slot in use. */
+  public int slotLimit() {
+    return list.capacity();
+  }
+
   /** Returns the number of elements, the suspended ones included. */
   public int size() {
     return size;
@@ -124,6 +146,7 @@ public final class WeightedOrder<E> {
   }
 
   private int allocate(E element, long weight) {
+    reserve(weight);
     int slot = list.allocate(element);
     weights.set(slot, weight);
     this.weight += weight;

@@ -10,16 +10,20 @@ final class Weights {
     return slot < weights.length ? weights[slot] : 1;
   }
 
-  void set(int slot, long weight) {
-    if (slot >= weights.length) {
-      if (weight == 1) {
-        return;
-      }
-      int known = weights.length;
-      weights = Arrays.copyOf(weights, 2 * Integer.highestOneBit(slot));
-      Arrays.fill(weights, known, weights.length, 1);
+  /** Allocates whatever it takes to set this weight. */
+  void reserve(int slot, long weight) {
+    if (slot >= weights.length && weight != 1) {
+      long[] grown = Arrays.copyOf(weights, 2 * Integer.highestOneBit(slot));
+      Arrays.fill(grown, weights.length, grown.length, 1);
+      weights = grown;
     }
-    weights[slot] = weight;
+  }
+
+  void set(int slot, long weight) {
+    reserve(slot, weight);
+    if (slot < weights.length) {
+      weights[slot] = weight;
+    }
   }
 
   Weights copy() {

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.larder.Larder;
 import dev.larder.Policy;
-import dev.larder.internal.InternalBuilder;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
+import dev.larder.internal.EngineBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -18,10 +18,10 @@ import java.util.stream.Stream;
 /** A watched cache, beside a real LRU cache of each size on its curve. All get the same traffic. */
 final class Rig implements AutoCloseable {
 
-  final InternalLarder<Integer, Integer> cache;
+  final Engine<Integer, Integer> cache;
 
   private final AtomicLong nanos = new AtomicLong();
-  private final List<InternalLarder<Integer, Integer>> references = new ArrayList<>();
+  private final List<Engine<Integer, Integer>> references = new ArrayList<>();
 
   Rig(long bound) {
     this(bound, builder -> {});
@@ -41,12 +41,12 @@ final class Rig implements AutoCloseable {
     }
   }
 
-  private InternalBuilder<Integer, Integer> builder(
+  private EngineBuilder<Integer, Integer> builder(
       long bound, Consumer<Larder.Builder<Integer, Integer>> settings) {
     Larder.Builder<Integer, Integer> builder = Larder.builder();
     builder.timeSource(nanos::get).weigher((key, value) -> 1).maxWeight(bound);
     settings.accept(builder);
-    return (InternalBuilder<Integer, Integer>) builder;
+    return (EngineBuilder<Integer, Integer>) builder;
   }
 
   /** Makes requests a millisecond apart, each a get and then a put if it missed. */
@@ -62,27 +62,27 @@ final class Rig implements AutoCloseable {
   }
 
   void run(int count, IntSupplier keys, ObjIntConsumer<Larder<Integer, Integer>> action) {
-    List<InternalLarder<Integer, Integer>> all = all();
+    List<Engine<Integer, Integer>> all = all();
     for (int i = 1; i <= count; i++) {
       int key = keys.getAsInt();
       all.forEach(larder -> action.accept(larder, key));
       nanos.addAndGet(1_000_000);
       if (i % 100 == 0) {
-        all.forEach(InternalLarder::maintain);
+        all.forEach(engine -> engine.upkeep().maintain());
       }
     }
   }
 
-  List<InternalLarder<Integer, Integer>> all() {
+  List<Engine<Integer, Integer>> all() {
     return Stream.concat(Stream.of(cache), references.stream()).toList();
   }
 
   SizeAdvisor advisor() {
-    return (SizeAdvisor) cache.observer();
+    return (SizeAdvisor) cache.contents().observer();
   }
 
   Curve curve() {
-    cache.maintain();
+    cache.upkeep().maintain();
     return advisor().curve();
   }
 

@@ -3,8 +3,8 @@ package dev.larder.internal.advice;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.Policy;
-import dev.larder.internal.TrafficObserver;
 import dev.larder.internal.memory.Jol;
+import dev.larder.internal.read.TrafficObserver;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

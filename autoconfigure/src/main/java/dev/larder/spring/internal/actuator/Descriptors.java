@@ -3,9 +3,9 @@ package dev.larder.spring.internal.actuator;
 import dev.larder.Policy;
 import dev.larder.RemovalCause;
 import dev.larder.Stats;
-import dev.larder.internal.EntryView;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import dev.larder.internal.advice.Curve;
+import dev.larder.internal.store.EntryView;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
@@ -23,13 +23,13 @@ final class Descriptors {
 
   private Descriptors() {}
 
-  static Map<String, Object> fill(InternalLarder<?, ?> cache) {
+  static Map<String, Object> fill(Engine<?, ?> cache) {
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("policy", word(cache.policy()));
+    fields.put("policy", word(cache.contents().policy()));
     fields.put("size", cache.size());
     fields.put("weight", cache.weight());
-    fields.put("maxWeight", cache.maxWeight());
-    fields.put("weightUnit", word(cache.weightUnit()));
+    fields.put("maxWeight", cache.contents().maxWeight());
+    fields.put("weightUnit", word(cache.contents().weightUnit()));
     return fields;
   }
 

@@ -1,9 +1,9 @@
 package dev.larder.spring.internal.actuator;
 
-import dev.larder.internal.EntryView;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.LinkedHashMap;
@@ -43,7 +43,7 @@ public class LarderEndpoint {
     ManagedCache cache = find(name);
     Function<Object, String> keyText = text.keys(visibility);
     List<Map<String, Object>> entries =
-        cache.engine().page(page.hottestFirst(), page.offset(), page.limit()).stream()
+        cache.engine().contents().page(page.hottestFirst(), page.offset(), page.limit()).stream()
             .map(entry -> Descriptors.entry(entry, keyText.apply(entry.key()), visibility))
             .toList();
     Map<String, Object> fields = summary(cache);
@@ -53,7 +53,7 @@ public class LarderEndpoint {
   }
 
   Map<String, Object> clear(String name) {
-    InternalLarder<Object, Object> engine = find(name).engine();
+    Engine<Object, Object> engine = find(name).engine();
     long size = engine.size();
     engine.clear();
     return Map.of("removed", size);
@@ -64,10 +64,10 @@ public class LarderEndpoint {
    * see would tell them whether a guess at it was right.
    */
   Map<String, Object> evict(String name, String shownKey, Visibility visibility) {
-    InternalLarder<Object, Object> engine = find(name).engine();
+    Engine<Object, Object> engine = find(name).engine();
     Function<Object, String> keyText = text.keys(visibility);
     long removed = 0;
-    for (EntryView<Object, Object> entry : engine.export()) {
+    for (EntryView<Object, Object> entry : engine.contents().export()) {
       if (keyText.apply(entry.key()).equals(shownKey)) {
         engine.remove(entry.key());
         removed++;
@@ -89,8 +89,8 @@ public class LarderEndpoint {
     return fields;
   }
 
-  private static Curve curveOf(InternalLarder<?, ?> engine) {
-    return engine.observer() instanceof SizeAdvisor advisor
+  private static Curve curveOf(Engine<?, ?> engine) {
+    return engine.contents().observer() instanceof SizeAdvisor advisor
         ? advisor.curve()
         : new Curve(List.of(), "The size-advice setting is off for this cache.");
   }

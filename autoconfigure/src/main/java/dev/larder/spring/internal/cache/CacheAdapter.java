@@ -1,8 +1,9 @@
 package dev.larder.spring.internal.cache;
 
 import dev.larder.Larder;
-import dev.larder.internal.Entry;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.load.Fill;
 import dev.larder.spring.LarderCache;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -10,6 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueRetrievalException;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.util.ClassUtils;
 
@@ -24,11 +27,11 @@ import org.springframework.util.ClassUtils;
 public sealed class CacheAdapter implements LarderCache permits TransactionAwareAdapter {
   private static final Executor AT_ONCE = Runnable::run;
 
-  final InternalLarder<Object, Object> engine;
+  final Engine<Object, Object> engine;
   private final String name;
   private final ReadThrough readThrough;
 
-  CacheAdapter(String name, InternalLarder<Object, Object> engine, boolean cacheNullValues) {
+  CacheAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     this.name = name;
     this.engine = engine;
     this.readThrough = new ReadThrough(engine, cacheNullValues);
@@ -49,7 +52,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   /** Adapts an engine that was built with {@link #entries}. */
   public static CacheAdapter create(
       String name,
-      InternalLarder<Object, Object> engine,
+      Engine<Object, Object> engine,
       boolean cacheNullValues,
       boolean transactionAware) {
     return transactionAware
@@ -132,7 +135,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   public void put(Object key, @Nullable Object given) {
     Object value = ReadThrough.plain(given);
     if (readThrough.keeps(value)) {
-      engine.write(key, value, null);
+      engine.access().write(key, value, null);
     } else {
       // The null is not kept, but it still ends the value before it.
       engine.remove(key);
@@ -143,7 +146,9 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object given) {
     Object value = ReadThrough.plain(given);
     return (ValueWrapper)
-        (readThrough.keeps(value) ? engine.writeIfAbsent(key, value) : engine.getFresh(key));
+        (readThrough.keeps(value)
+            ? engine.access().writeIfAbsent(key, value)
+            : engine.access().getFresh(key));
   }
 
   @Override
@@ -163,7 +168,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public boolean invalidate() {
-    return engine.clear(null);
+    return engine.access().clear();
   }
 
   @Override
@@ -176,12 +181,12 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   /** Looks in memory, for a caller that fetches the value itself after a miss. */
   @Nullable ValueWrapper getLocal(Object key) {
-    return (ValueWrapper) engine.getEntry(key);
+    return (ValueWrapper) engine.access().getEntry(key);
   }
 
   /** Looks in memory, for a caller that brings a loader. */
   @Nullable Entry<Object, Object> getFresh(Object key) {
-    return engine.getFresh(key);
+    return engine.access().getFresh(key);
   }
 
   /** Opens the way to store a missing key, or returns null if the caller must bypass the cache. */
@@ -190,15 +195,19 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   }
 
   final Miss beginMiss(Object key, Executor whenDue) {
-    return new Miss(key, engine.beginFill(key), readThrough, whenDue);
+    return miss(key, engine.access().beginFill(key), whenDue);
+  }
+
+  final Miss miss(Object key, Fill<Object> fill, Executor whenDue) {
+    return new Miss(key, fill, readThrough, whenDue);
   }
 
   @Nullable Object load(Object key, Callable<?> source) throws Exception {
-    return engine.load(key, () -> readThrough.load(key, source));
+    return engine.access().load(key, fill -> readThrough.load(key, fill, source));
   }
 
   CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
-    return engine.loadAsync(key, () -> readThrough.loadAsync(key, source));
+    return engine.access().loadAsync(key, fill -> readThrough.loadAsync(key, fill, source));
   }
 
   /** Frees an {@link Error} from Spring's wrapper, so that no stale value hides it. */

@@ -1,8 +1,8 @@
 package dev.larder.spring.internal.cache;
 
-import dev.larder.internal.Fill;
-import dev.larder.internal.Loaded;
+import dev.larder.internal.load.Fill;
 import dev.larder.spring.internal.cache.SharedTier.Lookup;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
@@ -91,16 +91,18 @@ final class Miss {
   /** Stores what the source gave, unless the key has changed since the miss. */
   void fill(@Nullable Object result) {
     Object value = ReadThrough.plain(result);
-    if (!aheadOfHook && readThrough.keeps(value)) {
-      whenDue.execute(() -> store(value));
+    if (aheadOfHook) {
+      fill.abandon();
+    } else {
+      whenDue.execute(readThrough.keeps(value) ? () -> store(value) : fill::completeEmpty);
     }
   }
 
   private void store(@Nullable Object value) {
     Lookup asked = lookup;
-    Loaded<Object> result = readThrough.result(key, value, asked);
-    if (fill.complete(value, result.exactTtl()) && asked != null) {
-      ReadThrough.offer(result, asked);
+    Duration ttl = readThrough.sharedTtl(key, value, asked);
+    if (fill.complete(value, ttl) && asked != null && ttl != null) {
+      asked.fill(value, ttl);
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.larder.spring.internal.cache;
 
-import dev.larder.internal.InternalLarder;
-import dev.larder.internal.Loaded;
+import dev.larder.internal.Engine;
+import dev.larder.internal.load.Fill;
 import dev.larder.spring.internal.cache.SharedTier.Lookup;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -12,11 +12,11 @@ import org.springframework.cache.support.NullValue;
 
 /** The way of a value into one cache: from the shared tier, if any, or else from its source. */
 final class ReadThrough {
-  private final InternalLarder<Object, Object> engine;
+  private final Engine<Object, Object> engine;
   private final boolean cacheNulls;
   private volatile @Nullable SharedTier tier;
 
-  ReadThrough(InternalLarder<Object, Object> engine, boolean cacheNulls) {
+  ReadThrough(Engine<Object, Object> engine, boolean cacheNulls) {
     this.engine = engine;
     this.cacheNulls = cacheNulls;
   }
@@ -39,29 +39,51 @@ final class ReadThrough {
   }
 
   /** Serves as the engine's loader. */
-  Loaded<Object> load(Object key, Callable<?> source) throws Exception {
+  @Nullable Object load(Object key, Fill<Object> fill, Callable<?> source) throws Exception {
     SharedTier shared = tier;
-    if (shared == null) {
-      return result(key, source.call(), null);
-    }
-    Lookup lookup = shared.lookup(key);
-    return answers(lookup) ? copyOf(lookup) : offer(result(key, source.call(), lookup), lookup);
+    Lookup lookup = shared == null ? null : shared.lookup(key);
+    return lookup != null && answers(lookup)
+        ? copy(fill, lookup)
+        : store(key, fill, counted(fill, source), lookup);
   }
 
   /** As {@link #load}, without blocking. */
-  CompletableFuture<Loaded<Object>> loadAsync(
-      Object key, Supplier<? extends CompletableFuture<?>> source) {
+  CompletableFuture<@Nullable Object> loadAsync(
+      Object key, Fill<Object> fill, Supplier<? extends CompletableFuture<?>> source) {
     SharedTier shared = tier;
     if (shared == null) {
-      return source.get().thenApply(value -> result(key, value, null));
+      return countedAsync(fill, source).thenApply(value -> store(key, fill, value, null));
     }
     return shared
         .lookupAsync(key)
         .thenCompose(
             lookup ->
                 answers(lookup)
-                    ? CompletableFuture.completedFuture(copyOf(lookup))
-                    : source.get().thenApply(value -> offer(result(key, value, lookup), lookup)));
+                    ? CompletableFuture.completedFuture(copy(fill, lookup))
+                    : countedAsync(fill, source)
+                        .thenApply(value -> store(key, fill, value, lookup)));
+  }
+
+  /** Calls the source, and counts that as a load. */
+  static @Nullable Object counted(Fill<?> fill, Callable<?> source) throws Exception {
+    long start = fill.now();
+    boolean succeeded = false;
+    try {
+      Object value = source.call();
+      succeeded = true;
+      return value;
+    } finally {
+      fill.countLoad(fill.now() - start, succeeded);
+    }
+  }
+
+  /** As {@link #counted}, without blocking. */
+  static CompletableFuture<?> countedAsync(
+      Fill<?> fill, Supplier<? extends CompletableFuture<?>> source) {
+    long start = fill.now();
+    return source
+        .get()
+        .whenComplete((value, failure) -> fill.countLoad(fill.now() - start, failure == null));
   }
 
   /** Tells whether the tier's answer saves a call to the source. */
@@ -69,25 +91,28 @@ final class ReadThrough {
     return lookup.found() && keeps(lookup.value());
   }
 
-  /** Decides how to store what the source gave. */
-  Loaded<Object> result(Object key, @Nullable Object value, @Nullable Lookup lookup) {
-    if (!keeps(value)) {
-      return Loaded.unstored(null);
-    }
+  /** Returns the TTL for a value that the tier lacked, or null if no tier was asked. */
+  @Nullable Duration sharedTtl(Object key, @Nullable Object value, @Nullable Lookup lookup) {
     // Both tiers get one TTL, jitter included, so that the local copy does not outlive the other.
-    return new Loaded<>(value, lookup == null ? null : engine.ttlFor(key, value), true);
+    return lookup == null ? null : engine.access().ttlFor(key, value);
   }
 
-  /** Offers a {@link #result} to the tier that lacked it, and returns it. */
-  static Loaded<Object> offer(Loaded<Object> result, Lookup lookup) {
-    Duration ttl = result.exactTtl();
-    if (ttl != null) {
-      lookup.fill(result.value(), ttl);
+  private @Nullable Object store(
+      Object key, Fill<Object> fill, @Nullable Object value, @Nullable Lookup lookup) {
+    if (!keeps(value)) {
+      fill.completeEmpty();
+      return null;
     }
-    return result;
+    Duration ttl = sharedTtl(key, value, lookup);
+    if (lookup != null && ttl != null) {
+      lookup.fill(value, ttl);
+    }
+    fill.complete(value, ttl);
+    return value;
   }
 
-  private static Loaded<Object> copyOf(Lookup lookup) {
-    return new Loaded<>(lookup.value(), lookup.ttlLeft(), true);
+  private static @Nullable Object copy(Fill<Object> fill, Lookup lookup) {
+    fill.complete(lookup.value(), lookup.ttlLeft());
+    return lookup.value();
   }
 }

@@ -1,13 +1,14 @@
 package dev.larder.spring.internal.cache;
 
-import dev.larder.internal.Entry;
-import dev.larder.internal.InternalLarder;
-import dev.larder.internal.Loaded;
+import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.load.Loader;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * A cache that learns nothing of a transaction before its commit.
@@ -17,8 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TransactionAwareAdapter extends CacheAdapter {
 
-  TransactionAwareAdapter(
-      String name, InternalLarder<Object, Object> engine, boolean cacheNullValues) {
+  TransactionAwareAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     super(name, engine, cacheNullValues);
   }
 
@@ -91,9 +91,12 @@ final class TransactionAwareAdapter extends CacheAdapter {
     if (writes.outdates(this, key)) {
       return source.call();
     }
-    Callable<Loaded<Object>> loader = () -> fetch(beginMiss(key, writes::fill), source);
+    Loader<Object> loader =
+        fill -> fetch(miss(key, fill, writes::fill), () -> ReadThrough.counted(fill, source));
     // A writer may read what it has not committed, and may hold a lock that another's load needs.
-    return writes.isReadOnly() ? engine.load(key, loader) : engine.loadAlone(key, loader);
+    return writes.isReadOnly()
+        ? engine.access().load(key, loader)
+        : engine.access().loadAlone(key, loader);
   }
 
   @Override
@@ -105,18 +108,21 @@ final class TransactionAwareAdapter extends CacheAdapter {
     if (writes.outdates(this, key)) {
       return source.get();
     }
-    Supplier<CompletableFuture<Loaded<Object>>> loader =
-        () -> fetchAsync(beginMiss(key, writes::fill), source);
-    return writes.isReadOnly() ? engine.loadAsync(key, loader) : engine.loadAloneAsync(key, loader);
+    Loader.Async<Object> loader =
+        fill ->
+            fetchAsync(miss(key, fill, writes::fill), () -> ReadThrough.countedAsync(fill, source));
+    return writes.isReadOnly()
+        ? engine.access().loadAsync(key, loader)
+        : engine.access().loadAloneAsync(key, loader);
   }
 
   /** Loads for the engine, but leaves the storing to the miss. */
-  private static Loaded<Object> fetch(Miss miss, Callable<?> source) throws Exception {
+  private static @Nullable Object fetch(Miss miss, Callable<?> source) throws Exception {
     ValueWrapper found = miss.lookFurther();
-    return found != null ? Loaded.unstored(found.get()) : fill(miss, source.call());
+    return found != null ? found.get() : fill(miss, source.call());
   }
 
-  private static CompletableFuture<Loaded<Object>> fetchAsync(
+  private static CompletableFuture<@Nullable Object> fetchAsync(
       Miss miss, Supplier<CompletableFuture<?>> source) {
     CompletableFuture<@Nullable ValueWrapper> late = miss.lookFurtherAsync();
     if (late == null) {
@@ -125,13 +131,13 @@ final class TransactionAwareAdapter extends CacheAdapter {
     return late.thenCompose(
         found ->
             found != null
-                ? CompletableFuture.completedFuture(Loaded.unstored(found.get()))
+                ? CompletableFuture.completedFuture(found.get())
                 : source.get().thenApply(value -> fill(miss, value)));
   }
 
-  private static Loaded<Object> fill(Miss miss, @Nullable Object value) {
+  private static @Nullable Object fill(Miss miss, @Nullable Object value) {
     miss.fill(value);
-    return Loaded.unstored(value);
+    return value;
   }
 
   /** A {@code Mono} that missed outside a transaction can still be subscribed to inside one. */

@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.cache;
 
-import dev.larder.internal.Entry;
+import dev.larder.internal.entry.Entry;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 

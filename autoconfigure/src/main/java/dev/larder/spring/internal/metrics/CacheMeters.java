@@ -2,7 +2,7 @@ package dev.larder.spring.internal.metrics;
 
 import dev.larder.RemovalCause;
 import dev.larder.Stats;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import dev.larder.spring.internal.registry.ManagedCache;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
@@ -18,8 +18,8 @@ import java.util.function.ToDoubleFunction;
  * One cache's meters. Those beyond Micrometer's standard ones are named {@code larder.*}: other
  * providers use names such as {@code cache.removals} with other tags, which Prometheus forbids.
  */
-final class CacheMeters extends CacheMeterBinder<InternalLarder<?, ?>> {
-  private final InternalLarder<?, ?> engine;
+final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
+  private final Engine<?, ?> engine;
 
   CacheMeters(ManagedCache cache, Tags tags) {
     super(cache.engine(), cache.name(), tags);
@@ -53,9 +53,8 @@ final class CacheMeters extends CacheMeterBinder<InternalLarder<?, ?>> {
 
   @Override
   protected void bindImplementationSpecificMetrics(MeterRegistry registry) {
-    gauge("weight", "The weight of the unleased entries", InternalLarder::weight)
-        .register(registry);
-    gauge("weight.max", "The bound, or -1 if there is none", InternalLarder::maxWeight)
+    gauge("weight", "The weight of the unleased entries", Engine::weight).register(registry);
+    gauge("weight.max", "The bound, or -1 if there is none", cache -> cache.contents().maxWeight())
         .register(registry);
     gauge("leased.weight", "The weight of the leased entries", c -> c.stats().leasedWeight())
         .register(registry);
@@ -86,7 +85,7 @@ final class CacheMeters extends CacheMeterBinder<InternalLarder<?, ?>> {
   }
 
   private Gauge.Builder<?> gauge(
-      String name, String description, ToDoubleFunction<InternalLarder<?, ?>> value) {
+      String name, String description, ToDoubleFunction<Engine<?, ?>> value) {
     return Gauge.builder("larder." + name, engine, value)
         .description(description)
         .tags(getTagsWithCacheName());

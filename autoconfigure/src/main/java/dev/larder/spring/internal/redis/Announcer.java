@@ -1,7 +1,7 @@
 package dev.larder.spring.internal.redis;
 
-import dev.larder.internal.ChangeListener;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
+import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.codec.KeyBytes;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Announcer implements ChangeListener<Object, Object> {
   final Notice overflow = new Notice();
 
-  private final InternalLarder<Object, Object> engine;
+  private final Engine<Object, Object> engine;
   private final Encoder encoder;
   private final Outbox outbox;
   private final ClusterCounters counters;
@@ -24,7 +24,7 @@ final class Announcer implements ChangeListener<Object, Object> {
   private final ChangingKeys changing = new ChangingKeys();
 
   Announcer(
-      InternalLarder<Object, Object> engine,
+      Engine<Object, Object> engine,
       Encoder encoder,
       Outbox outbox,
       ClusterCounters counters,

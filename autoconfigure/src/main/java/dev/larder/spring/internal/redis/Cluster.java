@@ -91,9 +91,9 @@ final class Cluster implements AutoCloseable {
             new Outbox(queues.newShare()),
             requests.newShare(),
             sender::wake);
-    cache.engine().addListener(member.announcer);
+    cache.engine().changes().addListener(member.announcer);
     members.put(member.name, member);
-    freshness.subscribe(cache.engine()::setServing);
+    freshness.subscribe(cache.engine().changes()::setServing);
     return member;
   }
 

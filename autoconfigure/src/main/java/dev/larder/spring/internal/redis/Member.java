@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.redis;
 
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import java.util.function.Consumer;
 
 /** One clustered cache, and the pieces that serve it alone. */
@@ -11,7 +11,7 @@ final class Member {
   /** The cache's name as Redis knows it. */
   final String name;
 
-  final InternalLarder<Object, Object> engine;
+  final Engine<Object, Object> engine;
 
   /** Whether values go to Redis too, and not only the news of their change. */
   final boolean shared;
@@ -30,7 +30,7 @@ final class Member {
 
   Member(
       String label,
-      InternalLarder<Object, Object> engine,
+      Engine<Object, Object> engine,
       Encoder encoder,
       Outbox outbox,
       Budget.Share requests,

@@ -1,19 +1,19 @@
 package dev.larder.spring.internal.redis;
 
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 
 /**
  * Applies the other instances' changes to one cache. Each names the announcer as its source, so
  * that the snapshot's log hears of it and it is not sent back to Redis.
  */
 final class Receiver {
-  private final InternalLarder<Object, Object> engine;
+  private final Engine<Object, Object> engine;
   private final Encoder encoder;
   private final Announcer announcer;
   private final ClusterCounters counters;
 
   Receiver(
-      InternalLarder<Object, Object> engine,
+      Engine<Object, Object> engine,
       Encoder encoder,
       Announcer announcer,
       ClusterCounters counters) {
@@ -26,7 +26,7 @@ final class Receiver {
   void apply(Message message) {
     counters.received.increment();
     if (message.key.length == 0) {
-      engine.clear(announcer);
+      engine.changes().clear(announcer);
     } else if (!dropKeyOf(message)) {
       encoder.warnOnce(
           "a key from another instance cannot be read here, so each change to it clears the cache."
@@ -42,12 +42,12 @@ final class Receiver {
   /** Drops the local entries, because it is unknown which of them have changed. */
   void reset() {
     counters.resets.increment();
-    engine.clear(announcer);
+    engine.changes().clear(announcer);
   }
 
   /** Drops one local entry that Redis has a better claim to. */
   void drop(Object key) {
-    engine.remove(key, announcer);
+    engine.changes().remove(key, announcer);
   }
 
   /** Returns false if this release cannot make a working key of the message. */

@@ -3,10 +3,10 @@ package dev.larder.spring.internal.registry;
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
 import dev.larder.Larder;
-import dev.larder.internal.Background;
-import dev.larder.internal.InternalBuilder;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
+import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.support.Background;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.settings.CacheSettings;
@@ -59,7 +59,7 @@ final class CacheFactory implements AutoCloseable {
 
   ManagedCache create(String name) {
     CacheSettings cache = settings.forCache(name);
-    InternalBuilder<Object, Object> builder = (InternalBuilder<Object, Object>) Larder.builder();
+    EngineBuilder<Object, Object> builder = (EngineBuilder<Object, Object>) Larder.builder();
     builder.name(name).entries(CacheAdapter.entries());
     if (!closed) {
       builder.background(background);
@@ -70,7 +70,7 @@ final class CacheFactory implements AutoCloseable {
         Objects.requireNonNullElse(customizers, List.<LarderCustomizer>of())) {
       customizer.customize(name, builder);
     }
-    InternalLarder<Object, Object> engine;
+    Engine<Object, Object> engine;
     try {
       engine = builder.build();
     } catch (IllegalStateException e) {
@@ -85,7 +85,7 @@ final class CacheFactory implements AutoCloseable {
         CacheAdapter.create(name, engine, cache.cacheNullValues(), transactionAware));
   }
 
-  private void configure(InternalBuilder<Object, Object> builder, CacheSettings cache) {
+  private void configure(EngineBuilder<Object, Object> builder, CacheSettings cache) {
     if (cache.maxEntries() != null) {
       builder.maxEntries(cache.maxEntries());
     } else if (cache.maxMemory() != null) {

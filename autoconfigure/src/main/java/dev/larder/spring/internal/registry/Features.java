@@ -116,14 +116,14 @@ final class Features {
 
   void attach(ManagedCache cache) {
     for (CacheFeature feature : all()) {
-      long modifications = cache.engine().modifications();
+      long modifications = cache.engine().contents().modifications();
       try {
         feature.attach(cache);
       } catch (Throwable failure) {
         rethrowIfItStopsStartUp(failure);
-        if (cache.engine().modifications() != modifications) {
+        if (cache.engine().contents().modifications() != modifications) {
           // The feature may have failed before it could check the entries that it added.
-          cache.engine().discardAll();
+          cache.engine().changes().discardAll();
         }
         goOnWithout(feature, cache, failure);
       }

@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.registry;
 
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.settings.CacheSettings;
 
@@ -14,7 +14,4 @@ import dev.larder.spring.internal.settings.CacheSettings;
  * @param cache the engine as Spring sees it
  */
 public record ManagedCache(
-    String name,
-    CacheSettings settings,
-    InternalLarder<Object, Object> engine,
-    CacheAdapter cache) {}
+    String name, CacheSettings settings, Engine<Object, Object> engine, CacheAdapter cache) {}

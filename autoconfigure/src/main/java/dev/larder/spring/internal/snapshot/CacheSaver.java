@@ -61,14 +61,14 @@ final class CacheSaver {
 
   /** Takes note that the cache, as it is now, needs no save. */
   void startFrom(@Nullable Instant snapshotTime) {
-    savedModifications = cache.engine().modifications();
+    savedModifications = cache.engine().contents().modifications();
     savedAt = snapshotTime;
   }
 
   /** Tells whether a save would change what is restored, or let a log be deleted. */
   boolean hasWork(boolean shared) {
     long now = host.nanoTime();
-    return cache.engine().modifications() != savedModifications
+    return cache.engine().contents().modifications() != savedModifications
         || !log.isEmpty()
         || finishedLogs().stream().anyMatch(done -> !shared || done.isPastGrace(now));
   }
@@ -106,7 +106,7 @@ final class CacheSaver {
       throw new IOException("The cache may hold values that another process has changed");
     }
     Instant start = host.clock().instant();
-    long modifications = cache.engine().modifications();
+    long modifications = cache.engine().contents().modifications();
     Export.Outcome outcome;
     long bytes;
     Path temporary = files.nextTemporary();

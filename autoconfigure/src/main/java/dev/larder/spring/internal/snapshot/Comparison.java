@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.internal.EntryView;
+import dev.larder.internal.store.EntryView;
 import dev.larder.snapshot.Codec;
 import dev.larder.snapshot.SnapshotEntry;
 import dev.larder.spring.internal.codec.CheckedCodec;

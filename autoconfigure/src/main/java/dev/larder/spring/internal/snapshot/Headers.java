@@ -115,7 +115,7 @@ final class Headers {
   }
 
   private static String policyOf(ManagedCache cache) {
-    return cache.engine().policy().name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return cache.engine().contents().policy().name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   /** Returns the text as a header can hold it: not too long, and without unpaired surrogates. */

@@ -66,6 +66,7 @@ final class Import {
       Object value = bytes == null ? null : codec.decode(bytes);
       return cache
           .engine()
+          .contents()
           .restore(key, value, deadlines.ttlLeft(entry), deadlines.idleLeft(entry), frequency);
     } catch (Exception loggedByTheCodec) {
       undecodable++;

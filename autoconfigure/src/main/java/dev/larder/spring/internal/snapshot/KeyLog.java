@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.internal.ChangeListener;
+import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.codec.CheckedCodec;
 import java.io.Closeable;
 import java.io.IOException;

@@ -38,7 +38,6 @@ final class LogFollower {
 
   private final ManagedCache cache;
   private final CacheFiles files;
-  private final KeyLog ownLog;
   private final SnapshotIo io;
   private final Host host;
   private final SnapshotReport report;
@@ -52,15 +51,9 @@ final class LogFollower {
   private long lastLook;
 
   LogFollower(
-      ManagedCache cache,
-      CacheFiles files,
-      KeyLog ownLog,
-      SnapshotIo io,
-      Host host,
-      SnapshotReport report) {
+      ManagedCache cache, CacheFiles files, SnapshotIo io, Host host, SnapshotReport report) {
     this.cache = cache;
     this.files = files;
-    this.ownLog = ownLog;
     this.io = io;
     this.host = host;
     this.report = report;
@@ -83,7 +76,7 @@ final class LogFollower {
       Map<Path, Progress> next = read(survey, progress, changed);
       if (isLocal()) {
         if (changed.isEverything() || inDoubt) {
-          cache.engine().discardAll();
+          cache.engine().changes().discardAll();
         } else {
           drop(changed.keys());
         }
@@ -103,7 +96,7 @@ final class LogFollower {
   void giveUp() {
     if (isLocal()) {
       inDoubt = true;
-      cache.engine().discardAll();
+      cache.engine().changes().discardAll();
       inDoubt = false;
     }
   }
@@ -151,7 +144,7 @@ final class LogFollower {
           keepOnlyWhatIsIn(snapshot);
         }
       } catch (IOException unreadableOrTooLarge) {
-        cache.engine().discardAll();
+        cache.engine().changes().discardAll();
       }
     }
     knownSnapshot = version;
@@ -159,15 +152,15 @@ final class LogFollower {
 
   private void keepOnlyWhatIsIn(SnapshotFile snapshot) throws IOException {
     if (io.objection(cache, snapshot.header()) == null) {
-      cache.engine().voidLoads();
+      cache.engine().changes().voidLoads();
       drop(io.differences(cache, snapshot));
     } else {
-      cache.engine().discardAll();
+      cache.engine().changes().discardAll();
     }
   }
 
   private void drop(Iterable<Object> keys) {
-    keys.forEach(key -> cache.engine().remove(key, ownLog));
+    keys.forEach(cache.engine().changes()::discard);
   }
 
   /** Takes note that this temporary file is about to be the snapshot, and needs no checking. */

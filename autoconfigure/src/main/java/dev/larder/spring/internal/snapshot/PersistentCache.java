@@ -61,7 +61,7 @@ final class PersistentCache implements Closeable {
     files = new CacheFiles(directory, host.volume(), cache.name());
     report = new SnapshotReport(cache.name(), files.snapshot(), directoryReport);
     log = new KeyLog(files, host, codec, report, this.saveSoon);
-    follower = new LogFollower(cache, files, log, io, host, report);
+    follower = new LogFollower(cache, files, io, host, report);
     restorer = new Restorer(cache, io, report);
     saver = new CacheSaver(cache, files, log, follower, io, host, report);
   }
@@ -76,7 +76,7 @@ final class PersistentCache implements Closeable {
 
   /** Starts logging changes and restores what can be trusted. A failure means a cold start. */
   void restore() {
-    cache.engine().addListener(log);
+    cache.engine().changes().addListener(log);
     try {
       // Without a log, this run's changes could not keep the file from being restored again.
       directory.enter();
@@ -97,7 +97,7 @@ final class PersistentCache implements Closeable {
       }
     } catch (IOException | RuntimeException | Error e) {
       // This is no change of the data, so neither the log nor other instances hear of it.
-      cache.engine().discardAll();
+      cache.engine().changes().discardAll();
       report.restoreFailed(e);
     }
   }

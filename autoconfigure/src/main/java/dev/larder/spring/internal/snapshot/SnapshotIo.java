@@ -33,7 +33,7 @@ final class SnapshotIo {
   Export export(ManagedCache cache, OutputStream out) throws IOException {
     String position = remoteChanges == null ? null : remoteChanges.position(cache);
     SnapshotHeader header = headers.create(cache, codec, position);
-    return new Export(header, cache.engine().export(), codec, host.clock(), out);
+    return new Export(header, cache.engine().contents().export(), codec, host.clock(), out);
   }
 
   SnapshotFile open(Path snapshot) throws IOException {
@@ -59,7 +59,7 @@ final class SnapshotIo {
 
   /** Returns the keys of the cache whose present values the snapshot does not hold. */
   Iterable<Object> differences(ManagedCache cache, SnapshotFile snapshot) throws IOException {
-    return Comparison.keysThatDiffer(cache.engine().export(), snapshot, codec);
+    return Comparison.keysThatDiffer(cache.engine().contents().export(), snapshot, codec);
   }
 
   /** Returns an empty set, to add logs to. */

@@ -250,7 +250,7 @@ abstract class WebRoutesContract {
 
     // A loop over 12 keys never hits in an LRU cache of 8, and always in one of 16.
     IntStream.range(0, 12_000).forEach(i -> cache.get(i % 12, () -> "value"));
-    app.registry().find("advised").engine().maintain();
+    app.registry().find("advised").engine().upkeep().maintain();
 
     Answer answer = admin.get("larder/advised");
     assertThat(answer.all("$.curve[*].maxWeight")).containsExactly(2, 4, 8, 16, 32);

@@ -8,8 +8,10 @@ import dev.larder.Expiry;
 import dev.larder.Larder;
 import dev.larder.Policy;
 import dev.larder.Weigher;
-import dev.larder.internal.InternalLarder;
-import dev.larder.internal.WeightUnit;
+import dev.larder.internal.Engine;
+import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.entry.WeightUnit;
+import dev.larder.internal.read.TrafficObserver;
 import dev.larder.spring.LarderCache;
 import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.LarderCustomizer;
@@ -39,7 +41,7 @@ class CacheManagerTest {
     return context.getBean(LarderCacheManager.class).getCache(name);
   }
 
-  private static InternalLarder<Object, Object> engine(ApplicationContext context, String name) {
+  private static Engine<Object, Object> engine(ApplicationContext context, String name) {
     cache(context, name);
     return context.getBean(CacheRegistry.class).find(name).engine();
   }
@@ -98,15 +100,15 @@ class CacheManagerTest {
             "larder.caches.b.weigher=length")
         .run(
             context -> {
-              InternalLarder<Object, Object> a = engine(context, "a");
-              assertThat(a.maxWeight()).isEqualTo(1024);
-              assertThat(a.weightUnit()).isEqualTo(WeightUnit.BYTES);
-              assertThat(a.policy()).isEqualTo(Policy.FIFO);
-              assertThat(a.observer()).isNull();
-              InternalLarder<Object, Object> b = engine(context, "b");
+              Engine<Object, Object> a = engine(context, "a");
+              assertThat(a.contents().maxWeight()).isEqualTo(1024);
+              assertThat(a.contents().weightUnit()).isEqualTo(WeightUnit.BYTES);
+              assertThat(a.contents().policy()).isEqualTo(Policy.FIFO);
+              assertThat(a.contents().observer()).isSameAs(TrafficObserver.NONE);
+              Engine<Object, Object> b = engine(context, "b");
               b.put(1, "four");
               assertThat(b.weight()).isEqualTo(4);
-              assertThat(b.observer()).isNotNull();
+              assertThat(b.contents().observer()).isInstanceOf(SizeAdvisor.class);
             });
   }
 
@@ -130,7 +132,7 @@ class CacheManagerTest {
               assertThat(cache(context, "brief").get(1)).isNull();
               pass(60);
               assertThat(cache(context, "plain").get(1)).isNull();
-              assertThat(engine(context, "jitter").ttlFor(1, "one"))
+              assertThat(engine(context, "jitter").access().ttlFor(1, "one"))
                   .isLessThan(Duration.ofMinutes(1));
             });
   }
@@ -191,7 +193,7 @@ class CacheManagerTest {
         .withBean(
             LarderCustomizer.class, () -> (name, builder) -> builder.maxEntries(name.length()))
         .withPropertyValues("larder.defaults.max-memory=1MB")
-        .run(context -> assertThat(engine(context, "abc").maxWeight()).isEqualTo(3));
+        .run(context -> assertThat(engine(context, "abc").contents().maxWeight()).isEqualTo(3));
   }
 
   @Configuration(proxyBeanMethods = false)

@@ -112,7 +112,13 @@ class ChoiceOfProviderTest {
         .run(
             context -> {
               context.getBean(LarderCacheManager.class).getCache("a");
-              assertThat(context.getBean(CacheRegistry.class).find("a").engine().maxWeight())
+              assertThat(
+                      context
+                          .getBean(CacheRegistry.class)
+                          .find("a")
+                          .engine()
+                          .contents()
+                          .maxWeight())
                   .isEqualTo(3);
             });
   }

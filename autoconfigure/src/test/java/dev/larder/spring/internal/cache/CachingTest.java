@@ -89,7 +89,7 @@ abstract class CachingTest {
   /** Moves the clock, and does what the background would have done meanwhile. */
   void pass(Duration time) {
     clock.addAndGet(time.toNanos());
-    cache().engine.maintain();
+    cache().engine.upkeep().maintain();
   }
 
   /** Starts a call that has missed and read the row, and goes on when the pause is resumed. */

@@ -3,7 +3,7 @@ package dev.larder.spring.internal.cache;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.RemovalCause;
-import dev.larder.internal.ChangeListener;
+import dev.larder.internal.store.ChangeListener;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -166,6 +166,7 @@ class NoResurrectionTest extends CachingTest {
     List<Object> changed = new CopyOnWriteArrayList<>();
     cache()
         .engine
+        .changes()
         .addListener(
             new ChangeListener<>() {
               @Override

@@ -78,7 +78,8 @@ class SharedTierTest extends CachingTest {
     pause.resume();
 
     assertThat(call.result()).isEqualTo("old");
-    assertThat(offeredTtls).containsExactly(cache().engine.page(true, 0, 1).get(0).ttlLeft());
+    assertThat(offeredTtls)
+        .containsExactly(cache().engine.contents().page(true, 0, 1).get(0).ttlLeft());
   }
 
   @Test

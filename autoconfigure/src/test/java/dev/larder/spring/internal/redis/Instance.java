@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.redis;
 
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.Map;
@@ -26,7 +26,7 @@ record Instance(ConfigurableApplicationContext context, Proxy network) implement
   }
 
   /** What this instance holds in memory. */
-  InternalLarder<Object, Object> memory(String cache) {
+  Engine<Object, Object> memory(String cache) {
     return managed(cache).engine();
   }
 

@@ -109,7 +109,7 @@ class RedisTierTest {
     b.shop().shared("k", NO_LOAD);
 
     long inRedis = deployment.redis.call("PTTL", name);
-    assertThat(b.memory("shared").page(true, 0, 1).get(0).ttlLeft())
+    assertThat(b.memory("shared").contents().page(true, 0, 1).get(0).ttlLeft())
         .isBetween(Duration.ofSeconds(30), Duration.ofMillis(inRedis + 1));
   }
 

@@ -4,7 +4,7 @@ import static dev.larder.spring.internal.redis.Eventually.await;
 import static dev.larder.spring.internal.redis.RedisTierTest.NO_LOAD;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.ChangeListener;
+import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.cache.SharedTier;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
@@ -206,7 +206,7 @@ class SharedRaceTest {
 
     @Override
     public void attach(ManagedCache cache) {
-      cache.engine().addListener(this);
+      cache.engine().changes().addListener(this);
     }
 
     @Override

@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,7 +53,7 @@ final class ChildProcess {
     // The stream fails once the parent has gone.
     for (long step = firstStep; !System.out.checkError(); step++) {
       String name = random.nextBoolean() ? "books" : "cleared";
-      InternalLarder<Object, Object> cache = instance.cache(name);
+      Engine<Object, Object> cache = instance.cache(name);
       String key = "key" + random.nextInt(KEYS);
       String value = Long.toString(step);
       int choice = random.nextInt(4000);

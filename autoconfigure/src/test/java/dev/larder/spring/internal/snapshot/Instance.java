@@ -1,7 +1,7 @@
 package dev.larder.spring.internal.snapshot;
 
 import dev.larder.Larder;
-import dev.larder.internal.InternalLarder;
+import dev.larder.internal.Engine;
 import dev.larder.snapshot.Codec;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.codec.CodecProvider;
@@ -40,11 +40,11 @@ final class Instance implements AutoCloseable {
             settings, new CodecProvider(() -> codec), () -> remoteChanges, cache -> true, host);
   }
 
-  InternalLarder<Object, Object> books() {
+  Engine<Object, Object> books() {
     return cache("books");
   }
 
-  InternalLarder<Object, Object> cache(String name) {
+  Engine<Object, Object> cache(String name) {
     return managed(name).engine();
   }
 
@@ -64,7 +64,7 @@ final class Instance implements AutoCloseable {
     } else {
       builder.maxEntries(cache.maxEntries());
     }
-    var engine = (InternalLarder<Object, Object>) builder.build();
+    var engine = (Engine<Object, Object>) builder.build();
     var managed =
         new ManagedCache(name, cache, engine, CacheAdapter.create(name, engine, true, false));
     snapshots.attach(managed);

@@ -5,7 +5,7 @@ import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.Lease;
-import dev.larder.internal.EntryView;
+import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ class RestoreTest extends SnapshotScenario {
   @Test
   void valuesOrderAndCachedNullsSurvive() {
     Instance first = start().put("a", "b", "c");
-    first.books().write("nothing", null, null);
+    first.books().access().write("nothing", null, null);
     first.books().get("a");
     first.stop();
 
@@ -201,7 +201,7 @@ class RestoreTest extends SnapshotScenario {
   }
 
   private static EntryView<Object, Object> view(Instance instance, String key) {
-    return StreamSupport.stream(instance.books().export().spliterator(), false)
+    return StreamSupport.stream(instance.books().contents().export().spliterator(), false)
         .filter(view -> view.key().equals(key))
         .findAny()
         .orElseThrow();

@@ -1,0 +1,104 @@
+package dev.larder.internal;
+
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.EntryTable;
+import dev.larder.internal.entry.Intake;
+import dev.larder.internal.load.Fill;
+import dev.larder.internal.load.Fills;
+import dev.larder.internal.load.Loader;
+import dev.larder.internal.load.Loads;
+import dev.larder.internal.load.Lookups;
+import dev.larder.internal.read.Hits;
+import dev.larder.internal.store.Writes;
+import dev.larder.internal.store.Writes.Writer;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache as Spring's adapter uses it.
+ *
+ * <p>Here a value may be null, which caches a null result. A value given to these methods is also
+ * on its way back to a caller, so if it is refused it is not closed, and a failing weigher or
+ * expiry is logged instead of thrown.
+ */
+public final class Access<K, V> {
+  private final Hits<K, V> hits;
+  private final Lookups<K, V> lookups;
+  private final Fills<K, V> fills;
+  private final Loads<K, V> loads;
+  private final Writes<K, V> writes;
+  private final Intake<K, V> intake;
+
+  Access(Assembly<K, V> pieces) {
+    hits = pieces.hits;
+    lookups = pieces.lookups;
+    fills = pieces.fills;
+    loads = pieces.loads;
+    writes = pieces.writes;
+    intake = pieces.intake;
+  }
+
+  /** Returns the entry to serve, which may be a stale one, and counts a hit or a miss. */
+  public @Nullable Entry<K, V> getEntry(K key) {
+    int hash = EntryTable.hash(key);
+    Entry<K, V> entry = hits.read(key, hash);
+    return entry != null ? entry : lookups.read(key, hash);
+  }
+
+  /** Returns the fresh entry and counts a hit, or counts nothing: a load is to follow. */
+  public @Nullable Entry<K, V> getFresh(K key) {
+    return hits.read(key, EntryTable.hash(key));
+  }
+
+  /** Begins a fill. Call it after a miss and before the value is read from its source. */
+  public Fill<V> beginFill(K key) {
+    return fills.begin(key);
+  }
+
+  /**
+   * Returns the key's value, from a load that callers who miss together share. This takes the lock,
+   * so try {@link #getFresh} first.
+   *
+   * @throws Exception what the loader threw, on whichever thread, or {@link InterruptedException}
+   *     with the flag set if this thread was interrupted while it waited
+   */
+  public @Nullable V load(K key, Loader<V> loader) throws Exception {
+    return loads.load(key, loader, true);
+  }
+
+  /** As {@link #load}, without blocking. */
+  public CompletableFuture<@Nullable V> loadAsync(K key, Loader.Async<V> loader) {
+    return loads.loadAsync(key, loader, true);
+  }
+
+  /** As {@link #load}, for this caller alone: it joins no load, and none joins it. */
+  public @Nullable V loadAlone(K key, Loader<V> loader) throws Exception {
+    return loads.load(key, loader, false);
+  }
+
+  /** As {@link #loadAlone}, without blocking. */
+  public CompletableFuture<@Nullable V> loadAloneAsync(K key, Loader.Async<V> loader) {
+    return loads.loadAsync(key, loader, false);
+  }
+
+  /** Writes the value. A TTL given here is exact, and null leaves it to the cache's settings. */
+  public void write(K key, @Nullable V value, @Nullable Duration exactTtl) {
+    writes.put(key, value, exactTtl, Writer.ADAPTER);
+  }
+
+  /** Writes the value and returns null, or returns the entry that is in the way. */
+  public @Nullable Entry<K, V> writeIfAbsent(K key, @Nullable V value) {
+    return writes.putIfAbsent(key, value, Writer.ADAPTER);
+  }
+
+  /** Removes every entry, and returns whether there were any. */
+  public boolean clear() {
+    return writes.remove(null);
+  }
+
+  /** Returns the TTL that the settings give this value, jitter included, or null for none. */
+  public @Nullable Duration ttlFor(K key, @Nullable V value) {
+    return intake.ttlFor(key, value);
+  }
+}

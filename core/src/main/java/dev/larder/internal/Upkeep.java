@@ -1,0 +1,70 @@
+package dev.larder.internal;
+
+import dev.larder.internal.lease.LeaseWatcher;
+import dev.larder.internal.load.Loads;
+import dev.larder.internal.load.Prefetches;
+import dev.larder.internal.store.Claims;
+import dev.larder.internal.store.Disposals;
+import dev.larder.internal.store.Invariants;
+import dev.larder.internal.store.Locking;
+import dev.larder.internal.store.Sweeper;
+import dev.larder.internal.support.FailureLog;
+import java.util.List;
+
+/** How a cache is doing: for meters and health, and for tests. */
+public final class Upkeep {
+  private final Locking locking;
+  private final Disposals<?, ?> disposals;
+  private final Claims<?, ?> claims;
+  private final Loads<?, ?> loads;
+  private final Prefetches<?, ?> prefetches;
+  private final LeaseWatcher<?> leaseWatcher;
+  private final FailureLog log;
+  private final Sweeper<?, ?> sweeper;
+  private final Invariants<?, ?> invariants;
+
+  Upkeep(Assembly<?, ?> pieces) {
+    locking = pieces.locking;
+    disposals = pieces.disposals;
+    claims = pieces.claims;
+    loads = pieces.loads;
+    prefetches = pieces.prefetches;
+    leaseWatcher = pieces.leaseWatcher;
+    log = pieces.log;
+    sweeper = pieces.sweeper;
+    invariants = pieces.invariants;
+  }
+
+  public Vitals vitals() {
+    List<String> troubles = log.troubles();
+    return locking.call(
+        () ->
+            new Vitals(
+                disposals.count(),
+                disposals.weight(),
+                Math.max(0, claims.loadCount() - prefetches.waiting()),
+                claims.fillCount(),
+                prefetches.waiting(),
+                leaseWatcher.waiting(),
+                troubles));
+  }
+
+  /** Does now, on this thread, what the background does each tick: replays reads and expires. */
+  public void maintain() {
+    sweeper.sweepHere();
+  }
+
+  /**
+   * Checks that the cache's structures agree, holding its lock for as long as that takes. Other
+   * threads may be using the cache.
+   *
+   * @throws IllegalStateException if they do not
+   */
+  public void verify() {
+    locking.run(
+        () -> {
+          invariants.verify();
+          loads.verify();
+        });
+  }
+}

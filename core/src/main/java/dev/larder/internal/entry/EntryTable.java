@@ -1,0 +1,205 @@
+package dev.larder.internal.entry;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds entries by key. Anyone may read, and only the holder of the lock writes. The entries are
+ * their own bucket nodes, which saves 32 bytes each, and a cache miss on every read, over a {@link
+ * ConcurrentHashMap}.
+ *
+ * <p>An unlinked entry keeps its {@code next}, so a reader standing on it still finds the rest of
+ * the chain. Keys that would make a chain long go to a {@code ConcurrentHashMap} after all, whose
+ * trees keep comparable keys with one hash code from making the cache quadratic.
+ */
+public final class EntryTable<K, V> {
+  private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Entry[].class);
+  private static final int INITIAL_BUCKETS = 16;
+  private static final int MAX_CHAIN = 8;
+
+  private final CacheLock lock;
+  private volatile @Nullable Entry<K, V>[] buckets = newBuckets(INITIAL_BUCKETS);
+  private volatile @Nullable Map<K, Entry<K, V>> overflow;
+  private volatile boolean growing;
+  private int chained;
+
+  public EntryTable(CacheLock lock) {
+    this.lock = lock;
+  }
+
+  /** Returns the key's hash code, spread so that its high bits count too. */
+  public static int hash(Object key) {
+    int hash = Objects.requireNonNull(key, "A cache key must not be null").hashCode();
+    return hash ^ (hash >>> 16);
+  }
+
+  /** Returns the key's entry, however old. */
+  public @Nullable Entry<K, V> get(K key, int hash) {
+    @Nullable Entry<K, V>[] searched = buckets;
+    for (Entry<K, V> e = head(searched, hash); e != null; e = e.next()) {
+      if (e.hash() == hash && (e.key() == key || key.equals(e.key()))) {
+        return e;
+      }
+    }
+    // Growing splits the chains under a reader's feet, so a miss at that time proves nothing.
+    if (growing || searched != buckets) {
+      return getAfterGrowth(key, hash);
+    }
+    Map<K, Entry<K, V>> crowded = overflow;
+    return crowded == null ? null : crowded.get(key);
+  }
+
+  /** Grows the table if it is due to, so that the next {@link #add} need not allocate. */
+  public void reserve() {
+    lock.assertHeld();
+    if (chained > buckets.length - (buckets.length >> 2)) {
+      grow();
+    }
+  }
+
+  /** Adds the entry of an absent key. */
+  public void add(Entry<K, V> entry) {
+    lock.assertHeld();
+    Entry<K, V> head = head(buckets, entry.hash());
+    int length = 0;
+    for (Entry<K, V> e = head; e != null; e = e.next()) {
+      length++;
+    }
+    if (length < MAX_CHAIN) {
+      entry.setNext(head);
+      setHead(buckets, entry.hash(), entry);
+      chained++;
+    } else {
+      overflow().put(entry.key(), entry);
+    }
+  }
+
+  /** Puts an entry in the place of its key's old one, so that no reader finds neither. */
+  public void replace(Entry<K, V> old, Entry<K, V> entry) {
+    lock.assertHeld();
+    entry.setNext(old.next());
+    if (!redirect(old, entry)) {
+      overflow().put(entry.key(), entry);
+    }
+  }
+
+  public void remove(Entry<K, V> entry) {
+    lock.assertHeld();
+    if (redirect(entry, entry.next())) {
+      chained--;
+      return;
+    }
+    Map<K, Entry<K, V>> crowded = overflow();
+    if (!crowded.remove(entry.key(), entry)) {
+      crowded = without(entry, crowded);
+    }
+    overflow = crowded.isEmpty() ? null : crowded;
+  }
+
+  public int size() {
+    Map<K, Entry<K, V>> crowded = overflow;
+    return chained + (crowded == null ? 0 : crowded.size());
+  }
+
+  /** Empties the table, or throws and leaves it as it was. */
+  public void clear() {
+    lock.assertHeld();
+    buckets = newBuckets(INITIAL_BUCKETS);
+    overflow = null;
+    chained = 0;
+    growing = false;
+  }
+
+  private @Nullable Entry<K, V> getAfterGrowth(K key, int hash) {
+    lock.lock();
+    try {
+      // If the flag is still set, a stack overflow cut the growth short. A miss is safe.
+      return growing ? null : get(key, hash);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** A map cannot find a key that was modified after it was put, so it is copied without it. */
+  private Map<K, Entry<K, V>> without(Entry<K, V> entry, Map<K, Entry<K, V>> crowded) {
+    Map<K, Entry<K, V>> copy = new ConcurrentHashMap<>();
+    for (Entry<K, V> other : crowded.values()) {
+      if (other != entry) {
+        copy.put(other.key(), other);
+      }
+    }
+    return copy;
+  }
+
+  /** Makes what points to the entry point to the target. Returns false if it is in no chain. */
+  private boolean redirect(Entry<K, V> entry, @Nullable Entry<K, V> target) {
+    Entry<K, V> e = head(buckets, entry.hash());
+    if (e == entry) {
+      setHead(buckets, entry.hash(), target);
+      return true;
+    }
+    for (; e != null; e = e.next()) {
+      if (e.next() == entry) {
+        e.setNext(target);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Splits each chain in two. Links only ever skip ahead, so no reader can run in a circle. */
+  private void grow() {
+    @Nullable Entry<K, V>[] old = buckets;
+    @Nullable Entry<K, V>[] grown = newBuckets(2 * old.length);
+    @Nullable Entry<K, V>[] tails = newBuckets(2);
+    growing = true;
+    for (Entry<K, V> head : old) {
+      for (Entry<K, V> e = head; e != null; e = e.next()) {
+        int half = (e.hash() & old.length) == 0 ? 0 : 1;
+        Entry<K, V> tail = tails[half];
+        if (tail == null) {
+          setHead(grown, e.hash(), e);
+        } else {
+          tail.setNext(e);
+        }
+        tails[half] = e;
+      }
+      for (int half = 0; half < 2; half++) {
+        Entry<K, V> tail = tails[half];
+        if (tail != null) {
+          tail.setNext(null);
+          tails[half] = null;
+        }
+      }
+    }
+    buckets = grown;
+    growing = false;
+  }
+
+  private Map<K, Entry<K, V>> overflow() {
+    Map<K, Entry<K, V>> crowded = overflow;
+    if (crowded == null) {
+      crowded = new ConcurrentHashMap<>();
+      overflow = crowded;
+    }
+    return crowded;
+  }
+
+  @SuppressWarnings("unchecked")
+  private @Nullable Entry<K, V> head(@Nullable Entry<K, V>[] table, int hash) {
+    return (Entry<K, V>) BUCKET.getAcquire(table, hash & (table.length - 1));
+  }
+
+  private void setHead(@Nullable Entry<K, V>[] table, int hash, @Nullable Entry<K, V> entry) {
+    BUCKET.setRelease(table, hash & (table.length - 1), entry);
+  }
+
+  @SuppressWarnings("unchecked")
+  private static <K, V> @Nullable Entry<K, V>[] newBuckets(int count) {
+    return (Entry<K, V>[]) new Entry<?, ?>[count];
+  }
+}

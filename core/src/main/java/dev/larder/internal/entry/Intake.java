@@ -1,0 +1,93 @@
+package dev.larder.internal.entry;
+
+import dev.larder.Hooks;
+import dev.larder.internal.support.Clock;
+import dev.larder.internal.support.FailureLog;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a value into an {@link Offer}. This runs user code, so the lock must not be held. */
+public final class Intake<K, V> {
+  private final EntryTable<K, V> table;
+  private final Entry.Factory<K, V> entries;
+  private final Weighing<K, V> weighing;
+  private final TtlRule<K, V> ttls;
+  private final ExpiryRules rules;
+  private final @Nullable Hooks<? super K, ? super V> hooks;
+  private final FailureLog log;
+
+  public Intake(
+      EntryTable<K, V> table,
+      Entry.Factory<K, V> entries,
+      Weighing<K, V> weighing,
+      TtlRule<K, V> ttls,
+      ExpiryRules rules,
+      @Nullable Hooks<? super K, ? super V> hooks,
+      FailureLog log) {
+    this.table = table;
+    this.entries = entries;
+    this.weighing = weighing;
+    this.ttls = ttls;
+    this.rules = rules;
+    this.hooks = hooks;
+    this.log = log;
+  }
+
+  /** Runs the insert or reuse hook, then the weigher, then the expiry unless a TTL is given. */
+  public Offer<K, V> prepare(K key, @Nullable V value, @Nullable Duration exactTtl) {
+    int hash = EntryTable.hash(key);
+    if (hooks != null && value != null) {
+      announce(hooks, key, hash, value);
+    }
+    long weight = 0;
+    long life = 0;
+    IllegalArgumentException failure = null;
+    String running = "the weigher";
+    try {
+      weight = weighing.weigh(key, value);
+      running = "the expiry";
+      life = exactTtl != null ? Clock.nanos(exactTtl) : ttls.ttlOf(key, value);
+    } catch (Throwable cause) {
+      log.count();
+      String message = running + " failed, so the value was refused: " + cause;
+      failure = new IllegalArgumentException(log.describe(message), cause);
+    }
+    long now = rules.now();
+    Entry<K, V> entry = entries.create(key, hash, value, Clock.plus(now, life), rules.idles());
+    rules.startIdling(entry, now, Clock.NEVER);
+    return new Offer<>(entry, weight, now, failure);
+  }
+
+  /** As {@link #prepare}, for callers that a failure is not thrown to. */
+  public Offer<K, V> prepareOrLog(K key, @Nullable V value, @Nullable Duration exactTtl) {
+    Offer<K, V> offer = prepare(key, value, exactTtl);
+    if (offer.failure() != null) {
+      log.log("a value was not cached", offer.failure());
+    }
+    return offer;
+  }
+
+  /** Returns the TTL that the settings give this value, which is zero if the expiry fails. */
+  public @Nullable Duration ttlFor(K key, @Nullable V value) {
+    try {
+      return Clock.until(ttls.ttlOf(key, value), 0);
+    } catch (Throwable failure) {
+      log.report("the expiry failed, so the value counts as expired", failure);
+      return Duration.ZERO;
+    }
+  }
+
+  private void announce(Hooks<? super K, ? super V> hooks, K key, int hash, V value) {
+    Entry<K, V> old = table.get(key, hash);
+    boolean isNew = old == null || rules.isExpired(old, rules.now());
+    try {
+      if (isNew) {
+        hooks.onInsert(key, value);
+      } else {
+        hooks.onReuse(key, value);
+      }
+    } catch (Throwable failure) {
+      log.report(isNew ? "the insert hook failed" : "the reuse hook failed", failure);
+    }
+  }
+}

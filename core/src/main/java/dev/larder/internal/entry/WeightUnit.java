@@ -1,0 +1,8 @@
+package dev.larder.internal.entry;
+
+/** What a cache's weights and bound count. */
+public enum WeightUnit {
+  ENTRIES,
+  BYTES,
+  WEIGHT
+}

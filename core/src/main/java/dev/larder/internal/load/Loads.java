@@ -1,0 +1,283 @@
+package dev.larder.internal.load;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.store.Claim;
+import dev.larder.internal.store.Claims;
+import dev.larder.internal.store.Disposals;
+import dev.larder.internal.store.Invariants;
+import dev.larder.internal.store.Locking;
+import dev.larder.internal.store.Store;
+import dev.larder.internal.support.FailureLog;
+import dev.larder.internal.support.StackReserve;
+import dev.larder.internal.support.Task;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One load per key. The first caller to miss attaches a {@link Load} to the key's claim and runs
+ * its loader, under no lock; the others wait for that load. A caller who would be waiting for
+ * itself runs its own loader instead.
+ *
+ * <p>Every load that can be found ends. Attaching it is the last thing that its hold of the lock
+ * does, nothing between there and the loader can fail, and {@link #finish} never throws.
+ */
+public final class Loads<K, V> {
+  private final Locking locking;
+  private final Store<K, V> store;
+  private final Claims<K, Load<K, V>> claims;
+  private final Fills<K, V> fills;
+  private final Lookups<K, V> lookups;
+  private final Prefetches<K, V> prefetches;
+  private final Disposals<K, V> disposals;
+  private final FailureLog log;
+
+  public Loads(
+      Locking locking,
+      Store<K, V> store,
+      Claims<K, Load<K, V>> claims,
+      Fills<K, V> fills,
+      Lookups<K, V> lookups,
+      Prefetches<K, V> prefetches,
+      Disposals<K, V> disposals,
+      FailureLog log) {
+    this.locking = locking;
+    this.store = store;
+    this.claims = claims;
+    this.fills = fills;
+    this.lookups = lookups;
+    this.prefetches = prefetches;
+    this.disposals = disposals;
+    this.log = log;
+  }
+
+  /**
+   * Returns the key's value, from the cache or from a load.
+   *
+   * @param shared false for a load that joins no other, and that no other joins
+   */
+  public @Nullable V load(K key, Loader<V> loader, boolean shared) throws Exception {
+    Load<K, V> own = newLoad(key);
+    Load<K, V> load = lookUp(own, shared);
+    if (load != own) {
+      return join(load, loader);
+    }
+    if (!own.task.hasOutcome()) {
+      run(own, loader);
+    }
+    return own.task.result();
+  }
+
+  /** As {@link #load}, without blocking. */
+  public CompletableFuture<@Nullable V> loadAsync(K key, Loader.Async<V> loader, boolean shared) {
+    Load<K, V> own = newLoad(key);
+    Load<K, V> load = lookUp(own, shared);
+    if (load != own) {
+      prefetches.hurry(load);
+    } else if (own.task.hasOutcome()) {
+      own.task.end();
+    } else {
+      startAfterHooks(own, loader);
+    }
+    return load.task.newFuture();
+  }
+
+  /** Returns a load that nobody knows of yet, having made sure of stack enough to see it end. */
+  public Load<K, V> newLoad(K key) {
+    StackReserve.check();
+    return new Load<>(fills, store, key);
+  }
+
+  /**
+   * Returns the key's running load, or else begins this one, which the caller must then {@link
+   * #run}. Needs the lock.
+   */
+  public Load<K, V> joinOrBegin(Load<K, V> own, long now) {
+    Load<K, V> running = sharedLoad(own);
+    // A load waits for the key's removal hook, so that hook must not wait for a load. Nor may it
+    // store what it reads, since it may not have written its value back yet.
+    own.nested =
+        (running != null && running.task.isRunByThisThread())
+            || disposals.isInHookOf(own.key, own.hash);
+    if (!own.nested) {
+      if (running != null) {
+        return running;
+      }
+      claims.attach(fills.claim(own), own);
+    }
+    return begin(own, now);
+  }
+
+  /** Returns the key's running load, or else queues this one as a prefetch. Needs the lock. */
+  public Load<K, V> joinOrQueue(Load<K, V> own, Loader<V> loader) {
+    // A prefetch does not wait here, so it may join even the load that it is called from.
+    Load<K, V> running = sharedLoad(own);
+    if (running != null) {
+      return running;
+    }
+    Prefetches.Job<K, V> job = prefetches.newJob(own, () -> run(own, loader));
+    claims.attach(fills.claim(own), own);
+    prefetches.enqueue(job);
+    return own;
+  }
+
+  /** Returns the load's result, or the loader's if the load is waiting for this thread. */
+  public @Nullable V join(Load<K, V> load, Loader<V> loader) throws Exception {
+    prefetches.runHereIfQueued(load);
+    if (load.task.await()) {
+      return load.task.result();
+    }
+    Load<K, V> own = newLoad(load.key);
+    own.nested = true;
+    own.handedOut = true;
+    own.began = fills.now();
+    run(own, loader);
+    return own.task.result();
+  }
+
+  /** Runs the loader on this thread, and ends the load. */
+  public void run(Load<K, V> load, Loader<V> loader) {
+    V value = null;
+    Throwable failure = null;
+    try {
+      load.task.enter();
+      Task<Void> hooks = fills.runRemovalHooks(load);
+      if (hooks != null) {
+        // Others wait for this load, so an interrupt of this thread must not fail it.
+        hooks.awaitUninterruptibly();
+      }
+      value = loader.load(load);
+    } catch (Throwable thrown) {
+      failure = thrown;
+    }
+    finish(load, value, failure);
+  }
+
+  /** Throws unless each load that callers can find is on its way to an end. Needs the lock. */
+  public void verify() {
+    claims.forEach(
+        claim -> {
+          Load<K, V> load = claim.load();
+          if (load != null) {
+            Invariants.check(!load.task.hasOutcome(), "a load is over and can still be joined");
+            Invariants.check(!load.task.isOrphaned(), "the thread that ran a load has died");
+            Invariants.check(load.job == null || load.job.isQueued(), "a prefetch is in no queue");
+          }
+        });
+  }
+
+  /** Returns the load that gives the caller its value. After a hit that is its own, and over. */
+  private Load<K, V> lookUp(Load<K, V> own, boolean shared) {
+    long now = fills.now();
+    locking.lock();
+    try {
+      Load<K, V> load = own;
+      Entry<K, V> entry = lookups.readForLoad(own.key, own.hash, now);
+      if (entry != null) {
+        own.task.succeed(entry.value());
+      } else if (shared) {
+        load = joinOrBegin(own, now);
+      } else {
+        fills.claim(own);
+        begin(own, now);
+      }
+      load.handedOut = true;
+      return load;
+    } finally {
+      locking.unlock().run();
+    }
+  }
+
+  private @Nullable Load<K, V> sharedLoad(Load<K, V> sameKey) {
+    Claim<K, Load<K, V>> claim = claims.find(sameKey.key, sameKey.hash);
+    return claim == null ? null : claim.load();
+  }
+
+  private Load<K, V> begin(Load<K, V> own, long now) {
+    fills.start(own, now);
+    own.task.enter();
+    return own;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // the load's task has the outcome
+  private void startAfterHooks(Load<K, V> load, Loader.Async<V> loader) {
+    try {
+      load.task.leave();
+      CompletableFuture<?> hooksDone = load.whenRemovalHookDone();
+      if (hooksDone.isDone()) {
+        start(load, loader);
+      } else {
+        hooksDone.whenComplete((done, never) -> start(load, loader));
+      }
+    } catch (Throwable failure) {
+      finish(load, null, failure);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // the load's task has the outcome
+  private void start(Load<K, V> load, Loader.Async<V> loader) {
+    try {
+      load.task.enter();
+      CompletionStage<? extends @Nullable V> stage = loader.load(load);
+      load.task.leave();
+      requireNonNull(stage, "The loader returned null instead of a future")
+          .whenComplete((value, failure) -> finish(load, value, unwrap(failure)));
+    } catch (Throwable failure) {
+      finish(load, null, failure);
+    }
+  }
+
+  /** Ends a load whose loader has returned or thrown, unless completing its fill has done so. */
+  private void finish(Load<K, V> load, @Nullable V value, @Nullable Throwable failure) {
+    boolean delivered = load.task.hasEnded();
+    if (delivered && failure == null) {
+      return;
+    }
+    Runnable hooks = Disposals.EMPTY_BATCH;
+    try {
+      locking.lock();
+      try {
+        settle(load, value, failure);
+      } finally {
+        hooks = locking.unlock();
+      }
+    } catch (Throwable thrown) {
+      load.task.fail(failure == null ? thrown : failure);
+    }
+    load.task.end();
+    if (failure != null && !load.task.hasFailed()) {
+      String what =
+          delivered ? "storing a value failed" : "a load failed, so the expired value stands in";
+      log.log(what, failure);
+    }
+    hooks.run();
+  }
+
+  private void settle(Load<K, V> load, @Nullable V value, @Nullable Throwable failure) {
+    if (failure == null) {
+      if (load.claim != null) {
+        claims.detach(load.claim, load);
+      }
+      load.succeed(value, 0);
+      return;
+    }
+    fills.release(load);
+    // Nothing stands in for an Error.
+    boolean coverable = failure instanceof Exception && !load.task.hasOutcome();
+    Entry<K, V> stale = coverable ? lookups.standIn(load.key, load.hash) : null;
+    if (stale == null) {
+      load.task.fail(failure);
+    } else {
+      load.succeed(stale.value(), 0);
+    }
+  }
+
+  private static @Nullable Throwable unwrap(@Nullable Throwable failure) {
+    return failure instanceof CompletionException && failure.getCause() != null
+        ? failure.getCause()
+        : failure;
+  }
+}

@@ -1,0 +1,109 @@
+package dev.larder.internal.read;
+
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.atomic.LongAdder;
+
+/**
+ * The threads that read a cache: how many hits and misses they have had, and who has the right of
+ * way in the {@link ReadLog}.
+ *
+ * <p>Two cores that append to the log at once fight over its tail, and are slower together than
+ * either is alone. So the thread that last filled the log is the <em>leader</em>: it shows when it
+ * is inside a read, and another thread's read that meets it there goes unlogged. That is a true
+ * overlap of two calls, and no back-off outlasts it.
+ *
+ * <p>Hits are counted in stripes that each belong to one thread, and so need no atomic instruction.
+ * A thread whose stripe is taken counts in a shared adder.
+ */
+public final class Readers {
+  private static final int STRIPES = 32;
+
+  /** How long to watch for the leader's next read, which only a reader after a collision does. */
+  private static final int PATIENCE = 64;
+
+  private final AtomicReferenceArray<Reader> stripes = new AtomicReferenceArray<>(STRIPES);
+  private final LongAdder sharedHits = new LongAdder();
+  private final LongAdder misses = new LongAdder();
+  private volatile Reader leader = Reader.NOBODY;
+  private volatile boolean colliding;
+
+  public Readers() {
+    for (int stripe = 0; stripe < STRIPES; stripe++) {
+      stripes.set(stripe, Reader.NOBODY);
+    }
+  }
+
+  Reader leader() {
+    return leader;
+  }
+
+  /** Makes this thread the leader, unless its stripe is a living thread's. */
+  void lead() {
+    Reader owner = stripes.get(stripe());
+    if (!owner.isThisThread() && owner.hasEnded()) {
+      owner = takeOver(owner);
+    }
+    if (owner != leader && owner.isThisThread()) {
+      leader = owner;
+    }
+  }
+
+  /** Tells a thread that does not lead whether the leader is inside a read. */
+  boolean mustGiveWay() {
+    Reader other = leader;
+    if (!colliding) {
+      boolean inside = other.isInside();
+      if (inside) {
+        colliding = true;
+      }
+      return inside;
+    }
+    // Appending in every gap between a busy leader's reads would be the same fight.
+    for (int spin = 0; spin < PATIENCE; spin++) {
+      if (other.isInside()) {
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    colliding = false;
+    return false;
+  }
+
+  void countHit() {
+    Reader owner = stripes.get(stripe());
+    if (owner == Reader.NOBODY) {
+      owner = takeOver(owner);
+    }
+    if (owner.isThisThread()) {
+      owner.countHit();
+    } else {
+      sharedHits.increment();
+    }
+  }
+
+  void countMiss() {
+    misses.increment();
+  }
+
+  public long misses() {
+    return misses.sum();
+  }
+
+  public long hits() {
+    long hits = sharedHits.sum();
+    for (int stripe = 0; stripe < STRIPES; stripe++) {
+      hits += stripes.get(stripe).hits();
+    }
+    return hits;
+  }
+
+  /** Tries to take this thread's stripe, with the count so far, and returns who has it now. */
+  private Reader takeOver(Reader ended) {
+    stripes.compareAndSet(stripe(), ended, new Reader(Thread.currentThread(), ended.hits()));
+    return stripes.get(stripe());
+  }
+
+  private static int stripe() {
+    return (int) Thread.currentThread().getId() & (STRIPES - 1);
+  }
+}

@@ -1,0 +1,58 @@
+package dev.larder.internal.store;
+
+import dev.larder.internal.support.Clock;
+import dev.larder.internal.support.HashedQueue;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The right to store a value that is being fetched for a key. Everyone who fetches the key shares
+ * its one claim, and the next write or removal of the key voids it for them all. A value is stored
+ * only under a claim that is still valid: that is the whole of "no resurrection".
+ *
+ * @param <L> the load that callers can wait for, of which the store knows nothing
+ */
+public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
+  /** Weak, because some holders never come back, and a key can be large. They hold it strongly. */
+  private final WeakReference<K> key;
+
+  int holders;
+  @Nullable L load;
+
+  /** Long ago, until a fetch has really begun: a prefetch holds its claim while it is queued. */
+  private long began = -Clock.NEVER;
+
+  Claim(K key, int hash) {
+    super(hash);
+    this.key = new WeakReference<>(key);
+  }
+
+  /** Returns the key, for a new holder to keep, or null if no holder is left to keep it. */
+  public @Nullable K key() {
+    return key.get();
+  }
+
+  /** Returns the load that runs under this claim, if any. */
+  public @Nullable L load() {
+    return load;
+  }
+
+  /** Returns when the latest fetch under this claim began. */
+  public long began() {
+    return began;
+  }
+
+  public void begin(long now) {
+    began = now;
+  }
+
+  /** Tells whether the claim has not been voided, and is on a key that has not been modified. */
+  boolean isValidFor(K key, int hash) {
+    return isQueued() && hash() == hash && isOn(key);
+  }
+
+  boolean isOn(K key) {
+    K own = key();
+    return own == key || (own != null && key.equals(own));
+  }
+}

@@ -1,0 +1,137 @@
+package dev.larder.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.entry.CacheLock;
+import dev.larder.internal.support.FailureLog;
+import dev.larder.internal.support.HashedQueue;
+import dev.larder.internal.support.Trouble;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The valid {@link Claim}s of a cache. Needs the lock.
+ *
+ * <p>Not every claim is given back: a caller can miss and never return, and a future may never
+ * complete. So past a limit the oldest is voided, which is always safe, and costs at most one value
+ * that is not stored.
+ */
+public final class Claims<K, L> {
+  public static final int MAX_FILLS = 10_000;
+  public static final int MAX_LOADS = 100_000;
+
+  private final CacheLock lock;
+  private final FailureLog log;
+
+  // Apart, so that a flood of abandoned fills cannot push out a load that callers wait for.
+  private final HashedQueue<Claim<K, L>> fills = new HashedQueue<>();
+  private final HashedQueue<Claim<K, L>> loads = new HashedQueue<>();
+
+  public Claims(CacheLock lock, FailureLog log) {
+    this.lock = lock;
+    this.log = log;
+  }
+
+  /** Returns the key's valid claim, if it has one. */
+  public @Nullable Claim<K, L> find(K key, int hash) {
+    lock.assertHeld();
+    Claim<K, L> claim = find(loads, key, hash);
+    return claim != null ? claim : find(fills, key, hash);
+  }
+
+  /** Makes the caller a holder of the key's claim, which is a new one if need be. */
+  public Claim<K, L> hold(K key, int hash) {
+    Claim<K, L> claim = find(key, hash);
+    if (claim == null) {
+      claim = new Claim<>(key, hash);
+    }
+    claim.holders++;
+    if (claim.load == null) {
+      queueAsFill(claim);
+    }
+    return claim;
+  }
+
+  /** Takes a holder off the claim, which ends with the last. */
+  public void release(Claim<K, L> claim) {
+    lock.assertHeld();
+    if (--claim.holders == 0) {
+      HashedQueue.remove(claim);
+    }
+  }
+
+  /** Lets callers find the load by its claim, which must be valid and have no load. */
+  public void attach(Claim<K, L> claim, L load) {
+    lock.assertHeld();
+    claim.load = load;
+    loads.add(claim);
+    if (loads.size() > MAX_LOADS) {
+      HashedQueue.remove(requireNonNull(loads.oldest()));
+      log.note(Trouble.ENDLESS_LOADS, null);
+    }
+  }
+
+  /** Undoes {@link #attach}, if this is the claim's load. The claim stays with its holders. */
+  public void detach(Claim<K, L> claim, L load) {
+    lock.assertHeld();
+    if (claim.load == load) {
+      claim.load = null;
+      if (claim.isQueued()) {
+        queueAsFill(claim);
+      }
+    }
+  }
+
+  public void voidOn(K key, int hash) {
+    Claim<K, L> claim = find(key, hash);
+    if (claim != null) {
+      HashedQueue.remove(claim);
+    }
+  }
+
+  public void voidAll() {
+    lock.assertHeld();
+    fills.clear();
+    loads.clear();
+  }
+
+  /** Returns the number of keys that callers are fetching by themselves. */
+  public int fillCount() {
+    return fills.size();
+  }
+
+  /** Returns the number of loads that callers can join, queued prefetches included. */
+  public int loadCount() {
+    return loads.size();
+  }
+
+  public void forEach(Consumer<Claim<K, L>> action) {
+    lock.assertHeld();
+    for (HashedQueue<Claim<K, L>> queue : List.of(fills, loads)) {
+      for (Claim<K, L> claim = queue.oldest(); claim != null; claim = claim.newer()) {
+        action.accept(claim);
+      }
+    }
+  }
+
+  private void queueAsFill(Claim<K, L> claim) {
+    fills.add(claim);
+    Claim<K, L> oldest = requireNonNull(fills.oldest());
+    if (fills.size() > MAX_FILLS || (oldest != claim && oldest.key() == null)) {
+      HashedQueue.remove(oldest);
+    }
+  }
+
+  private @Nullable Claim<K, L> find(HashedQueue<Claim<K, L>> queue, K key, int hash) {
+    Claim<K, L> claim = queue.withHash(hash);
+    while (claim != null && !claim.isOn(key)) {
+      Claim<K, L> next = claim.nextWithSameHash();
+      if (claim.key() == null) {
+        HashedQueue.remove(claim);
+      }
+      claim = next;
+    }
+    return claim;
+  }
+}

@@ -1,0 +1,175 @@
+package dev.larder.internal.store;
+
+import static dev.larder.internal.order.SlotList.END;
+import static dev.larder.internal.support.Clock.NEVER;
+
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.EntryTable;
+import dev.larder.internal.entry.ExpiryRules;
+import dev.larder.internal.entry.Intake;
+import dev.larder.internal.entry.Offer;
+import dev.larder.internal.order.WeightedOrder.View;
+import dev.larder.internal.support.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Lists a cache's entries without changing anything, and takes listed entries back in. */
+public final class Inventory<K, V> {
+
+  private record Leased(int slot, int leases) {}
+
+  private final Locking locking;
+  private final Store<K, V> store;
+  private final Entries<K, V> entries;
+  private final EntryTable<K, V> table;
+  private final Pins<K, V> pins;
+  private final ExpiryRules rules;
+  private final Intake<K, V> intake;
+
+  public Inventory(
+      Locking locking,
+      Store<K, V> store,
+      Entries<K, V> entries,
+      EntryTable<K, V> table,
+      Pins<K, V> pins,
+      ExpiryRules rules,
+      Intake<K, V> intake) {
+    this.locking = locking;
+    this.store = store;
+    this.entries = entries;
+    this.table = table;
+    this.pins = pins;
+    this.rules = rules;
+    this.intake = intake;
+  }
+
+  public List<EntryView<K, V>> page(boolean hottestFirst, long offset, int limit) {
+    return locking.call(
+        () -> {
+          Listing listing = new Listing(entries.order().view(), leased(), hottestFirst);
+          for (long skipped = 0; skipped < offset && listing.hasNext(); skipped++) {
+            listing.advance();
+          }
+          List<EntryView<K, V>> page = new ArrayList<>();
+          while (page.size() < limit && listing.hasNext()) {
+            page.add(listing.next());
+          }
+          return page;
+        });
+  }
+
+  /** Takes the lock as housekeeping, since a save must not make readers skip their promotions. */
+  public Iterable<EntryView<K, V>> export() {
+    locking.lockForHousekeeping();
+    try {
+      View<Entry<K, V>> order = entries.order().copy();
+      List<Leased> leased = leased();
+      return () -> new Listing(order, leased, true);
+    } finally {
+      locking.unlock().run();
+    }
+  }
+
+  /** Passes each entry that a read would find to the action, hottest first, under no lock. */
+  public void forEachFresh(BiConsumer<K, @Nullable V> action) {
+    Listing listing = locking.call(() -> new Listing(entries.order().copy(), leased(), true));
+    while (listing.hasNext()) {
+      Entry<K, V> entry = listing.order.get(listing.advance());
+      if (rules.isServable(entry)) {
+        action.accept(entry.key(), entry.value());
+      }
+    }
+  }
+
+  /** Adds a saved entry at the cold end, and returns false once the cache is full. */
+  public boolean restore(
+      K key,
+      @Nullable V value,
+      @Nullable Duration ttlLeft,
+      @Nullable Duration idleLeft,
+      int frequency) {
+    // What is sure to be turned away does not reach the hooks.
+    if (rules.isGone(Clock.nanos(ttlLeft), Clock.nanos(idleLeft))
+        || table.get(key, EntryTable.hash(key)) != null) {
+      return true;
+    }
+    Offer<K, V> offer = intake.prepareOrLog(key, value, ttlLeft);
+    rules.startIdling(offer.entry(), offer.now(), Clock.nanos(idleLeft));
+    return locking.call(() -> store.restore(offer, frequency));
+  }
+
+  /** Returns the leased entries, which count as hotter than all others, the latest first. */
+  private List<Leased> leased() {
+    List<Leased> leased = new ArrayList<>();
+    for (Pin<K, V> pin = pins.oldest(); pin != null; pin = pin.newer()) {
+      Entry<K, V> entry = pin.entry;
+      if (entry != null) {
+        leased.add(new Leased(entry.slot(), pin.leases));
+      }
+    }
+    Collections.reverse(leased);
+    return leased;
+  }
+
+  /** Goes through the leased entries and then the order, or the other way round. */
+  private final class Listing implements Iterator<EntryView<K, V>> {
+    final View<Entry<K, V>> order;
+    private final List<Leased> leased;
+    private final boolean hottestFirst;
+    private int nextSlot;
+    private int leasedPassed;
+    private int leasesOfLast;
+
+    Listing(View<Entry<K, V>> order, List<Leased> leased, boolean hottestFirst) {
+      this.order = order;
+      this.leased = leased;
+      this.hottestFirst = hottestFirst;
+      nextSlot = order.first(hottestFirst);
+    }
+
+    @Override
+    public boolean hasNext() {
+      return nextSlot != END || leasedPassed < leased.size();
+    }
+
+    /** Steps over an entry, and returns its slot. */
+    int advance() {
+      if (!hasNext()) {
+        throw new NoSuchElementException();
+      }
+      if (leasedPassed < leased.size() && (hottestFirst || nextSlot == END)) {
+        Leased next = leased.get(hottestFirst ? leasedPassed : leased.size() - 1 - leasedPassed);
+        leasedPassed++;
+        leasesOfLast = next.leases;
+        return next.slot;
+      }
+      int slot = nextSlot;
+      nextSlot = order.next(slot, hottestFirst);
+      leasesOfLast = 0;
+      return slot;
+    }
+
+    @Override
+    public EntryView<K, V> next() {
+      int slot = advance();
+      Entry<K, V> entry = order.get(slot);
+      long idleDeadline = entry.idleDeadline();
+      long now = entry.deadline() == NEVER && idleDeadline == NEVER ? 0 : rules.now();
+      return new EntryView<>(
+          entry.key(),
+          entry.value(),
+          order.weightOf(slot),
+          Clock.until(entry.deadline(), now),
+          Clock.until(idleDeadline, now),
+          leasesOfLast,
+          order.frequencyOf(slot),
+          entry.hash());
+    }
+  }
+}

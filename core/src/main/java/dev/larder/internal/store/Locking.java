@@ -1,0 +1,125 @@
+package dev.larder.internal.store;
+
+import dev.larder.internal.entry.CacheLock;
+import dev.larder.internal.entry.ClockShortcut;
+import dev.larder.internal.read.ReadLog;
+import dev.larder.internal.support.FailureLog;
+import dev.larder.internal.support.StackReserve;
+import dev.larder.internal.support.Trouble;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the cache's lock is taken for work on the {@link Store}. Each hold begins by bringing the
+ * order up to date with the read log, and ends with a batch of removal hooks, to run after the
+ * release.
+ */
+public final class Locking {
+  private final CacheLock lock;
+  private final Store<?, ?> store;
+  private final ReadLog reads;
+  private final ClockShortcut shortcut;
+  private final Disposals<?, ?> disposals;
+  private final FailureLog log;
+
+  public Locking(
+      CacheLock lock,
+      Store<?, ?> store,
+      ReadLog reads,
+      ClockShortcut shortcut,
+      Disposals<?, ?> disposals,
+      FailureLog log) {
+    this.lock = lock;
+    this.store = store;
+    this.reads = reads;
+    this.shortcut = shortcut;
+    this.disposals = disposals;
+    this.log = log;
+  }
+
+  /** Runs the action under the lock, and then the hooks that it caused. */
+  public <T extends @Nullable Object> T call(Supplier<T> action) {
+    lock();
+    try {
+      return action.get();
+    } finally {
+      unlock().run();
+    }
+  }
+
+  /** As {@link #call}. */
+  public void run(Runnable action) {
+    lock();
+    try {
+      action.run();
+    } finally {
+      unlock().run();
+    }
+  }
+
+  /** Takes the lock, for code that must not allocate, or has work to do before the hooks. */
+  public void lock() {
+    lock.lock();
+    catchUp();
+  }
+
+  /** Releases the lock, and returns the hooks that the caller must run. They never throw. */
+  public Runnable unlock() {
+    return unlock(false);
+  }
+
+  /** Replays the full read log and returns true, unless another call holds the lock. */
+  public boolean emptyReadLog() {
+    // Looking first spares a read that is going to be skipped the check of the stack.
+    if (lock.isHeldForACall()) {
+      return false;
+    }
+    StackReserve.check();
+    if (!lock.lockUnlessContended()) {
+      return false;
+    }
+    catchUp();
+    unlock(true).run();
+    return true;
+  }
+
+  /** As {@link #lock}, for work that is no user's call, and so must cost no read its promotion. */
+  void lockForHousekeeping() {
+    lock.lockForHousekeeping();
+    catchUp();
+  }
+
+  boolean tryLockForHousekeeping() {
+    boolean locked = lock.tryLockForHousekeeping();
+    if (locked) {
+      catchUp();
+    }
+    return locked;
+  }
+
+  /** As {@link #unlock()}. What is returned may be made to pass the hooks on instead of running. */
+  Runnable unlock(boolean hooksInBackground) {
+    Runnable batch;
+    try {
+      batch = hooksInBackground ? disposals.takeBatchForBackground() : disposals.takeBatch();
+    } finally {
+      lock.unlock();
+    }
+    log.tellNews();
+    return batch;
+  }
+
+  private void catchUp() {
+    try {
+      if (store.repair()) {
+        log.note(Trouble.EMPTIED, null);
+      }
+      if (!reads.isEmpty()) {
+        shortcut.countReads(store.replay(reads));
+      }
+    } catch (RuntimeException | Error e) {
+      unlock(true).run();
+      throw e;
+    }
+  }
+}

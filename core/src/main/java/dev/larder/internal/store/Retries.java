@@ -1,0 +1,71 @@
+package dev.larder.internal.store;
+
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.support.Clock;
+import dev.larder.internal.support.HashedQueue;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When to try again to reload the expired entries that have stood in for a failed load. The state
+ * ends with its entry, so the cache's bound limits it. Needs the lock.
+ */
+public final class Retries {
+  private static final long FIRST_DELAY = Duration.ofMillis(250).toNanos();
+  private static final long LONGEST_DELAY = Duration.ofSeconds(30).toNanos();
+
+  private static final class Retry extends HashedQueue.Node<Retry> {
+    final Entry<?, ?> entry;
+    long delay;
+    long at;
+
+    Retry(Entry<?, ?> entry) {
+      super(entry.hash());
+      this.entry = entry;
+    }
+  }
+
+  private final HashedQueue<Retry> retries = new HashedQueue<>();
+  private final long longestDelay;
+
+  /** Makes the delays short enough for a few tries within this stale-if-error window. */
+  public Retries(long window) {
+    longestDelay = Math.min(LONGEST_DELAY, window / 4);
+  }
+
+  /** Tells whether the entry's last reload failed too lately for another. */
+  public boolean isBackingOff(Entry<?, ?> entry, long now) {
+    Retry retry = find(entry);
+    return retry != null && now < retry.at;
+  }
+
+  /** Puts the next reload off, for twice as long as the last time. */
+  public void backOff(Entry<?, ?> entry, long now) {
+    Retry retry = find(entry);
+    if (retry == null) {
+      retry = new Retry(entry);
+      retries.add(retry);
+    }
+    retry.delay = Math.min(longestDelay, Math.max(FIRST_DELAY, 2 * retry.delay));
+    retry.at = Clock.plus(now, retry.delay);
+  }
+
+  void forget(Entry<?, ?> entry) {
+    Retry retry = find(entry);
+    if (retry != null) {
+      HashedQueue.remove(retry);
+    }
+  }
+
+  void clear() {
+    retries.clear();
+  }
+
+  private @Nullable Retry find(Entry<?, ?> entry) {
+    Retry retry = retries.withHash(entry.hash());
+    while (retry != null && retry.entry != entry) {
+      retry = retry.nextWithSameHash();
+    }
+    return retry;
+  }
+}

@@ -1,0 +1,234 @@
+package dev.larder.internal.store;
+
+import static dev.larder.RemovalCause.EXPIRED;
+import static dev.larder.RemovalCause.REFUSED;
+
+import dev.larder.RemovalCause;
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.ExpiryRules;
+import dev.larder.internal.entry.Offer;
+import dev.larder.internal.read.ReadLog;
+import dev.larder.internal.read.Sampler;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which values enter a cache, and sees that each write or removal of a key voids its claim.
+ * {@link Entries} does the adding and removing. Every method needs the lock, and runs no user code
+ * but a key's {@code equals} and {@code hashCode}.
+ */
+public final class Store<K, V> {
+  private final Entries<K, V> entries;
+  private final ExpiryRules rules;
+  private final Claims<K, ?> claims;
+  private final Disposals<K, V> disposals;
+  private final Counters counters;
+  private final Sampler sampler;
+  private boolean closed;
+
+  /** Makes an empty store with this bound, or -1 for none. */
+  public Store(
+      Entries<K, V> entries,
+      ExpiryRules rules,
+      Claims<K, ?> claims,
+      Disposals<K, V> disposals,
+      Counters counters,
+      Sampler sampler,
+      long bound) {
+    this.entries = entries;
+    this.rules = rules;
+    this.claims = claims;
+    this.disposals = disposals;
+    this.counters = counters;
+    this.sampler = sampler;
+    setBound(bound);
+  }
+
+  /** Returns the key's entry, unless its last stale window is over, in which case it is removed. */
+  public @Nullable Entry<K, V> find(K key, int hash, long now) {
+    Entry<K, V> entry = entries.get(key, hash);
+    if (entry != null && now >= rules.goneAt(entry)) {
+      entries.remove(entry, EXPIRED, now);
+      return null;
+    }
+    return entry;
+  }
+
+  /**
+   * Stores a fetched value, or refuses it if its claim is void or null. Returns whether it stored.
+   *
+   * @param handedOut whether the value also goes to a caller, who must not find it closed
+   */
+  public boolean fill(@Nullable Claim<K, ?> claim, Offer<K, V> offer, boolean handedOut) {
+    if (claim == null || !claim.isValidFor(offer.entry().key(), offer.entry().hash())) {
+      refuse(offer, handedOut);
+      return false;
+    }
+    sampler.written(offer, false);
+    return put(offer, handedOut);
+  }
+
+  /** Hears that the source has nothing to store, so an entry from before the claim is outdated. */
+  public void fillWithNothing(Claim<K, ?> claim, K key, int hash) {
+    Entry<K, V> entry = entries.get(key, hash);
+    if (entry != null && claim.isValidFor(key, hash)) {
+      entries.remove(entry, RemovalCause.EXPLICIT, rules.now());
+    }
+  }
+
+  /** Removes the key and voids its claim. Returns whether it had an unexpired entry. */
+  public boolean remove(K key, int hash, RemovalCause cause) {
+    Entry<K, V> entry = entries.get(key, hash);
+    claims.voidOn(key, hash);
+    sampler.removed(hash);
+    if (entry == null) {
+      return false;
+    }
+    long now = rules.now();
+    entries.remove(entry, cause, now);
+    return !rules.isExpired(entry, now);
+  }
+
+  /** Removes an expired entry whose value goes to one last reader. */
+  public void handOver(Entry<K, V> entry) {
+    entries.remove(entry, EXPIRED, true);
+  }
+
+  public void close() {
+    closed = true;
+    clear(RemovalCause.SHUTDOWN);
+  }
+
+  /** Sets the bound, or -1 for none. */
+  public void resize(long bound) {
+    sampler.progress(size());
+    setBound(bound);
+    sampler.resized(bound);
+  }
+
+  /** Adds leases to a value that is in the cache, or is on its way in with this weight. */
+  public Pin<K, V> pin(K key, int hash, V value, long weight, int leases) {
+    return entries.pin(key, hash, value, weight, leases);
+  }
+
+  /** Takes a lease off a value. */
+  public void unpin(Pin<K, V> pin) {
+    entries.unpin(pin);
+  }
+
+  public long size() {
+    return entries.order().size();
+  }
+
+  /** Returns the weight of the entries that are not leased. */
+  public long weight() {
+    return entries.order().weight();
+  }
+
+  /** Returns the bound, or -1 for none. */
+  public long bound() {
+    return entries.maxWeight() == Long.MAX_VALUE ? -1 : entries.maxWeight();
+  }
+
+  /** Returns a number that grows whenever an entry comes or goes. */
+  public long modifications() {
+    return entries.modifications();
+  }
+
+  /** Stores a caller's value, or refuses it. Either way the key's old value is over. */
+  boolean write(Offer<K, V> offer, boolean handedOut) {
+    sampler.written(offer, true);
+    return put(offer, handedOut);
+  }
+
+  /** Adds the offer at the cold end if that displaces nothing. Returns false once it is full. */
+  boolean restore(Offer<K, V> offer, int frequency) {
+    Entry<K, V> entry = offer.entry();
+    if (objectionTo(offer, false) != null || entries.get(entry.key(), entry.hash()) != null) {
+      refuse(offer, false);
+    } else if (entries.hasRoomFor(offer.weight())) {
+      entries.addColdest(offer, frequency);
+      sampler.written(offer, false);
+    } else {
+      refuse(offer, false);
+      return false;
+    }
+    return entries.hasRoomFor(1);
+  }
+
+  /** Turns a value away and leaves the key as it is. */
+  void refuse(Offer<K, V> offer, boolean handedOut) {
+    Entry<K, V> present = entries.get(offer.entry().key(), offer.entry().hash());
+    if (present == null || present.value() != offer.entry().value()) {
+      entries.reject(offer, REFUSED, null, handedOut);
+    }
+  }
+
+  /** Turns a value away in favour of this entry, which counts as a use of it. */
+  void refuseFor(Entry<K, V> present, Offer<K, V> offer, boolean handedOut) {
+    refuse(offer, handedOut);
+    entries.promote(present);
+  }
+
+  /** Removes every entry and voids every claim. Returns whether there were entries. */
+  boolean clear(RemovalCause cause) {
+    boolean hadEntries = size() > 0;
+    claims.voidAll();
+    sampler.cleared();
+    entries.clear(cause, rules.now());
+    return hadEntries;
+  }
+
+  /** Drops all entries if an error has left them damaged, and returns whether it had. */
+  boolean repair() {
+    boolean damaged = entries.isDamaged();
+    if (damaged) {
+      clear(RemovalCause.SIZE);
+    }
+    return damaged;
+  }
+
+  /** Tells the order of the logged reads, and returns their number. */
+  int replay(ReadLog reads) {
+    int count = entries.replay(reads, sampler);
+    if (sampler.wantsProgress()) {
+      sampler.progress(size());
+    }
+    return count;
+  }
+
+  private boolean put(Offer<K, V> offer, boolean handedOut) {
+    Entry<K, V> entry = offer.entry();
+    Entry<K, V> old = entries.get(entry.key(), entry.hash());
+    boolean leased = entries.isLeased(entry);
+    if (leased) {
+      rules.stopIdling(entry);
+    }
+    claims.voidOn(entry.key(), entry.hash());
+    RemovalCause objection = objectionTo(offer, leased);
+    if (objection != null) {
+      entries.reject(offer, objection, old, handedOut);
+      return false;
+    }
+    disposals.chargeFor(offer.weight());
+    if (old == null) {
+      entries.add(offer);
+    } else {
+      entries.replace(old, offer);
+    }
+    counters.countPut();
+    return true;
+  }
+
+  private void setBound(long bound) {
+    long maxWeight = bound < 0 ? Long.MAX_VALUE : bound;
+    entries.resize(maxWeight, rules.now());
+    disposals.setBound(maxWeight);
+  }
+
+  private @Nullable RemovalCause objectionTo(Offer<K, V> offer, boolean leased) {
+    if (closed || offer.failure() != null || (offer.weight() > entries.maxWeight() && !leased)) {
+      return REFUSED;
+    }
+    return offer.now() >= rules.goneAt(offer.entry()) ? EXPIRED : null;
+  }
+}

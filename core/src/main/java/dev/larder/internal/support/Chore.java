@@ -1,0 +1,24 @@
+package dev.larder.internal.support;
+
+/** One cache's share of the expiry thread's work. It never blocks, and runs no user code. */
+public interface Chore {
+
+  /** How a {@link #step} went. */
+  enum Progress {
+    /** Nothing is left until the next tick. */
+    DONE,
+    /** The cache's lock was taken, so the step is to be tried again shortly. */
+    BLOCKED,
+    /** More is left. */
+    MORE
+  }
+
+  /** Hears that another quarter of a second has passed. */
+  void tick();
+
+  /** Hears that ticks may fail to come for a long time. This can be called on any thread. */
+  void ticksInDoubt();
+
+  /** Does a little of the work that is due: caches take turns, so none can hold up another. */
+  Progress step();
+}

@@ -1,0 +1,29 @@
+package dev.larder.internal;
+
+import dev.larder.Larder;
+
+/**
+ * A cache whose hits skip a fake clock as a busy cache's skip the real one. A leap of that clock
+ * stands for many ticks, so the test says when one comes.
+ */
+public final class FakeClockCache<K, V> {
+  public final Engine<K, V> engine;
+  private final Assembly<K, V> pieces;
+
+  public FakeClockCache(Larder.Builder<K, V> builder) {
+    pieces = new Assembly<>(((EngineBuilder<K, V>) builder).settings());
+    engine = new Engine<>(pieces);
+    afterLeap();
+  }
+
+  public void beforeLeap() {
+    pieces.shortcut.ticksInDoubt();
+  }
+
+  public void afterLeap() {
+    if (pieces.settings.timeSource() != null) {
+      pieces.shortcut.tick();
+      pieces.shortcut.open(pieces.rules.now());
+    }
+  }
+}

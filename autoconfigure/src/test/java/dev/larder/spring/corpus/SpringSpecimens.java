@@ -48,6 +48,9 @@ public final class SpringSpecimens {
     String getTitle();
   }
 
+  private static final SpelAwareProxyProjectionFactory PROJECTIONS =
+      new SpelAwareProxyProjectionFactory();
+
   private SpringSpecimens() {}
 
   static void framework(Shelf shelf) {
@@ -96,7 +99,6 @@ public final class SpringSpecimens {
 
   /** Returns a projection as Spring Data makes it of a row. */
   public static TitleOnly titleOnly(String title) {
-    return new SpelAwareProxyProjectionFactory()
-        .createProjection(TitleOnly.class, new HashMap<>(Map.of("title", title)));
+    return PROJECTIONS.createProjection(TitleOnly.class, new HashMap<>(Map.of("title", title)));
   }
 }

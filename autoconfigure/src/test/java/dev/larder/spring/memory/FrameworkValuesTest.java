@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.larder.internal.memory.MemoryEstimator;
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
 import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
 import jakarta.persistence.ManyToOne;
@@ -23,7 +24,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.aop.target.AbstractLazyCreationTargetSource;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.data.jpa.repository.Query;
+import org.springframework.data.jpa.repository.support.JpaRepositoryFactory;
 import org.springframework.data.projection.SpelAwareProxyProjectionFactory;
+import org.springframework.data.repository.Repository;
 import org.springframework.stereotype.Service;
 
 /** The memory estimate of values that Spring and Hibernate have had a hand in. */
@@ -43,6 +47,20 @@ class FrameworkValuesTest {
 
   interface Cover {
     byte[] getImage();
+  }
+
+  interface Photo {
+    byte[] getPhoto();
+  }
+
+  interface Shelves extends Repository<Shelf, Long> {
+    Photo findPhotoById(long id);
+
+    @Query("select s.photo as photo from Shelf s")
+    Photo byQuery();
+
+    @Query(value = "select photo from Shelf", nativeQuery = true)
+    Photo byNativeQuery();
   }
 
   @Entity(name = "Shelf")
@@ -123,22 +141,7 @@ class FrameworkValuesTest {
 
   @Test
   void hibernatesProxiesAndCollectionsStayAsleepAndCountOnceLoaded() {
-    try (SessionFactory database =
-        new Configuration()
-            .addAnnotatedClass(Shelf.class)
-            .addAnnotatedClass(Volume.class)
-            .setProperty("hibernate.connection.url", "jdbc:h2:mem:shelves")
-            .setProperty("hibernate.hbm2ddl.auto", "create")
-            .buildSessionFactory()) {
-      database.inTransaction(
-          session -> {
-            Volume volume = new Volume();
-            volume.shelf = new Shelf();
-            volume.shelf.photo = new byte[LARGE];
-            session.persist(volume.shelf);
-            session.persist(volume);
-          });
-
+    try (SessionFactory database = database()) {
       database.inTransaction(
           session -> {
             Volume volume = session.find(Volume.class, 1L);
@@ -151,6 +154,37 @@ class FrameworkValuesTest {
                 List.of(shelf, Collections.unmodifiableList(shelf.volumes)), shelf.volumes);
           });
     }
+  }
+
+  @Test
+  void aJpaProjectionCountsItsRowAndNotTheMetamodel() {
+    try (SessionFactory database = database();
+        EntityManager entities = database.createEntityManager()) {
+      Shelves shelves = new JpaRepositoryFactory(entities).getRepository(Shelves.class);
+
+      assertThat(List.of(shelves.findPhotoById(1), shelves.byQuery(), shelves.byNativeQuery()))
+          .allSatisfy(row -> assertThat(estimate(row)).isBetween((long) LARGE, LARGE + SMALL));
+    }
+  }
+
+  /** Returns a database that holds one shelf with one volume. */
+  private static SessionFactory database() {
+    SessionFactory database =
+        new Configuration()
+            .addAnnotatedClass(Shelf.class)
+            .addAnnotatedClass(Volume.class)
+            .setProperty("hibernate.connection.url", "jdbc:h2:mem:shelves")
+            .setProperty("hibernate.hbm2ddl.auto", "create")
+            .buildSessionFactory();
+    database.inTransaction(
+        session -> {
+          Volume volume = new Volume();
+          volume.shelf = new Shelf();
+          volume.shelf.photo = new byte[LARGE];
+          session.persist(volume.shelf);
+          session.persist(volume);
+        });
+    return database;
   }
 
   private static void assertCountsOnlyOnceLoaded(Object value, Object lazy) {

@@ -1,23 +1,35 @@
 package dev.larder.internal.memory;
 
 import java.lang.annotation.Annotation;
+import java.lang.ref.Reference;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 
-/** Where a value ends. Types are matched by name, since most are not on the class path. */
+/**
+ * Where a value ends: at what the whole application shares, since evicting an entry would not free
+ * it. That is a constant, a Spring component, or anything of a shared kind.
+ */
 final class Boundary {
 
+  /**
+   * The root types of the shared kinds: services, and the metadata that describes classes, tables
+   * and messages. Every subtype is shared too. They are names, as most are not on the class path.
+   */
   private static final Set<String> SHARED_TYPES =
       Set.of(
-          "java.lang.Class",
           "java.lang.ClassLoader",
           "java.lang.Enum",
-          "java.lang.Module",
           "java.lang.Thread",
           "java.lang.ThreadGroup",
           "java.lang.ThreadLocal",
-          "java.lang.reflect.Member",
+          "java.lang.annotation.Annotation",
+          "java.lang.invoke.MethodHandle",
+          "java.lang.reflect.AnnotatedElement",
+          "java.lang.reflect.Type",
           "java.nio.charset.Charset",
           "java.sql.Connection",
           "java.time.ZoneId",
@@ -28,10 +40,14 @@ final class Boundary {
           "javax.sql.DataSource",
           "dev.larder.Larder",
           "com.fasterxml.jackson.core.ObjectCodec",
+          "com.google.protobuf.Descriptors$GenericDescriptor",
           "tools.jackson.databind.ObjectMapper",
           "io.micrometer.core.instrument.MeterRegistry",
           "jakarta.persistence.EntityManager",
           "jakarta.persistence.EntityManagerFactory",
+          "jakarta.persistence.TupleElement",
+          "jakarta.persistence.metamodel.Attribute",
+          "jakarta.persistence.metamodel.Type",
           "jakarta.servlet.ServletContext",
           "org.apache.commons.logging.Log",
           "org.apache.logging.log4j.Logger",
@@ -65,20 +81,52 @@ final class Boundary {
   /** Tells whether instances belong to the whole application, so that eviction frees nothing. */
   static boolean isShared(Class<?> type) {
     return isAnyOf(type, SHARED_TYPES)
-        || (!Shape.isJdk(type) && isComponent(type, STEREOTYPE_DEPTH));
+        || (!ClassShape.isJdk(type) && isComponent(type, STEREOTYPE_DEPTH));
   }
 
   /**
-   * Tells whether instances count without what they refer to. Behind a lambda or a proxy there is
-   * usually a service; behind a Spring Data projection there is a row.
+   * Returns the instances that a class keeps in its own static final fields: singletons, Kotlin
+   * objects, default instances. The class has an instance already, so this initializes nothing.
+   */
+  static List<Object> constantsOf(Class<?> type) {
+    List<Object> constants = new ArrayList<>();
+    if (ClassShape.isJdk(type)) {
+      return constants;
+    }
+    for (Field field : type.getDeclaredFields()) {
+      int modifiers = field.getModifiers();
+      if (Modifier.isStatic(modifiers)
+          && Modifier.isFinal(modifiers)
+          && field.getType().isAssignableFrom(type)
+          && field.trySetAccessible()) {
+        try {
+          Object constant = field.get(null);
+          if (type.isInstance(constant)) {
+            constants.add(constant);
+          }
+        } catch (IllegalAccessException e) {
+          throw new IllegalStateException(field + " was made accessible", e);
+        }
+      }
+    }
+    return constants;
+  }
+
+  /**
+   * Tells whether instances count without what they refer to. A weak or soft reference keeps
+   * nothing alive, and behind a proxy there is usually a service. Behind a Spring Data projection
+   * there is a row, which does count.
    */
   static boolean isOpaque(Class<?> type) {
     boolean proxy = Proxy.isProxyClass(type) || isAnyOf(type, AOP_PROXY);
-    return type.isHidden() || (proxy && !isAnyOf(type, PROJECTION));
+    return Reference.class.isAssignableFrom(type) || (proxy && !isAnyOf(type, PROJECTION));
   }
 
+  /** Tells whether a field can refer to something that belongs to the value. */
   static boolean follows(Field field) {
-    return !field.getType().isPrimitive() && !SESSION_LINKS.contains(field.getName());
+    return !field.getType().isPrimitive()
+        && !isAnyOf(field.getType(), SHARED_TYPES)
+        && !SESSION_LINKS.contains(field.getName());
   }
 
   private static boolean isAnyOf(Class<?> type, Set<String> names) {

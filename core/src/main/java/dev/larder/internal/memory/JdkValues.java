@@ -13,12 +13,10 @@ import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.OffsetTime;
 import java.time.ZonedDateTime;
-import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Calendar;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -28,12 +26,17 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Models what the JDK's value types hold. One that is not listed counts as its fields alone. */
+/** Models what the JDK's value types hold. {@link JdkViews} handles those that are not listed. */
 final class JdkValues {
 
   private record Model(Class<?> type, Part part) {}
 
-  private static final long STRING = Layout.instance(String.class);
+  private static final long STRING = ObjectSizes.instance(String.class);
+  static final long EMPTY_STRING = STRING + ObjectSizes.array(byte.class, 0);
+
+  /** Up to this length, looking at each character is quicker than {@link #charsOf}. */
+  private static final int SHORT_TEXT = 64;
+
   private static final Class<?> WIDE_CHARS = charsOf("\u0100");
 
   /** About what the JVM keeps for a stack trace of up to 32 frames. */
@@ -47,12 +50,12 @@ final class JdkValues {
           bytes(String.class, text -> characters(text, text.length())),
           bytes(StringBuilder.class, text -> characters(startOf(text), text.capacity())),
           bytes(StringBuffer.class, text -> characters(startOf(text), text.capacity())),
-          bytes(BigInteger.class, n -> Layout.array(int.class, (n.bitLength() + 31L) / 32)),
-          bytes(BitSet.class, bits -> Layout.array(long.class, bits.size() / Long.SIZE)),
-          bytes(AtomicIntegerArray.class, array -> Layout.array(int.class, array.length())),
-          bytes(AtomicLongArray.class, array -> Layout.array(long.class, array.length())),
-          bytes(ByteArrayInputStream.class, in -> Layout.array(byte.class, in.available())),
-          bytes(ByteArrayOutputStream.class, out -> Layout.array(byte.class, out.size())),
+          bytes(BigInteger.class, n -> ObjectSizes.array(int.class, (n.bitLength() + 31L) / 32)),
+          bytes(BitSet.class, bits -> ObjectSizes.array(long.class, bits.size() / Long.SIZE)),
+          bytes(AtomicIntegerArray.class, array -> ObjectSizes.array(int.class, array.length())),
+          bytes(AtomicLongArray.class, array -> ObjectSizes.array(long.class, array.length())),
+          bytes(ByteArrayInputStream.class, in -> ObjectSizes.array(byte.class, in.available())),
+          bytes(ByteArrayOutputStream.class, out -> ObjectSizes.array(byte.class, out.size())),
           bytes(ByteBuffer.class, buffer -> buffer.hasArray() ? 0 : buffer.capacity()),
           bytes(
               URI.class,
@@ -73,11 +76,13 @@ final class JdkValues {
                       url.getPath(),
                       url.getQuery())),
           bytes(File.class, file -> strings(file.getPath())),
-          bytes(Path.class, path -> strings(path.toString())),
+          bytes(Path.class, path -> encodedAndText(path.toString())),
           bytes(Calendar.class, calendar -> CALENDAR),
           bytes(Throwable.class, failure -> BACKTRACE),
           reference(BigDecimal.class, JdkValues::inflated),
           reference(ByteBuffer.class, buffer -> buffer.hasArray() ? buffer.array() : null),
+          reference(Throwable.class, Throwable::getMessage),
+          reference(Throwable.class, Throwable::getCause),
           reference(LocalDateTime.class, LocalDateTime::toLocalDate),
           reference(LocalDateTime.class, LocalDateTime::toLocalTime),
           reference(OffsetTime.class, OffsetTime::toLocalTime),
@@ -87,26 +92,15 @@ final class JdkValues {
           reference(AtomicReference.class, holder -> ((AtomicReference<?>) holder).get()),
           reference(CompletableFuture.class, JdkValues::result));
 
-  /** The entries that hold their own key and value. Others may be views of something lazy. */
-  private static final List<Class<?>> PAIRS =
-      List.of(
-          AbstractMap.SimpleEntry.class,
-          AbstractMap.SimpleImmutableEntry.class,
-          Map.entry(0, 0).getClass());
-
   private JdkValues() {}
 
   /** Returns nothing for an application's subclass, whose methods could do anything. */
   static List<Part> partsOf(Class<?> type) {
     List<Part> parts = new ArrayList<>();
     for (Model model : MODELS) {
-      if (Shape.isJdk(type) && model.type().isAssignableFrom(type)) {
+      if (ClassShape.isJdk(type) && model.type().isAssignableFrom(type)) {
         parts.add(model.part());
       }
-    }
-    if (PAIRS.contains(type)) {
-      parts.add(Part.reference(Object.class, pair -> ((Map.Entry<?, ?>) pair).getKey()));
-      parts.add(Part.reference(Object.class, pair -> ((Map.Entry<?, ?>) pair).getValue()));
     }
     return parts;
   }
@@ -120,12 +114,25 @@ final class JdkValues {
   }
 
   private static long characters(String text, int capacity) {
-    return Layout.array(charsOf(text) == WIDE_CHARS ? char.class : byte.class, capacity);
+    return ObjectSizes.array(isWide(text) ? char.class : byte.class, capacity);
+  }
+
+  /** One character beyond Latin-1 makes a string take two bytes for each. */
+  private static boolean isWide(String text) {
+    if (text.length() > SHORT_TEXT) {
+      return charsOf(text) == WIDE_CHARS;
+    }
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 0xFF) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
-   * One character beyond Latin-1 doubles a string. Each encoding has a spliterator class of its
-   * own, which tells them apart without a scan. Were that to change, all would count as wide.
+   * Each encoding of strings has a spliterator class of its own, which tells them apart without a
+   * scan. Were that to change, all would count as wide.
    */
   private static Class<?> charsOf(String text) {
     return text.chars().spliterator().getClass();
@@ -141,6 +148,11 @@ final class JdkValues {
       bytes += text == null ? 0 : STRING + characters(text, text.length());
     }
     return bytes;
+  }
+
+  /** A path keeps its name as the file system's bytes, and as text once it was asked for that. */
+  private static long encodedAndText(String name) {
+    return ObjectSizes.array(byte.class, name.length()) + strings(name);
   }
 
   /** A decimal keeps its digits in a {@code long} while they fit. */

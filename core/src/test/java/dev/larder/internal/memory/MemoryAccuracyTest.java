@@ -34,12 +34,22 @@ class MemoryAccuracyTest {
   @ParameterizedTest
   @MethodSource("otherLayouts")
   void inAJvmWithAnotherLayout(String layout) throws Exception {
+    assertAccurateWith(layout);
+  }
+
+  @Test
+  @Tag("slow")
+  void onEveryViewInAJvmThatOpensTheCollections() throws Exception {
+    assertAccurateWith("--add-opens=java.base/java.util=ALL-UNNAMED");
+  }
+
+  private static void assertAccurateWith(String option) throws Exception {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String classPath = System.getProperty("java.class.path");
     Process jvm =
         new ProcessBuilder(
                 java,
-                layout,
+                option,
                 "-XX:TieredStopAtLevel=1",
                 "-cp",
                 classPath,

@@ -140,7 +140,8 @@ class MemoryEstimatorTest {
     long link = estimate(new Holder(null));
 
     assertThat(estimate(chain(50_000))).isEqualTo(50_000 * link);
-    assertThat(estimate(chain(5 * Walk.BUDGET))).isCloseTo(Walk.BUDGET * link, withinPercentage(1));
+    assertThat(estimate(chain(5 * HeapWalk.BUDGET)))
+        .isCloseTo(HeapWalk.BUDGET * link, withinPercentage(1));
   }
 
   @Test
@@ -171,13 +172,13 @@ class MemoryEstimatorTest {
   void eachFieldThatIsReadCountsTowardTheBudget() {
     record Wide(Object next, Object a, Object b, Object c) {}
     Object head = null;
-    for (int i = 0; i < Walk.BUDGET; i++) {
+    for (int i = 0; i < HeapWalk.BUDGET; i++) {
       head = new Wide(head, null, null, null);
     }
 
     assertThat(estimate(head))
         .isCloseTo(
-            Walk.BUDGET / 4 * estimate(new Wide(null, null, null, null)), withinPercentage(1));
+            HeapWalk.BUDGET / 4 * estimate(new Wide(null, null, null, null)), withinPercentage(1));
   }
 
   @Test

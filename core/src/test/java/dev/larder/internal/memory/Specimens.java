@@ -37,6 +37,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Values such as applications cache. As a program, compares each one's estimate with JOL's. */
@@ -66,15 +67,18 @@ final class Specimens {
 
   private Specimens() {}
 
-  /** Fails if a small specimen is misjudged in this JVM. */
+  /** Fails if a small specimen is misjudged in this JVM, or a view where its fields are open. */
   public static void main(String[] args) {
     List<String> misjudged = misjudged(small());
+    if (List.class.getModule().isOpen("java.util", Specimens.class.getModule())) {
+      misjudged.addAll(misjudged(closedViews()));
+    }
     if (!misjudged.isEmpty()) {
       throw new AssertionError(misjudged);
     }
   }
 
-  /** Describes each specimen whose estimate, with a key, is over 15% from JOL's measure. */
+  /** Describes each specimen that is warned of, or whose estimate is over 15% from JOL's. */
   static List<String> misjudged(Map<String, Object> specimens) {
     // With wide references a list of one takes 144 bytes if copied and 216 if grown, and nothing
     // public tells which. No one figure is within 15% of both. Compact headers do likewise.
@@ -84,7 +88,8 @@ final class Specimens {
     List<String> misjudged = new ArrayList<>();
     specimens.forEach(
         (name, value) -> {
-          long estimate = MemoryEstimator.estimate(key, value);
+          long estimate =
+              MemoryEstimator.estimate(key, value, type -> misjudged.add(name + ": " + type));
           long measured = Jol.bytes(key, value);
           if (Math.abs(estimate - measured) > Math.max(measured * 15 / 100, spareCapacity)) {
             misjudged.add(name + ": " + estimate + " bytes for " + measured);
@@ -96,6 +101,7 @@ final class Specimens {
   static Map<String, Object> small() {
     Map<String, Object> all = new LinkedHashMap<>();
     addValues(all);
+    addViews(all);
     for (int size : new int[] {1, 3, 20, 700}) {
       collections(size).forEach((name, value) -> all.put(name + " of " + size, value));
     }
@@ -129,6 +135,34 @@ final class Specimens {
     all.put("Map.Entry", Map.entry("a key", book(1)));
     all.put("subclass of HashMap", fill(new Attributes(), 30));
     all.put("list of boxes", fill(new ArrayList<>(), 5_000, i -> 1_000 + i));
+  }
+
+  private static void addViews(Map<String, Object> all) {
+    all.put("entrySet", new HashMap<>(twoArrays()).entrySet());
+    all.put("entrySet of a tree", twoArrays().entrySet());
+    all.put("headMap", twoArrays().headMap(2));
+    all.put("descendingMap", twoArrays().descendingMap());
+    all.put("range of a skip list", new ConcurrentSkipListMap<>(twoArrays()).tailMap(2));
+    all.put("keySet of a concurrent map", new ConcurrentHashMap<>(twoArrays()).keySet());
+    all.put(
+        "partitioningBy",
+        twoArrays().values().stream().collect(Collectors.partitioningBy(array -> true)));
+  }
+
+  /** Views from which no public method leads to all that they keep alive. */
+  static Map<String, Object> closedViews() {
+    return Map.of(
+        "subList", fill(new ArrayList<>(), 1_000, Specimens::book).subList(0, 10),
+        "subList of List.of", List.copyOf(twoArrays().values()).subList(0, 1),
+        "keySet", new HashMap<>(twoArrays()).keySet(),
+        "values", new LinkedHashMap<>(twoArrays()).values(),
+        "values of Map.of", Map.copyOf(twoArrays()).values(),
+        "entrySet of a headMap", twoArrays().headMap(2).entrySet(),
+        "headSet", fill(new TreeSet<>(), 1_000, Specimens::text).headSet(text(1)));
+  }
+
+  private static TreeMap<Integer, byte[]> twoArrays() {
+    return new TreeMap<>(Map.of(1, new byte[100_000], 2, new byte[100_000]));
   }
 
   private static Map<String, Object> collections(int size) {
@@ -174,12 +208,20 @@ final class Specimens {
     return all;
   }
 
-  /** Each of these has more references than are read. */
+  /** Each of these is too wide to be measured whole. */
   static Map<String, Object> large() {
     Map<String, Object> all = new LinkedHashMap<>();
     Random random = new Random(1);
     Author shared = new Author("n".repeat(100_000), 1900);
     all.put("many records", fill(new ArrayList<>(), 15_000, Specimens::book));
+    all.put("rows", fill(new ArrayList<>(), 5_000, i -> row(i, 2_000)));
+    all.put(
+        "rows of which one is huge",
+        fill(new ArrayList<>(), 5_000, i -> row(i, i == 77 ? 5_000_000 : 9)));
+    List<Book> pool = fill(new ArrayList<>(), 2_000, Specimens::book);
+    all.put(
+        "elements that share a pool",
+        fill(new ArrayList<>(), 10_000, i -> Optional.of(pool.get(random.nextInt(2_000)))));
     all.put("large map", fill(new HashMap<>(), 30_000));
     all.put("skip list", fill(new ConcurrentSkipListMap<>(), 30_000));
     all.put("rising sizes", fill(new ArrayList<>(), 60_000, i -> new byte[i / 200]));
@@ -208,6 +250,15 @@ final class Specimens {
     List<String> tags = IntStream.range(0, 3).mapToObj(Specimens::text).toList();
     return new Book(
         id, text(id), new Author(text(-id), 1950), BigDecimal.valueOf(999 + id, 2), tags);
+  }
+
+  private static Map<String, Object> row(int id, int bodyLength) {
+    Map<String, Object> row = new LinkedHashMap<>();
+    row.put("id", 1_000L + id);
+    row.put("name", text(id));
+    row.put("price", BigDecimal.valueOf(999 + id, 2));
+    row.put("body", "b".repeat(bodyLength));
+    return row;
   }
 
   private static Order order(int lines) {

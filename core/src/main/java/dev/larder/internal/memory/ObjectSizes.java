@@ -8,14 +8,14 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The sizes that this JVM gives to objects and arrays. */
-final class Layout {
+final class ObjectSizes {
 
   private static final int REFERENCE =
       Boolean.parseBoolean(option("UseCompressedOops", "true")) ? 4 : 8;
   private static final int HEADER = header();
   private static final int ALIGNMENT = Integer.parseInt(option("ObjectAlignmentInBytes", "8"));
 
-  private Layout() {}
+  private ObjectSizes() {}
 
   /** Returns the size of an object with so many references and so many bytes of primitives. */
   static long object(int references, int primitiveBytes) {
@@ -43,13 +43,9 @@ final class Layout {
 
   /** Returns the instance fields that the class itself declares. */
   static List<Field> instanceFields(Class<?> type) {
-    try {
-      return Arrays.stream(type.getDeclaredFields())
-          .filter(field -> !Modifier.isStatic(field.getModifiers()))
-          .toList();
-    } catch (LinkageError fieldOfAbsentType) {
-      return List.of();
-    }
+    return Arrays.stream(type.getDeclaredFields())
+        .filter(field -> !Modifier.isStatic(field.getModifiers()))
+        .toList();
   }
 
   private static int width(Class<?> type) {

@@ -2,7 +2,7 @@ package dev.larder.spring.internal.snapshot;
 
 import dev.larder.snapshot.SnapshotFormatException;
 import dev.larder.snapshot.SnapshotReader;
-import dev.larder.spring.internal.snapshot.Listing.NumberedFile;
+import dev.larder.spring.internal.snapshot.DirectoryListing.NumberedFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -62,7 +62,7 @@ final class CacheFiles {
   }
 
   Path snapshot() {
-    return file(Listing.SNAPSHOT);
+    return file(DirectoryListing.SNAPSHOT);
   }
 
   /** Returns the snapshot to restore, if there is one. */
@@ -79,7 +79,7 @@ final class CacheFiles {
    * to work out a hash to put a download in place. The header tells it from another cache's file.
    */
   private @Nullable Path download() throws IOException {
-    String name = cacheName + Listing.SNAPSHOT;
+    String name = cacheName + DirectoryListing.SNAPSHOT;
     if (stem.equals(cacheName) || !directory.lastListing().snapshots().contains(name)) {
       return null;
     }

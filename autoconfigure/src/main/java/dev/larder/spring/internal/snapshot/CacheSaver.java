@@ -34,6 +34,8 @@ final class CacheSaver {
 
   private @Nullable Instant savedAt;
   private boolean hasSaved;
+
+  /** Whether a save has rolled the log and then failed. */
   private boolean rolledInVain;
 
   /** The logs that were finished when the last export began, and when that was. */
@@ -66,11 +68,11 @@ final class CacheSaver {
   }
 
   /** Tells whether a save would change what is restored, or let a log be deleted. */
-  boolean hasWork(boolean shared) {
+  boolean hasWork(LogReaders readers) {
     long now = host.nanoTime();
     return cache.engine().contents().modifications() != savedModifications
         || !log.isEmpty()
-        || finishedLogs().stream().anyMatch(done -> !shared || done.isPastGrace(now));
+        || finishedLogs().stream().anyMatch(done -> readers.areDoneWith(done, now));
   }
 
   boolean isOlderThan(Duration age) {
@@ -107,13 +109,13 @@ final class CacheSaver {
     }
     Instant start = host.clock().instant();
     long modifications = cache.engine().contents().modifications();
-    Export.Outcome outcome;
+    Export.Totals totals;
     long bytes;
     Path temporary = files.nextTemporary();
     try {
       volume.createFile(temporary);
       try (FileOutputStream out = volume.write(temporary)) {
-        outcome = io.export(cache, out).run();
+        totals = io.export(cache, out).run();
         volume.sync(out);
       }
       bytes = lengthOf(temporary);
@@ -128,7 +130,7 @@ final class CacheSaver {
     covered = finished;
     coveredAt = startNanos;
     Duration took = Duration.ofNanos(host.nanoTime() - startNanos);
-    report.saved(outcome, bytes, start, took, log.isComplete());
+    report.saved(totals, bytes, start, took, log.isComplete());
   }
 
   /** On Windows a rename fails while a virus scanner or a backup has the old file open. */
@@ -177,12 +179,12 @@ final class CacheSaver {
   /**
    * Deletes the logs that the last save has made needless. A failure is reported.
    *
-   * @param shared whether another process was in the directory after that save
+   * @param readers those who were in the directory after that save
    */
-  void deleteCoveredLogs(boolean shared) {
+  void deleteCoveredLogs(LogReaders readers) {
     try {
       for (FinishedLog done : covered) {
-        if ((!shared || done.isPastGrace(coveredAt)) && isAsItWas(done)) {
+        if (readers.areDoneWith(done, coveredAt) && isAsItWas(done)) {
           volume.delete(done.path());
           log.forget(done);
         }
@@ -193,6 +195,7 @@ final class CacheSaver {
     }
   }
 
+  /** Another process's log that has grown since it was read holds keys that no save reflects. */
   private boolean isAsItWas(FinishedLog done) throws IOException {
     long length = lengthOf(done.path());
     return length < 0 || length == done.length() || log.finishedFiles().contains(done);

@@ -7,7 +7,7 @@ import org.apache.commons.logging.LogFactory;
 
 /** Problems of the directory as a whole. Each is logged once, and shows in every cache's status. */
 final class DirectoryReport {
-  private enum Kind {
+  private enum DirectoryProblem {
     THREADS,
     WATCH,
     HEARTBEAT,
@@ -17,16 +17,17 @@ final class DirectoryReport {
     SYNC
   }
 
-  private final Problems<Kind> problems;
+  private final Problems<DirectoryProblem> problems;
 
   DirectoryReport(Path directory) {
     String prefix = "Snapshots in " + directory.toAbsolutePath() + ": ";
-    problems = new Problems<>(Kind.class, LogFactory.getLog(DirectoryReport.class), prefix);
+    problems =
+        new Problems<>(DirectoryProblem.class, LogFactory.getLog(DirectoryReport.class), prefix);
   }
 
   void waiting(boolean forThisJvm) {
     problems.inform(
-        Kind.WAITING,
+        DirectoryProblem.WAITING,
         forThisJvm
             ? "Another application context in this JVM holds the directory, and this one saves once"
                 + " that has closed. In tests, give each context its own, as with"
@@ -35,59 +36,60 @@ final class DirectoryReport {
   }
 
   void notWaiting() {
-    problems.end(Kind.WAITING);
+    problems.end(DirectoryProblem.WAITING);
   }
 
   void locksAreLocal(boolean local) {
     if (local) {
       problems.warn(
-          Kind.LOCAL_LOCKS,
+          DirectoryProblem.LOCAL_LOCKS,
           "Two processes hold larder.lock, so this volume's locks do not reach other hosts, and"
               + " heartbeats stand in for them. Give each instance a directory of its own.");
     } else {
-      problems.end(Kind.LOCAL_LOCKS);
+      problems.end(DirectoryProblem.LOCAL_LOCKS);
     }
   }
 
   void threadsStarted() {
-    problems.end(Kind.THREADS);
+    problems.end(DirectoryProblem.THREADS);
   }
 
   void threadsFailed(Throwable cause) {
-    problems.warn(Kind.THREADS, "A thread for snapshots could not be started", cause);
+    problems.warn(DirectoryProblem.THREADS, "A thread for snapshots could not be started", cause);
   }
 
   void watched() {
-    problems.end(Kind.WATCH);
+    problems.end(DirectoryProblem.WATCH);
   }
 
   void watchFailed(Throwable cause) {
-    problems.warn(Kind.WATCH, "The directory cannot be watched for other processes", cause);
+    problems.warn(
+        DirectoryProblem.WATCH, "The directory cannot be watched for other processes", cause);
   }
 
   void heartbeatWritten() {
-    problems.end(Kind.HEARTBEAT);
+    problems.end(DirectoryProblem.HEARTBEAT);
   }
 
   void heartbeatFailed(IOException cause) {
-    problems.warn(Kind.HEARTBEAT, "This process's heartbeat cannot be written", cause);
+    problems.warn(DirectoryProblem.HEARTBEAT, "This process's heartbeat cannot be written", cause);
   }
 
   void tidied() {
-    problems.end(Kind.TIDY);
+    problems.end(DirectoryProblem.TIDY);
   }
 
   void tidyingFailed(IOException cause) {
-    problems.warn(Kind.TIDY, "What an ended process left cannot be deleted", cause);
+    problems.warn(DirectoryProblem.TIDY, "What an ended process left cannot be deleted", cause);
   }
 
   void synced() {
-    problems.end(Kind.SYNC);
+    problems.end(DirectoryProblem.SYNC);
   }
 
   void syncRefused(IOException cause) {
     problems.warn(
-        Kind.SYNC,
+        DirectoryProblem.SYNC,
         "Saves succeed, but the volume refuses to sync the directory, so a power cut may undo one",
         cause);
   }

@@ -6,6 +6,7 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ final class DirectoryWatch implements AutoCloseable {
   private final DirectoryReport report;
   private final Collection<PersistentCache> caches;
   private final BackgroundThread thread;
+  private final AtomicBoolean lookWanted = new AtomicBoolean();
 
   // Only the watching thread uses these.
   private boolean shared;
@@ -49,6 +51,11 @@ final class DirectoryWatch implements AutoCloseable {
     thread.start();
   }
 
+  /** Has the next tick look in any case. A process may have come and gone during a restore. */
+  void cacheAdded() {
+    lookWanted.set(true);
+  }
+
   /** Does at once what the interval does, and waits for that. */
   void tickNow() {
     thread.await(this::tick);
@@ -57,7 +64,8 @@ final class DirectoryWatch implements AutoCloseable {
   private void tick() {
     try {
       beat();
-      if (mayHaveChanged() || shared) {
+      boolean asked = lookWanted.getAndSet(false);
+      if (mayHaveChanged() || shared || asked) {
         look();
       }
     } catch (IOException | RuntimeException | Error e) {
@@ -72,7 +80,6 @@ final class DirectoryWatch implements AutoCloseable {
         directory.announce();
       }
       directory.beat();
-      report.heartbeatWritten();
     } catch (IOException e) {
       report.heartbeatFailed(e);
     }
@@ -114,7 +121,7 @@ final class DirectoryWatch implements AutoCloseable {
     Survey survey = directory.survey();
     shared = survey.isShared();
     for (PersistentCache cache : caches) {
-      cache.keepUp(survey, shared);
+      cache.keepUp(survey);
     }
     report.watched();
     return survey;

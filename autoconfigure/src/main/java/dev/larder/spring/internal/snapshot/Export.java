@@ -21,7 +21,7 @@ final class Export {
    * @param modifiedKeys those whose key was modified after it was stored
    * @param modifiedKeyType the class of one such key
    */
-  record Outcome(
+  record Totals(
       long written, long unencodable, long modifiedKeys, @Nullable String modifiedKeyType) {}
 
   private final Iterator<EntryView<Object, Object>> entries;
@@ -48,11 +48,11 @@ final class Export {
   }
 
   /** Writes all that is left. */
-  Outcome run() throws IOException {
+  Totals run() throws IOException {
     while (!finished) {
       step();
     }
-    return new Outcome(written, unencodable, modifiedKeys, modifiedKeyType);
+    return new Totals(written, unencodable, modifiedKeys, modifiedKeyType);
   }
 
   /** Writes the next entry, or the end mark. */

@@ -1,7 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
 import java.nio.file.Path;
-import java.time.Duration;
 
 /**
  * A log that is no longer written to, and whose keys this process's cache holds no old values of.
@@ -10,12 +9,4 @@ import java.time.Duration;
  * @param length its length then. A context can still evict as it closes, and so lengthen its log
  * @param since when this process learnt that it was finished, by {@link Host#nanoTime}
  */
-record FinishedLog(Path path, long length, long since) {
-
-  /** How long such a log stays in a shared directory, so that every process can read it. */
-  static final Duration GRACE = Duration.ofSeconds(10);
-
-  boolean isPastGrace(long now) {
-    return now - since >= GRACE.toNanos();
-  }
-}
+record FinishedLog(Path path, long length, long since) {}

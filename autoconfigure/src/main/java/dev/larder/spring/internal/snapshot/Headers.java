@@ -35,7 +35,7 @@ final class Headers {
   /** Takes a {@link RemoteChanges#position} that was read before any entry is. */
   SnapshotHeader create(ManagedCache cache, Codec codec, @Nullable String position) {
     Map<String, String> attributes = new HashMap<>();
-    attributes.put(LOG_GRACE, Long.toString(FinishedLog.GRACE.toMillis()));
+    attributes.put(LOG_GRACE, Long.toString(LogReaders.GRACE.toMillis()));
     if (position != null) {
       attributes.put(POSITION, position);
     }

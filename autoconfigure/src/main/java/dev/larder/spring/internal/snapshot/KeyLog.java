@@ -2,6 +2,7 @@ package dev.larder.spring.internal.snapshot;
 
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.codec.CheckedCodec;
+import dev.larder.spring.internal.codec.KeyBytes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -68,10 +69,18 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
     record(null);
   }
 
-  /** A key that cannot be stored may still equal a saved one, as lists of two classes do. */
+  @Override
+  public void settled(@Nullable Object key) {
+    KeyBytes.forget();
+  }
+
+  /**
+   * Returns null, for every key, if this one cannot be stored: it may still equal a saved one, as
+   * lists of two classes do.
+   */
   private byte @Nullable [] encode(Object key) {
     try {
-      return codec.encodeKey(key);
+      return KeyBytes.encode(codec, key);
     } catch (RuntimeException | Error outOfMemory) {
       return null;
     }
@@ -185,7 +194,12 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
       lock.lock();
       try {
         mend();
-        if (current != null && (current.hidesChanges() || current.isHalfFull())) {
+        KeyLogFile file = current;
+        if (file != null && file.hidesChanges() && !hasRoomForAnother()) {
+          // Only a file that stands for every key can replace the finished ones.
+          file.coverEverything();
+        }
+        if (file != null && (file.hidesChanges() || file.isHalfFull())) {
           roll();
         }
       } finally {
@@ -237,6 +251,7 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
     return next;
   }
 
+  /** The last stands for every key, so the others add nothing. */
   private void deleteAllButTheLastFinished() throws IOException {
     while (finished.size() > 1) {
       host.volume().delete(finished.get(0).path());

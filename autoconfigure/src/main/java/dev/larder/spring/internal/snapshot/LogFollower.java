@@ -2,7 +2,7 @@ package dev.larder.spring.internal.snapshot;
 
 import dev.larder.spring.internal.registry.ManagedCache;
 import dev.larder.spring.internal.settings.ClusterMode;
-import dev.larder.spring.internal.snapshot.Listing.NumberedFile;
+import dev.larder.spring.internal.snapshot.DirectoryListing.NumberedFile;
 import dev.larder.spring.internal.snapshot.Peers.Peer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,19 +18,20 @@ import org.jspecify.annotations.Nullable;
  * Reads the logs that other processes keep for one cache, and drops their keys from it.
  *
  * <p>A growing log is read from where the last look ended. A finished one is read again in full,
- * since its writer may have left out a key that it had listed before.
+ * since its writer may have left out a key that it had listed before. Larder 0.1.0 does that even
+ * while it is followed, so its logs are read in full at every look.
  *
  * <p>A log can be deleted unread: this process may be paused for longer than the {@linkplain
- * FinishedLog#GRACE grace}, or the saver may be a release that gives none. A saver deletes logs
- * only after it has replaced the snapshot, and that reflects them. So if the snapshot is new and a
- * log may have been missed, the cache keeps only what the snapshot confirms.
+ * LogReaders#GRACE grace}, or the saver may be a release that gives none. A saver deletes logs only
+ * after it has replaced the snapshot, and that reflects them. So if the snapshot is new and a log
+ * may have been missed, the cache keeps only what the snapshot confirms.
  *
  * <p>The restoring thread calls {@link #readAll}, and after that only the watching thread reads.
  */
 final class LogFollower {
 
   /** How far a log has been read. Its writer may be {@code finished} without being surely dead. */
-  private record Progress(
+  private record Bookmark(
       long length, long offset, boolean finished, boolean deletable, long readAt) {}
 
   /** Tells one snapshot file from its successor. A rename changes none of this. */
@@ -43,7 +44,7 @@ final class LogFollower {
   private final SnapshotReport report;
 
   /** Replaced as a whole, once the cache has dropped the keys. */
-  private volatile Map<Path, Progress> progress = Map.of();
+  private volatile Map<Path, Bookmark> bookmarks = Map.of();
 
   private volatile @Nullable FileVersion ownSnapshot;
   private volatile boolean inDoubt;
@@ -64,7 +65,7 @@ final class LogFollower {
   ChangedKeys readAll(Survey survey) throws IOException {
     knownSnapshot = versionOf(files.snapshot());
     ChangedKeys changed = io.newChangedKeys();
-    progress = read(survey, Map.of(), changed);
+    bookmarks = read(survey, Map.of(), changed);
     lastLook = survey.startedAt();
     return changed;
   }
@@ -73,30 +74,34 @@ final class LogFollower {
   void follow(Survey survey) {
     try {
       ChangedKeys changed = io.newChangedKeys();
-      Map<Path, Progress> next = read(survey, progress, changed);
+      Map<Path, Bookmark> next = read(survey, bookmarks, changed);
       if (isLocal()) {
         if (changed.isEverything() || inDoubt) {
-          cache.engine().changes().discardAll();
+          dropEverything();
         } else {
           drop(changed.keys());
         }
         checkSnapshot();
       }
-      progress = next;
+      bookmarks = next;
       lastLook = survey.startedAt();
-      inDoubt = false;
       report.followed();
     } catch (IOException | RuntimeException | Error e) {
-      giveUp();
+      dropEverything();
       report.followFailed(e);
     }
   }
 
-  /** Empties the cache, because the others' changes cannot be established. */
-  void giveUp() {
+  /**
+   * Empties the cache, as any key may have changed. That may fail for lack of memory, and then the
+   * cache misses until a later look has emptied it.
+   */
+  void dropEverything() {
     if (isLocal()) {
       inDoubt = true;
+      cache.engine().changes().setServing(false);
       cache.engine().changes().discardAll();
+      cache.engine().changes().setServing(true);
       inDoubt = false;
     }
   }
@@ -106,12 +111,12 @@ final class LogFollower {
     return cache.settings().cluster() == ClusterMode.NONE;
   }
 
-  private Map<Path, Progress> read(Survey survey, Map<Path, Progress> before, ChangedKeys changed)
+  private Map<Path, Bookmark> read(Survey survey, Map<Path, Bookmark> before, ChangedKeys changed)
       throws IOException {
     List<NumberedFile> logs = files.logsOfPeers(survey);
     Map<String, Long> newest = new HashMap<>();
     logs.forEach(log -> newest.merge(log.process(), log.number(), Math::max));
-    Map<Path, Progress> after = new HashMap<>();
+    Map<Path, Bookmark> after = new HashMap<>();
     for (NumberedFile log : logs) {
       BasicFileAttributes attributes = host.volume().attributes(log.path());
       if (attributes == null) {
@@ -121,15 +126,20 @@ final class LogFollower {
         boolean superseded = log.number() < newest.getOrDefault(log.process(), 0L);
         boolean finished = superseded || !writer.isRunning();
         long length = attributes.size();
-        Progress last = before.get(log.path());
+        Bookmark last = before.get(log.path());
         long offset = last == null ? 0 : last.offset;
         long readAt = last == null ? 0 : last.readAt;
-        if (last == null || last.length != length || (finished && !last.finished)) {
-          offset = changed.add(log.path(), finished ? 0 : offset, length, !finished);
+        boolean mayHideChanges = !finished && writer.isFirstRelease();
+        if (last == null
+            || last.length != length
+            || (finished && !last.finished)
+            || mayHideChanges) {
+          offset =
+              changed.add(log.path(), finished || mayHideChanges ? 0 : offset, length, !finished);
           readAt = host.nanoTime();
         }
         boolean deletable = superseded || writer.hasEnded();
-        after.put(log.path(), new Progress(length, offset, finished, deletable, readAt));
+        after.put(log.path(), new Bookmark(length, offset, finished, deletable, readAt));
       }
     }
     return after;
@@ -144,7 +154,7 @@ final class LogFollower {
           keepOnlyWhatIsIn(snapshot);
         }
       } catch (IOException unreadableOrTooLarge) {
-        cache.engine().changes().discardAll();
+        dropEverything();
       }
     }
     knownSnapshot = version;
@@ -155,7 +165,7 @@ final class LogFollower {
       cache.engine().changes().voidLoads();
       drop(io.differences(cache, snapshot));
     } else {
-      cache.engine().changes().discardAll();
+      dropEverything();
     }
   }
 
@@ -177,7 +187,7 @@ final class LogFollower {
 
   /** Returns the others' logs that a save which begins now makes needless. */
   List<FinishedLog> finishedLogs() {
-    return progress.entrySet().stream()
+    return bookmarks.entrySet().stream()
         .filter(log -> log.getValue().deletable)
         .map(log -> new FinishedLog(log.getKey(), log.getValue().length, log.getValue().readAt))
         .toList();

@@ -25,7 +25,7 @@ final class Peers {
   static final int WAITING_LENGTH = 1;
   static final int SAVER_LENGTH = 2;
 
-  enum State {
+  enum Liveness {
     /** Running: it holds its lock. */
     LOCKED,
     /** Running: no lock can be seen, but its heartbeat goes on. */
@@ -36,15 +36,20 @@ final class Peers {
   }
 
   /** What is known of one process. */
-  record Peer(State state, long fileLength) {
-    static final Peer GONE = new Peer(State.ENDED, 0);
+  record Peer(Liveness state, long fileLength) {
+    static final Peer GONE = new Peer(Liveness.ENDED, 0);
 
     boolean isRunning() {
-      return state == State.LOCKED || state == State.BEATING;
+      return state == Liveness.LOCKED || state == Liveness.BEATING;
     }
 
     boolean hasEnded() {
-      return state == State.ENDED;
+      return state == Liveness.ENDED;
+    }
+
+    /** Tells whether it may be a live process of Larder 0.1.0, which knows of no readers. */
+    boolean isFirstRelease() {
+      return !hasEnded() && fileLength == 0;
     }
 
     boolean mayBeSaver() {
@@ -53,16 +58,16 @@ final class Peers {
 
     /** Tells whether it says that it is the saver, though no lock of its can be seen. */
     boolean savesUnseen() {
-      return state == State.BEATING && fileLength == SAVER_LENGTH;
+      return state == Liveness.BEATING && fileLength == SAVER_LENGTH;
     }
   }
 
-  private record Heartbeat(Instant written, long seenAt, boolean followsAnother) {}
+  private record LastBeat(Instant written, long seenAt, boolean followsAnother) {}
 
   private final Host host;
 
   /** The last heartbeat of each process whose lock is free. */
-  private final Map<String, Heartbeat> heartbeats = new HashMap<>();
+  private final Map<String, LastBeat> heartbeats = new HashMap<>();
 
   Peers(Host host) {
     this.host = host;
@@ -82,19 +87,19 @@ final class Peers {
     }
     if (locked) {
       heartbeats.remove(id);
-      return new Peer(State.LOCKED, attributes.size());
+      return new Peer(Liveness.LOCKED, attributes.size());
     }
     Instant written = attributes.lastModifiedTime().toInstant();
-    Heartbeat last = heartbeats.get(id);
+    LastBeat last = heartbeats.get(id);
     if (last == null || !last.written.equals(written)) {
-      last = new Heartbeat(written, host.nanoTime(), last != null);
+      last = new LastBeat(written, host.nanoTime(), last != null);
       heartbeats.put(id, last);
     }
     if (host.hasPassed(MAX_SILENCE, last.seenAt)
         || (volumeTime != null && written.plus(MAX_SILENCE).isBefore(volumeTime))) {
       return Peer.GONE;
     }
-    return new Peer(last.followsAnother ? State.BEATING : State.SILENT, attributes.size());
+    return new Peer(last.followsAnother ? Liveness.BEATING : Liveness.SILENT, attributes.size());
   }
 
   private boolean isLocked(Path file) {

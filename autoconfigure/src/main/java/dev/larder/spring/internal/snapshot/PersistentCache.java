@@ -24,7 +24,7 @@ import java.util.function.Consumer;
  *   <li>Export to a temporary file, sync it and rename it ({@link CacheSaver}).
  *   <li>Sync the directory, and look whether anyone shares it ({@link SaveRounds}).
  *   <li>Delete the logs that were finished before step 3. If the directory is shared, spare those
- *       that the others may not have read yet.
+ *       that the others may not have read yet ({@link LogReaders}).
  * </ol>
  *
  * <p>A kill or a failure between any two steps leaves more logs than needed, never fewer. A process
@@ -44,7 +44,7 @@ final class PersistentCache implements Closeable {
   private final Restorer restorer;
   private final CacheSaver saver;
   private final Runnable saveSoon;
-  private boolean hastened;
+  private boolean askedForEarlySave;
 
   PersistentCache(
       ManagedCache cache,
@@ -88,12 +88,12 @@ final class PersistentCache implements Closeable {
         saver.startFrom(null);
         return;
       }
-      Restorer.Outcome outcome = restorer.restore(source, changed);
-      if (outcome.damage() == null) {
-        saver.startFrom(outcome.savedAt());
+      Restorer.Findings found = restorer.restore(source, changed);
+      if (found.damage() == null) {
+        saver.startFrom(found.savedAt());
       } else {
         Path aside = directory.isSaver() ? files.setAside(source, host.clock().millis()) : null;
-        report.unreadable(source, outcome.damage(), aside);
+        report.unreadable(source, found.damage(), aside);
       }
     } catch (IOException | RuntimeException | Error e) {
       // This is no change of the data, so neither the log nor other instances hear of it.
@@ -117,15 +117,15 @@ final class PersistentCache implements Closeable {
   }
 
   /** Exchanges changes with the other processes. A failure is reported. */
-  void keepUp(Survey survey, boolean shared) {
+  void keepUp(Survey survey) {
     follower.follow(survey);
     // Processes that keep being killed before their first periodic save leave one log each.
-    if (!hastened && follower.finishedLogs().size() > KeyLog.MAX_FINISHED) {
-      hastened = true;
+    if (!askedForEarlySave && follower.finishedLogs().size() > KeyLog.MAX_FINISHED) {
+      askedForEarlySave = true;
       saveSoon.run();
     }
     try {
-      log.setFollowed(shared);
+      log.setFollowed(survey.isShared());
     } catch (IOException | RuntimeException | Error e) {
       report.rollFailed(e);
     }
@@ -133,7 +133,7 @@ final class PersistentCache implements Closeable {
 
   /** Empties the cache, as other processes may be changing it unseen. */
   void loseTrack() {
-    follower.giveUp();
+    follower.dropEverything();
   }
 
   /** Replaces a log that was deleted or could not be written. A failure is reported. */
@@ -147,8 +147,8 @@ final class PersistentCache implements Closeable {
   }
 
   /** See {@link CacheSaver#hasWork}. */
-  boolean needsSaving(boolean shared) {
-    return saver.hasWork(shared);
+  boolean needsSaving(LogReaders readers) {
+    return saver.hasWork(readers);
   }
 
   boolean hasSnapshotOlderThan(Duration age) {
@@ -161,8 +161,8 @@ final class PersistentCache implements Closeable {
   }
 
   /** See {@link CacheSaver#deleteCoveredLogs}. */
-  void deleteCoveredLogs(boolean shared) {
-    saver.deleteCoveredLogs(shared);
+  void deleteCoveredLogs(LogReaders readers) {
+    saver.deleteCoveredLogs(readers);
   }
 
   int logBytes() {

@@ -13,11 +13,11 @@ import org.apache.commons.logging.Log;
  * @param <K> the kinds of problem, the gravest first
  */
 final class Problems<K extends Enum<K>> {
-  private record Problem(String sentence, Object cause) {}
+  private record Ongoing(String sentence, Object cause) {}
 
   private final Log log;
   private final String prefix;
-  private final Map<K, Problem> present;
+  private final Map<K, Ongoing> present;
 
   Problems(Class<K> kinds, Log log, String prefix) {
     this.log = log;
@@ -42,7 +42,7 @@ final class Problems<K extends Enum<K>> {
 
   private synchronized void raise(K kind, String sentence, Object cause, boolean grave) {
     String line = sentence.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
-    Problem earlier = present.put(kind, new Problem(line, cause));
+    Ongoing earlier = present.put(kind, new Ongoing(line, cause));
     if (earlier != null && earlier.cause.equals(cause)) {
       return;
     }
@@ -58,7 +58,7 @@ final class Problems<K extends Enum<K>> {
   }
 
   synchronized List<String> sentences() {
-    return present.values().stream().map(Problem::sentence).toList();
+    return present.values().stream().map(Ongoing::sentence).toList();
   }
 
   /** Any message but the file system's might hold a key or a value. */

@@ -17,7 +17,7 @@ final class Restorer {
    * @param savedAt the time of the snapshot, if it was restored
    * @param damage what is wrong with the file, if anything is
    */
-  record Outcome(@Nullable Instant savedAt, @Nullable String damage) {}
+  record Findings(@Nullable Instant savedAt, @Nullable String damage) {}
 
   private final ManagedCache cache;
   private final SnapshotIo io;
@@ -30,7 +30,7 @@ final class Restorer {
   }
 
   /** If this throws, the cache may hold entries that other instances have changed since. */
-  Outcome restore(Path source, ChangedKeys changed) throws IOException {
+  Findings restore(Path source, ChangedKeys changed) throws IOException {
     try (SnapshotFile snapshot = io.open(source)) {
       SnapshotHeader header = snapshot.header();
       String objection = io.objection(cache, header);
@@ -41,14 +41,14 @@ final class Restorer {
         Import.Omissions omissions = io.importInto(cache).run(snapshot, changed.keys());
         if (io.catchUp(cache, header)) {
           report.restored(cache.engine().size(), omissions, header.savedAt());
-          return new Outcome(header.savedAt(), snapshot.damage());
+          return new Findings(header.savedAt(), snapshot.damage());
         }
         objection = "what other instances have changed since cannot be established";
       }
       report.ignored(objection);
-      return new Outcome(null, snapshot.damage());
+      return new Findings(null, snapshot.damage());
     } catch (SnapshotFormatException e) {
-      return new Outcome(null, String.valueOf(e.getMessage()));
+      return new Findings(null, String.valueOf(e.getMessage()));
     }
   }
 }

@@ -112,26 +112,26 @@ final class SaveRounds implements AutoCloseable {
       return saved;
     }
     directory.tidy(survey);
-    boolean shared = survey.isShared();
+    LogReaders readers = survey.logReaders();
     RenamePatience patience = new RenamePatience();
     for (PersistentCache cache : members) {
-      if ((evenIfUnchanged.test(cache) || cache.needsSaving(shared)) && cache.save(patience)) {
+      if ((evenIfUnchanged.test(cache) || cache.needsSaving(readers)) && cache.save(patience)) {
         saved.add(cache);
       }
     }
     if (!saved.isEmpty()) {
       directory.sync();
-      boolean sharedNow = mayBeShared();
-      saved.forEach(cache -> cache.deleteCoveredLogs(sharedNow));
+      LogReaders readersNow = findLogReaders();
+      saved.forEach(cache -> cache.deleteCoveredLogs(readersNow));
     }
     return saved;
   }
 
-  private boolean mayBeShared() {
+  private LogReaders findLogReaders() {
     try {
-      return directory.survey().isShared();
+      return directory.survey().logReaders();
     } catch (IOException | RuntimeException | Error reportedByTheNextLook) {
-      return true;
+      return LogReaders.LATE;
     }
   }
 

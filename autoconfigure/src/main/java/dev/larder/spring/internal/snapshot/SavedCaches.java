@@ -29,7 +29,7 @@ final class SavedCaches {
   Set<String> find(Predicate<String> wanted) {
     Set<String> names = new TreeSet<>();
     try {
-      for (String file : new Listing(directory, volume.list(directory)).snapshots()) {
+      for (String file : new DirectoryListing(directory, volume.list(directory)).snapshots()) {
         add(file, wanted, names);
       }
     } catch (IOException e) {
@@ -43,8 +43,8 @@ final class SavedCaches {
       SnapshotHeader header = snapshot.header();
       String name = header.cacheName();
       boolean inPlace =
-          file.equals(CacheFiles.stem(name) + Listing.SNAPSHOT)
-              || file.equals(name + Listing.SNAPSHOT);
+          file.equals(CacheFiles.stem(name) + DirectoryListing.SNAPSHOT)
+              || file.equals(name + DirectoryListing.SNAPSHOT);
       if (inPlace && wanted.test(name) && headers.whyOutdated(header) == null) {
         // Added first, since an entry that is too large to read now is an entry all the same.
         boolean added = names.add(name);

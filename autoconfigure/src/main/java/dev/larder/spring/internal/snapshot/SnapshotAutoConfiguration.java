@@ -40,7 +40,7 @@ public final class SnapshotAutoConfiguration {
 
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(MeterBinder.class)
-  static class Meters {
+  static class SnapshotMetersConfiguration {
 
     @Bean
     SnapshotMeters larderSnapshotMeters(SnapshotFeature snapshots, ListableBeanFactory beans) {
@@ -51,7 +51,7 @@ public final class SnapshotAutoConfiguration {
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
   @EnableConfigurationProperties(LarderEndpointProperties.class)
-  static class Endpoint {
+  static class SnapshotEndpointConfiguration {
 
     @Bean
     @ConditionalOnAvailableEndpoint

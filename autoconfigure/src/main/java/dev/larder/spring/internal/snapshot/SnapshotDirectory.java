@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.spring.internal.snapshot.Listing.NumberedFile;
+import dev.larder.spring.internal.snapshot.DirectoryListing.NumberedFile;
 import dev.larder.spring.internal.snapshot.Peers.Peer;
 import java.io.Closeable;
 import java.io.IOException;
@@ -87,6 +87,7 @@ final class SnapshotDirectory implements Closeable {
       // The first save decides whether to replace it. Until then its owner may still be saving.
       saver = false;
     }
+    beat();
   }
 
   /** As {@link #enter}, but replaces a lock file that cannot be opened, if nobody can hold it. */
@@ -100,6 +101,7 @@ final class SnapshotDirectory implements Closeable {
         lockAsSaver();
       }
     }
+    beat();
   }
 
   /** Makes sure that the others can see this process. */
@@ -144,10 +146,17 @@ final class SnapshotDirectory implements Closeable {
     }
   }
 
-  /** Shows that this process is running, to those that cannot see its lock. */
-  synchronized void beat() throws IOException {
-    if (presence != null && !closed) {
-      presence.rewrite(saverLock == null ? Peers.WAITING_LENGTH : Peers.SAVER_LENGTH);
+  /**
+   * Shows that this process is running, to those that cannot see its lock. A failure is reported.
+   */
+  synchronized void beat() {
+    try {
+      if (presence != null && !closed) {
+        presence.rewrite(saverLock == null ? Peers.WAITING_LENGTH : Peers.SAVER_LENGTH);
+        report.heartbeatWritten();
+      }
+    } catch (IOException e) {
+      report.heartbeatFailed(e);
     }
   }
 
@@ -155,7 +164,7 @@ final class SnapshotDirectory implements Closeable {
   synchronized Survey survey() throws IOException {
     long startedAt = host.nanoTime();
     Map<String, Peer> judged = new HashMap<>();
-    Listing listing = list();
+    DirectoryListing listing = list();
     judge(listing, judged);
     if (!judged.isEmpty()) {
       // A process that was found to have ended may have made a last log after the first listing.
@@ -181,16 +190,16 @@ final class SnapshotDirectory implements Closeable {
   }
 
   /** Returns the last survey's listing, without waiting for one that is being made. */
-  Listing lastListing() throws IOException {
+  DirectoryListing lastListing() throws IOException {
     Survey survey = latest;
     return survey == null ? list() : survey.listing();
   }
 
-  private Listing list() throws IOException {
-    return new Listing(path, volume.list(path));
+  private DirectoryListing list() throws IOException {
+    return new DirectoryListing(path, volume.list(path));
   }
 
-  private void judge(Listing listing, Map<String, Peer> judged) throws IOException {
+  private void judge(DirectoryListing listing, Map<String, Peer> judged) throws IOException {
     BasicFileAttributes own = volume.attributes(processFile(processId));
     Instant volumeTime = own == null ? null : own.lastModifiedTime().toInstant();
     for (String id : listing.processes()) {
@@ -227,7 +236,7 @@ final class SnapshotDirectory implements Closeable {
       }
       for (Map.Entry<String, Peer> peer : survey.peers().entrySet()) {
         if (peer.getValue().hasEnded()) {
-          volume.delete(path.resolve(peer.getKey() + Listing.PROCESS));
+          volume.delete(path.resolve(peer.getKey() + DirectoryListing.PROCESS));
         }
       }
       report.tidied();
@@ -247,7 +256,7 @@ final class SnapshotDirectory implements Closeable {
   }
 
   private Path processFile(String id) {
-    return realPath.resolve(id + Listing.PROCESS);
+    return realPath.resolve(id + DirectoryListing.PROCESS);
   }
 
   /** Leaves {@code larder.lock} in place: deleting it would let two processes lock two files. */

@@ -120,6 +120,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     startThreads();
     persistent.restore();
     closeQuietly(caches.put(cache.name(), persistent));
+    watch.cacheAdded();
     observers.forEach(observer -> observer.accept(cache.name()));
   }
 

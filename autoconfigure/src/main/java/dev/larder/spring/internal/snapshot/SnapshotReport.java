@@ -19,7 +19,7 @@ final class SnapshotReport {
   private static final Log LOG = LogFactory.getLog(SnapshotReport.class);
 
   /** What may be wrong at once, the gravest first. */
-  private enum Kind {
+  private enum CacheProblem {
     LOG,
     ROLL,
     FOLLOW,
@@ -37,7 +37,7 @@ final class SnapshotReport {
   private final Path file;
   private final DirectoryReport directory;
   private final Map<String, Object> facts = new LinkedHashMap<>();
-  private final Problems<Kind> problems;
+  private final Problems<CacheProblem> problems;
   private long saves;
   private long failures;
   private long skipped;
@@ -49,7 +49,7 @@ final class SnapshotReport {
     this.prefix = "Cache " + quote(cacheName) + ": ";
     this.file = file;
     this.directory = directory;
-    problems = new Problems<>(Kind.class, LOG, prefix);
+    problems = new Problems<>(CacheProblem.class, LOG, prefix);
     facts.put("file", file.getFileName().toString());
     facts.put("restored", 0L);
   }
@@ -63,7 +63,7 @@ final class SnapshotReport {
     skip(omissions.undecodable(), "restored");
     if (omissions.heapFull()) {
       problems.warn(
-          Kind.HEAP,
+          CacheProblem.HEAP,
           ("Only the hottest %s entries were restored, because the heap of %s MB has no safe room"
                   + " for more. Give the JVM more heap, or the cache a smaller bound.")
               .formatted(entries, Runtime.getRuntime().maxMemory() >> 20));
@@ -71,7 +71,7 @@ final class SnapshotReport {
     if (omissions.undated() > 0) {
       skipped += omissions.undated();
       problems.warn(
-          Kind.CLOCK,
+          CacheProblem.CLOCK,
           ("The snapshot is from %s, which by this clock is in the future, so the %s entries that"
                   + " have a deadline were not restored.")
               .formatted(from, omissions.undated()));
@@ -89,7 +89,8 @@ final class SnapshotReport {
     String fate = setAsideAs == null ? "" : " It is kept as " + setAsideAs.getFileName() + ".";
     String name = quote(snapshot.getFileName().toString());
     problems.warn(
-        Kind.DAMAGE, "The snapshot " + name + " cannot be read in full. " + damage + "." + fate);
+        CacheProblem.DAMAGE,
+        "The snapshot " + name + " cannot be read in full. " + damage + "." + fate);
   }
 
   synchronized void restoreFailed(Throwable cause) {
@@ -97,30 +98,36 @@ final class SnapshotReport {
     restored = 0;
     facts.put("restored", restored);
     String reason = cause instanceof OutOfMemoryError ? "does not fit the heap" : "cannot be used";
-    problems.warn(Kind.RESTORE, "The cache starts cold, as " + file + " " + reason, cause);
+    problems.warn(CacheProblem.RESTORE, "The cache starts cold, as " + file + " " + reason, cause);
   }
 
   synchronized void saved(
-      Export.Outcome outcome, long size, Instant start, Duration took, boolean logging) {
+      Export.Totals totals, long size, Instant start, Duration took, boolean logging) {
     saves++;
     bytes = size;
     savedAt = start;
     facts.put("savedAt", start.truncatedTo(ChronoUnit.MILLIS).toString());
-    facts.put("savedEntries", outcome.written());
+    facts.put("savedEntries", totals.written());
     facts.put("savedBytes", size);
     facts.put("saveTime", took.truncatedTo(ChronoUnit.MILLIS).toString());
-    List.of(Kind.SAVE, Kind.RESTORE, Kind.DAMAGE, Kind.HEAP, Kind.CLOCK).forEach(problems::end);
+    List.of(
+            CacheProblem.SAVE,
+            CacheProblem.RESTORE,
+            CacheProblem.DAMAGE,
+            CacheProblem.HEAP,
+            CacheProblem.CLOCK)
+        .forEach(problems::end);
     if (logging) {
-      problems.end(Kind.LOG);
+      problems.end(CacheProblem.LOG);
     }
-    skip(outcome.unencodable(), "saved");
-    skipModifiedKeys(outcome);
-    LOG.debug(prefix + "Saved " + outcome.written() + " entries in " + took.toMillis() + " ms.");
+    skip(totals.unencodable(), "saved");
+    skipModifiedKeys(totals);
+    LOG.debug(prefix + "Saved " + totals.written() + " entries in " + took.toMillis() + " ms.");
   }
 
   synchronized void saveFailed(Throwable cause) {
     failures++;
-    problems.warn(Kind.SAVE, "Saving to " + file + " failed", cause);
+    problems.warn(CacheProblem.SAVE, "Saving to " + file + " failed", cause);
   }
 
   synchronized void logFailed(Throwable cause, boolean madeHarmless) {
@@ -129,60 +136,64 @@ final class SnapshotReport {
         madeHarmless
             ? "so the snapshot is dropped until the next save"
             : "nor could " + file + " be deleted. Delete it before the next start";
-    problems.warn(Kind.LOG, "A changed key could not be logged, " + outcome, cause);
+    problems.warn(CacheProblem.LOG, "A changed key could not be logged, " + outcome, cause);
   }
 
   synchronized void rollFailed(Throwable cause) {
     failures++;
-    problems.warn(Kind.ROLL, "A new log of changed keys cannot be started", cause);
+    problems.warn(CacheProblem.ROLL, "A new log of changed keys cannot be started", cause);
   }
 
   void rolled() {
-    problems.end(Kind.ROLL);
+    problems.end(CacheProblem.ROLL);
   }
 
   void followed() {
-    problems.end(Kind.FOLLOW);
+    problems.end(CacheProblem.FOLLOW);
   }
 
   synchronized void followFailed(Throwable cause) {
     failures++;
     problems.warn(
-        Kind.FOLLOW, "The cache is emptied, as other processes' changes cannot be read", cause);
+        CacheProblem.FOLLOW,
+        "The cache is emptied, as other processes' changes cannot be read",
+        cause);
   }
 
   void logsDeleted() {
-    problems.end(Kind.OLD_LOGS);
+    problems.end(CacheProblem.OLD_LOGS);
   }
 
   synchronized void logDeletionFailed(Throwable cause) {
     failures++;
     problems.warn(
-        Kind.OLD_LOGS, "An old log cannot be deleted, so its keys will not be restored", cause);
+        CacheProblem.OLD_LOGS,
+        "An old log cannot be deleted, so its keys will not be restored",
+        cause);
   }
 
   private void skip(long entries, String verb) {
     skipped += entries;
     if (entries == 0) {
-      problems.end(Kind.SKIPPED);
+      problems.end(CacheProblem.SKIPPED);
     } else {
       problems.warn(
-          Kind.SKIPPED,
+          CacheProblem.SKIPPED,
           "Entries that could not be %s: %s. Each was over 64 MiB, or the log names its type."
               .formatted(verb, entries));
     }
   }
 
-  private void skipModifiedKeys(Export.Outcome outcome) {
-    skipped += outcome.modifiedKeys();
-    if (outcome.modifiedKeys() == 0) {
-      problems.end(Kind.MODIFIED_KEYS);
+  private void skipModifiedKeys(Export.Totals totals) {
+    skipped += totals.modifiedKeys();
+    if (totals.modifiedKeys() == 0) {
+      problems.end(CacheProblem.MODIFIED_KEYS);
     } else {
       problems.warn(
-          Kind.MODIFIED_KEYS,
+          CacheProblem.MODIFIED_KEYS,
           ("Entries that were not saved, because their key was modified after it was stored: %s."
                   + " One such key is a %s. Use an immutable key, or a copy.")
-              .formatted(outcome.modifiedKeys(), outcome.modifiedKeyType()));
+              .formatted(totals.modifiedKeys(), totals.modifiedKeyType()));
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
-import dev.larder.spring.internal.snapshot.Listing.NumberedFile;
+import dev.larder.spring.internal.snapshot.DirectoryListing.NumberedFile;
 import dev.larder.spring.internal.snapshot.Peers.Peer;
 import java.util.List;
 import java.util.Map;
@@ -11,11 +11,18 @@ import java.util.Map;
  * @param startedAt by {@link Host#nanoTime}
  * @param peers by id, every other process that has a file in the listing
  */
-record Survey(long startedAt, Listing listing, Map<String, Peer> peers) {
+record Survey(long startedAt, DirectoryListing listing, Map<String, Peer> peers) {
 
   /** Tells whether another process may be using the directory. */
   boolean isShared() {
     return !peers.values().stream().allMatch(Peer::hasEnded);
+  }
+
+  LogReaders logReaders() {
+    if (peers.values().stream().anyMatch(Peer::isFirstRelease)) {
+      return LogReaders.LATE;
+    }
+    return isShared() ? LogReaders.PROMPT : LogReaders.NONE;
   }
 
   /** Returns the logs that other processes keep, or kept, for one cache. */

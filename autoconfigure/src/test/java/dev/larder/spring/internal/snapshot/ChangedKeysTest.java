@@ -17,7 +17,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void anEvictedOrUpdatedKeyDoesNotComeBackHoweverManyKillsFollow() {
-    Instance instance = startWarm("evicted", "updated", "kept");
+    AppRun instance = startWarm("evicted", "updated", "kept");
     instance.books().remove("evicted");
     instance.books().put("updated", "new");
 
@@ -28,7 +28,7 @@ class ChangedKeysTest extends SnapshotScenario {
   @Test
   void norDoesOneThatWasNoLongerInMemory() {
     start().put("evicted", "kept").stop();
-    Instance small = start("defaults.max-entries=1");
+    AppRun small = start("defaults.max-entries=1");
 
     assertThat(small.books().remove("evicted")).isFalse();
 
@@ -37,7 +37,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aClearMeansColdUntilTheNextSave() {
-    Instance instance = startWarm("a");
+    AppRun instance = startWarm("a");
     instance.books().clear();
     assertThat(keysAfterKilling(instance)).isEmpty();
 
@@ -49,7 +49,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aChangeDuringASaveOutlivesThatSave() {
-    Instance instance = start().put("a", "b");
+    AppRun instance = start().put("a", "b");
     text.beforeEncode =
         object -> {
           if (object.equals("old b")) {
@@ -65,7 +65,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aKeyThatWasLoggedBeforeASaveIsLoggedAgainAfterIt() {
-    Instance instance = start().put("a");
+    AppRun instance = start().put("a");
     instance.save();
     instance.books().remove("a");
 
@@ -74,7 +74,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aChangeAfterShutdownIsStillLogged() {
-    Instance instance = start().put("a", "b", "c");
+    AppRun instance = start().put("a", "b", "c");
     instance.stop();
 
     instance.books().remove("a");
@@ -87,7 +87,7 @@ class ChangedKeysTest extends SnapshotScenario {
   void anInterruptedCallerBreaksNothingAndStaysInterrupted() {
     start().put("a", "b", "c").stop();
     Thread.currentThread().interrupt();
-    Instance instance = start();
+    AppRun instance = start();
     instance.books().remove("a");
     assertThat(instance.save()).isTrue();
     instance.books().remove("b");
@@ -103,7 +103,7 @@ class ChangedKeysTest extends SnapshotScenario {
     Object saved = new SimpleKey("a", new LinkedHashSet<>(List.of(1, 2)));
     Object equal = new SimpleKey("a", new LinkedHashSet<>(List.of(2, 1)));
     assertThat(codec.encode(saved)).isNotEqualTo(codec.encode(equal));
-    Instance instance = startWarm(saved, "7", 7, 7L);
+    AppRun instance = startWarm(saved, "7", 7, 7L);
 
     instance.books().remove(equal);
     instance.books().remove(7);
@@ -113,7 +113,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aKeyThatCannotBeEncodedMeansCold() {
-    Instance instance = startWarm("a");
+    AppRun instance = startWarm("a");
     instance.books().remove(7);
 
     assertThat(keysAfterKilling(instance)).isEmpty();
@@ -121,9 +121,9 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aKeyThatCannotBeDecodedMeansCold() {
-    Instance instance = startWarm("a");
+    AppRun instance = startWarm("a");
     instance.books().remove("gone");
-    text.afterDecode = key -> RestoreTest.refuse(key.equals("gone"));
+    text.afterDecode = key -> WarmStartTest.refuse(key.equals("gone"));
 
     assertThat(keysAfterKilling(instance)).isEmpty();
   }
@@ -132,7 +132,7 @@ class ChangedKeysTest extends SnapshotScenario {
   void aLogFromAnotherCodecMeansCold() {
     start().put("a").stop();
     text.version = "2";
-    Instance upgraded = start();
+    AppRun upgraded = start();
     upgraded.books().remove("other");
     text.version = "1";
 
@@ -141,7 +141,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aDamagedLogMeansCold() throws IOException {
-    Instance instance = startWarm("a", "b");
+    AppRun instance = startWarm("a", "b");
     Path log = files(".log").get(0);
     long emptyLength = Files.size(log);
     instance.books().remove("a");
@@ -162,7 +162,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aHotKeyIsLoggedOnceAndALoadNotAtAll() throws IOException {
-    Instance instance = start().put("a");
+    AppRun instance = start().put("a");
     long length = Files.size(files(".log").get(0));
 
     instance.put("a", "a", "a").books().get("b", key -> "loaded");
@@ -173,7 +173,7 @@ class ChangedKeysTest extends SnapshotScenario {
   @Test
   void aLogThatFillsUpStopsGrowingAndMeansCold() throws IOException {
     start().put("a").stop();
-    Instance instance = start("snapshot.interval=none");
+    AppRun instance = start("snapshot.interval=none");
 
     for (int i = 0; i < 9; i++) {
       instance.books().remove(String.valueOf(i).repeat(1 << 20));
@@ -185,7 +185,7 @@ class ChangedKeysTest extends SnapshotScenario {
 
   @Test
   void aHalfFullLogBringsTheNextSaveForward() {
-    Instance instance = start().put("a");
+    AppRun instance = start().put("a");
 
     instance.books().remove("x".repeat(KeyLogFile.MAX_BYTES / 2));
 

@@ -4,8 +4,6 @@ import dev.larder.internal.Engine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Random;
 
 /** What the tests run in a JVM of its own. It tells of its progress on standard output. */
@@ -15,20 +13,10 @@ final class ChildProcess {
 
   private ChildProcess() {}
 
-  static List<String> command(String job, Path directory, long number) {
-    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-    List<String> command = new ArrayList<>(List.of(java.toString(), "-Xmx128m"));
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"));
-    command.add("-Dorg.apache.commons.logging.Log=org.apache.commons.logging.impl.NoOpLog");
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    command.addAll(List.of(ChildProcess.class.getName(), job, directory.toString(), "" + number));
-    return command;
-  }
-
   public static void main(String[] args) throws IOException {
     Path directory = Path.of(args[1]);
-    Instance instance =
-        new Instance(directory, Host.system(), new TextCodec(), null, "snapshot.interval=1ms");
+    AppRun instance =
+        new AppRun(directory, Host.system(), new HookedCodec(), null, "snapshot.interval=1ms");
     switch (args[0]) {
       case "churn" -> churn(instance, Long.parseLong(args[2]));
       case "fill-disk" -> fillDisk(instance, directory.resolve("books.snapshot"));
@@ -43,7 +31,7 @@ final class ChildProcess {
    * Changes keys without end while the interval saves without pause. A value is the number of the
    * step that wrote it, and each change is announced once it has returned.
    */
-  private static void churn(Instance instance, long firstStep) {
+  private static void churn(AppRun instance, long firstStep) {
     for (int i = 0; i < UNTOUCHED; i++) {
       instance.books().get("untouched " + i, key -> "x".repeat(100));
     }
@@ -73,7 +61,7 @@ final class ChildProcess {
   }
 
   /** Runs under a limit on the size of files, which fails writes as a full disk does. */
-  private static void fillDisk(Instance instance, Path snapshot) throws IOException {
+  private static void fillDisk(AppRun instance, Path snapshot) throws IOException {
     instance.books().get("large", key -> "x".repeat(1 << 20));
     System.out.println("> saved " + instance.save() + ", kept " + Files.exists(snapshot));
     System.out.println("> " + instance.problem());

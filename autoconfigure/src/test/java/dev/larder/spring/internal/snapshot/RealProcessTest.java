@@ -2,22 +2,19 @@ package dev.larder.spring.internal.snapshot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.BufferedReader;
-import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.core.OverridingClassLoader;
 
 /** What only a second JVM can show. {@code -Dkills=200} makes the first test thorough. */
 class RealProcessTest {
@@ -40,7 +37,7 @@ class RealProcessTest {
       try (var files = Files.list(directory)) {
         midWrite += files.anyMatch(file -> file.toString().endsWith(".tmp")) ? 1 : 0;
       }
-      try (Instance next = start()) {
+      try (AppRun next = start()) {
         checked += assertNothingOld(next, "books") + assertNothingOld(next, "cleared");
         warm += next.books().size() >= ChildProcess.UNTOUCHED ? 1 : 0;
       }
@@ -54,25 +51,19 @@ class RealProcessTest {
   }
 
   private void churnAndKill(int run, int afterMillis) throws Exception {
-    Process child = launch(ChildProcess.command("churn", directory, run * STEPS_PER_RUN));
-    try (BufferedReader output = child.inputReader()) {
-      Iterator<String> lines = output.lines().filter(line -> line.startsWith("> ")).iterator();
-      assertThat(lines.next()).isEqualTo("> saved true");
-      // Through the handle, because Process would also close the pipe with its unread lines.
-      CompletableFuture.delayedExecutor(afterMillis, TimeUnit.MILLISECONDS)
-          .execute(child.toHandle()::destroyForcibly);
-      while (lines.hasNext()) {
-        String[] words = lines.next().split(" ");
-        if (words.length == 5) {
-          changedAt.put(words[1] + " " + words[2], Long.parseLong(words[3]));
+    try (var child = new SecondJvm(job("churn", run * STEPS_PER_RUN))) {
+      assertThat(child.next()).isEqualTo("saved true");
+      child.killAfter(afterMillis);
+      for (String line = child.nextOrNull(); line != null; line = child.nextOrNull()) {
+        String[] words = line.split(" ");
+        if (words.length == 4) {
+          changedAt.put(words[0] + " " + words[1], Long.parseLong(words[2]));
         }
       }
-    } finally {
-      child.destroyForcibly().waitFor();
     }
   }
 
-  private int assertNothingOld(Instance instance, String cache) {
+  private int assertNothingOld(AppRun instance, String cache) {
     assertThat(instance.snapshots.status(instance.managed(cache))).doesNotContainKey("problem");
     int present = 0;
     for (int i = 0; i < ChildProcess.KEYS; i++) {
@@ -89,11 +80,54 @@ class RealProcessTest {
 
   @Test
   void theLockHoldsAgainstAnotherJvmAfterASecondContextInThisOneHasTriedIt() throws Exception {
-    try (Instance first = start().put("a")) {
+    try (AppRun first = start().put("a")) {
       start().put("b").stop();
 
-      assertThat(run(ChildProcess.command("save", directory, 0))).containsExactly("> saved false");
+      assertThat(SecondJvm.run(job("save", 0))).containsExactly("saved false");
       assertThat(first.save()).isTrue();
+    }
+  }
+
+  @Test
+  void andAfterAnApplicationWithItsOwnClassLoaderHasTriedIt() throws Exception {
+    var loader =
+        new OverridingClassLoader(getClass().getClassLoader()) {
+          @Override
+          protected boolean isEligibleForOverriding(String name) {
+            return name.startsWith("dev.larder.");
+          }
+        };
+    Constructor<?> other = loader.loadClass(ShortRun.class.getName()).getConstructor(Path.class);
+    start().put("a", "evicted").stop();
+    try (AppRun first = start()) {
+      first.books();
+      assertThat(other.getDeclaringClass()).isNotEqualTo(ShortRun.class);
+      assertThat(other.newInstance(directory).toString()).contains("in this JVM");
+
+      assertThat(SecondJvm.run(job("save", 0))).containsExactly("saved false");
+      first.books().remove("evicted");
+    }
+
+    try (AppRun next = start()) {
+      assertThat(next.books().keys()).containsExactly("a");
+    }
+  }
+
+  /** Starts, tries to save and stops. Its text is the problem that it had. */
+  public static final class ShortRun {
+    private final String problem;
+
+    public ShortRun(Path directory) {
+      AppRun run = new AppRun(directory, Host.system(), new HookedCodec(), null);
+      run.books();
+      run.save();
+      problem = run.problem();
+      run.stop();
+    }
+
+    @Override
+    public String toString() {
+      return problem;
     }
   }
 
@@ -102,33 +136,21 @@ class RealProcessTest {
   void onAFullDiskASaveKeepsTheSnapshotAndAnUnloggedChangeDeletesIt() throws Exception {
     start().put("a").stop();
     List<String> command = new ArrayList<>(List.of("sh", "-c", "ulimit -f 128; exec \"$@\"", "sh"));
-    command.addAll(ChildProcess.command("fill-disk", directory, 0));
+    command.addAll(job("fill-disk", 0));
 
-    List<String> lines = run(command);
+    List<String> lines = SecondJvm.run(command);
 
-    assertThat(lines.get(0)).isEqualTo("> saved false, kept true");
+    assertThat(lines.get(0)).isEqualTo("saved false, kept true");
     assertThat(lines.get(1)).contains("Saving to", "failed: IOException");
-    assertThat(lines.get(2)).isEqualTo("> kept false");
+    assertThat(lines.get(2)).isEqualTo("kept false");
     assertThat(lines.get(3)).contains("A changed key could not be logged");
   }
 
-  private Instance start() {
-    return new Instance(directory, Host.system(), new TextCodec(), null);
+  private List<String> job(String name, long number) {
+    return SecondJvm.command(ChildProcess.class, name, directory, number);
   }
 
-  private static List<String> run(List<String> command) throws Exception {
-    Process child = launch(command);
-    try (BufferedReader output = child.inputReader()) {
-      List<String> lines = output.lines().toList();
-      assertThat(child.waitFor()).as("%s", lines).isZero();
-      return lines.stream().filter(line -> line.startsWith("> ")).toList();
-    }
-  }
-
-  /** Starts a child that cannot hang the build. */
-  private static Process launch(List<String> command) throws IOException {
-    Process child = new ProcessBuilder(command).redirectErrorStream(true).start();
-    CompletableFuture.delayedExecutor(5, TimeUnit.MINUTES).execute(child::destroyForcibly);
-    return child;
+  private AppRun start() {
+    return new AppRun(directory, Host.system(), new HookedCodec(), null);
   }
 }

@@ -11,11 +11,11 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void aSecondProcessRestoresButSavesOnlyOnceTheFirstHasGone() throws IOException {
-    Instance first = startWarm("a", "evicted");
+    AppRun first = startWarm("a", "evicted");
     first.books().remove("evicted");
     byte[] before = Files.readAllBytes(snapshot());
 
-    Instance second = start().put("b");
+    AppRun second = start().put("b");
 
     assertThat(second.books().keys()).containsExactly("b", "a");
     assertThat(second.save()).isFalse();
@@ -31,8 +31,8 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void theSecondsChangeOutlivesTheFirstsLastSave() {
-    Instance first = startWarm("a", "evicted");
-    Instance second = start();
+    AppRun first = startWarm("a", "evicted");
+    AppRun second = start();
     second.books().remove("evicted");
     first.stop();
 
@@ -41,8 +41,8 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void theSaverDropsWhatAnEndedProcessChangedBeforeItDeletesTheLog() throws IOException {
-    Instance first = startWarm("a", "evicted");
-    Instance second = start();
+    AppRun first = startWarm("a", "evicted");
+    AppRun second = start();
     second.books().remove("evicted");
     second.close();
 
@@ -54,8 +54,8 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void aSuccessorDropsWhatTheKilledSaverChangedAfterItsRestore() {
-    Instance first = startWarm("a");
-    Instance second = start();
+    AppRun first = startWarm("a");
+    AppRun second = start();
     first.books().clear();
     first.close();
 
@@ -66,10 +66,10 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void aLogThatTheRestoreHasTakenIntoAccountCostsNoFreshValue() {
-    Instance first = startWarm("a");
+    AppRun first = startWarm("a");
     first.books().remove("a");
     first.close();
-    Instance second = start();
+    AppRun second = start();
     second.books().get("a", key -> "fresh");
 
     second.stop();
@@ -79,8 +79,8 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void aLogThatWasDeletedUnderItsProcessIsReplacedByOneThatMeansCold() throws IOException {
-    Instance first = startWarm("a");
-    Instance second = start();
+    AppRun first = startWarm("a");
+    AppRun second = start();
     for (Path log : files(".log")) {
       Files.delete(log);
     }
@@ -93,8 +93,8 @@ class SharedDirectoryTest extends SnapshotScenario {
 
   @Test
   void aNewerFileThatTheFirstLeftIsSetAsideByItsSuccessor() throws IOException {
-    Instance first = startWarm("a");
-    Instance second = start();
+    AppRun first = startWarm("a");
+    AppRun second = start();
     first.stop();
     byte[] newer = Files.readAllBytes(snapshot());
     newer[8] = 2;

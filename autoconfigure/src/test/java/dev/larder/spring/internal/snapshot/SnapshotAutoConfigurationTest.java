@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.larder.snapshot.Codec;
+import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheFeature;
@@ -14,13 +15,18 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackage;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.cache.actuate.endpoint.CachesEndpoint;
 import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.boot.test.context.runner.ContextConsumer;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
@@ -39,14 +45,14 @@ class SnapshotAutoConfigurationTest {
                 LarderAutoConfiguration.class,
                 CodecAutoConfiguration.class,
                 SnapshotAutoConfiguration.class))
-        .withUserConfiguration(Application.class)
+        .withUserConfiguration(BookshopApplication.class)
         .withPropertyValues(
             "larder.snapshot.directory=" + directory, "larder.defaults.persistent=true");
   }
 
   @Test
   void aCacheThatOnlyAnAnnotationNamesIsWarmBeforeItsFirstCall() {
-    application().run(context -> context.getBean(Catalogue.class).find("Emma", Format.PAPER));
+    application().run(context -> context.getBean(Bookshop.class).find("Emma", Cover.PAPER));
 
     application()
         .withClassLoader(
@@ -55,16 +61,16 @@ class SnapshotAutoConfigurationTest {
             context -> {
               assertThat(context.getBean(CacheRegistry.class).find("books").engine().size())
                   .isOne();
-              Catalogue catalogue = context.getBean(Catalogue.class);
-              assertThat(catalogue.find("Emma", Format.PAPER))
-                  .isEqualTo(new Book("Emma", List.of(Format.PAPER)));
+              Bookshop catalogue = context.getBean(Bookshop.class);
+              assertThat(catalogue.find("Emma", Cover.PAPER))
+                  .isEqualTo(new Novel("Emma", List.of(Cover.PAPER)));
               assertThat(catalogue.calls()).isZero();
             });
   }
 
   @Test
   void theIntervalSavesOnAThreadThatEndsWithTheContext() {
-    TextCodec codec = new TextCodec();
+    HookedCodec codec = new HookedCodec();
     Thread[] saver = new Thread[1];
     codec.beforeEncode = object -> saver[0] = Thread.currentThread();
 
@@ -85,7 +91,7 @@ class SnapshotAutoConfigurationTest {
   void withoutAPersistentCacheNoFileIsTouchedAndNoCodecMade() {
     application()
         .withPropertyValues("larder.defaults.persistent=false")
-        .withBean("codec", Codec.class, TextCodec::new, bean -> bean.setLazyInit(true))
+        .withBean("codec", Codec.class, HookedCodec::new, bean -> bean.setLazyInit(true))
         .run(
             context -> {
               cache(context, "books").put("a", "b");
@@ -107,7 +113,7 @@ class SnapshotAutoConfigurationTest {
 
           @Override
           public void attach(ManagedCache cache) {
-            RestoreTest.refuse(cache.name().equals("late"));
+            WarmStartTest.refuse(cache.name().equals("late"));
           }
         };
 
@@ -116,6 +122,52 @@ class SnapshotAutoConfigurationTest {
         .run(context -> assertThat(cache(context, "late").get("a")).isNotNull());
 
     application().run(c -> assertThat(cache(c, "late").get("a", String.class)).isEqualTo("saved"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void clearingAllCachesReachesOneThatWasFirstNamedAtRunTime(boolean throughActuator) {
+    application().run(context -> cache(context, "tenant 7").put("a", "old"));
+
+    application()
+        .run(
+            context -> {
+              LarderCacheManager manager = context.getBean(LarderCacheManager.class);
+              if (throughActuator) {
+                new CachesEndpoint(Map.of("cacheManager", manager)).clearCaches();
+              } else {
+                manager.resetCaches();
+              }
+            });
+
+    application().run(context -> assertThat(cache(context, "tenant 7").get("a")).isNull());
+  }
+
+  @Test
+  void aSavedCacheThatNobodyUsesAnyMoreIsLeftToGrowTooOld() throws Exception {
+    application().run(context -> cache(context, "abandoned").put("a", "old"));
+    byte[] saved = Files.readAllBytes(directory.resolve("abandoned.snapshot"));
+
+    application()
+        .run(c -> assertThat(c.getBean(CacheManager.class).getCacheNames()).contains("abandoned"));
+
+    assertThat(directory.resolve("abandoned.snapshot")).hasBinaryContent(saved);
+  }
+
+  @Test
+  void aSecondTestContextOnTheDirectoryIsToldThatTheFirstIsInThisJvm() {
+    ContextConsumer<ApplicationContext> second =
+        context ->
+            assertThat(
+                    (String)
+                        context
+                            .getBean(SnapshotFeature.class)
+                            .report("books")
+                            .status()
+                            .get("problem"))
+                .contains("Another application context in this JVM", "${random.uuid}");
+
+    application().run(first -> application().run(second));
   }
 
   @Test
@@ -152,19 +204,19 @@ class SnapshotAutoConfigurationTest {
     return context.getBean(CacheManager.class).getCache(name);
   }
 
-  public enum Format {
+  public enum Cover {
     PAPER
   }
 
-  public record Book(String title, List<Format> formats) {}
+  public record Novel(String title, List<Cover> formats) {}
 
-  public static class Catalogue {
+  public static class Bookshop {
     private final AtomicInteger calls = new AtomicInteger();
 
     @Cacheable("books")
-    public Book find(String title, Format format) {
+    public Novel find(String title, Cover format) {
       calls.incrementAndGet();
-      return new Book(title, List.of(format));
+      return new Novel(title, List.of(format));
     }
 
     public int calls() {
@@ -175,10 +227,10 @@ class SnapshotAutoConfigurationTest {
   @Configuration(proxyBeanMethods = false)
   @AutoConfigurationPackage
   @EnableCaching
-  static class Application {
+  static class BookshopApplication {
     @Bean
-    Catalogue catalogue() {
-      return new Catalogue();
+    Bookshop catalogue() {
+      return new Bookshop();
     }
   }
 }

@@ -47,7 +47,7 @@ class SnapshotEndpointTest {
       assertThat(download.headers().firstValue("Content-Type"))
           .hasValue("application/octet-stream");
       Files.write(otherDirectory.resolve("notPersistent.snapshot"), download.body());
-      try (var other = new Instance(otherDirectory, Host.system(), new TextCodec(), null)) {
+      try (var other = new AppRun(otherDirectory, Host.system(), new HookedCodec(), null)) {
         assertThat(other.cache("notPersistent").keys()).hasSize(5000).startsWith("key 4999");
       }
       assertThat(send(app, "GET", "/a/b%20%E4%B9%A6").statusCode()).isEqualTo(200);
@@ -73,7 +73,7 @@ class SnapshotEndpointTest {
 
   @Test
   void aRefusedDownloadAndAFailedSaveSayWhy() throws Exception {
-    try (var holder = new Instance(directory, Host.system(), new TextCodec(), null).put("a");
+    try (var holder = new AppRun(directory, Host.system(), new HookedCodec(), null).put("a");
         var app = start(WebApplicationType.SERVLET, OPEN, KEYS)) {
       HttpResponse<byte[]> download = send(app, "GET", "/books");
       HttpResponse<byte[]> save = send(app, "POST", "");
@@ -87,7 +87,7 @@ class SnapshotEndpointTest {
   }
 
   private ConfigurableApplicationContext start(WebApplicationType type, String... properties) {
-    return new SpringApplicationBuilder(Application.class)
+    return new SpringApplicationBuilder(EndpointApplication.class)
         .web(type)
         .properties(
             "server.address=127.0.0.1",
@@ -117,10 +117,10 @@ class SnapshotEndpointTest {
   @Configuration(proxyBeanMethods = false)
   @EnableAutoConfiguration
   @EnableCaching
-  static class Application {
+  static class EndpointApplication {
     @Bean
-    TextCodec codec() {
-      return new TextCodec();
+    HookedCodec codec() {
+      return new HookedCodec();
     }
   }
 }

@@ -23,7 +23,7 @@ class SnapshotFilesTest extends SnapshotScenario {
 
   @Test
   void theIntervalSavesOnlyWhatHasChangedOrIsGrowingOld() {
-    Instance instance = startWarm("a");
+    AppRun instance = startWarm("a");
     instance.snapshots.saveChanged();
     assertThat(instance.status()).containsEntry("saves", 0L);
 
@@ -39,7 +39,7 @@ class SnapshotFilesTest extends SnapshotScenario {
 
   @Test
   void aSaveHoldsUpNoWriter() {
-    Instance instance = start().put("a");
+    AppRun instance = start().put("a");
     text.beforeEncode =
         object -> {
           if (object.equals("old a")) {
@@ -56,7 +56,7 @@ class SnapshotFilesTest extends SnapshotScenario {
 
   @Test
   void failedSavesLeaveTheLastGoodFileAndPileUpNothing() throws IOException {
-    Instance instance = startWarm("a", "b");
+    AppRun instance = startWarm("a", "b");
     byte[] good = Files.readAllBytes(snapshot());
     text.beforeEncode =
         object -> {
@@ -81,11 +81,28 @@ class SnapshotFilesTest extends SnapshotScenario {
   }
 
   @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void pipesAndFoldersInPlaceOfItsFilesStopNeitherAStartNorASave() throws Exception {
+    for (String name : List.of("books.snapshot", "larder.lock", "0123456789abcdef.process")) {
+      assertThat(new ProcessBuilder("mkfifo", directory.resolve(name).toString()).start().waitFor())
+          .isZero();
+    }
+    Files.createDirectory(directory.resolve("books.0123456789abcdef-1.log"));
+
+    AppRun run = start().put("a");
+
+    assertThat(run.problem()).contains("starts cold", "Not a regular file");
+    advance(Peers.MAX_SILENCE);
+    assertThat(run.save()).as(run.problem()).isTrue();
+    assertThat(keysAfterKilling(run)).containsExactly("a");
+  }
+
+  @Test
   void aDirectoryThatCannotBeMadeIsReportedAndTriedAgain() throws IOException {
     Path obstacle = Files.createFile(directory.resolve("data"));
     directory = obstacle.resolve("snapshots");
 
-    Instance instance = start().put("a");
+    AppRun instance = start().put("a");
     assertThat(instance.save()).isFalse();
     assertThat(instance.problem()).contains("starts cold", "Saving to");
 
@@ -97,7 +114,7 @@ class SnapshotFilesTest extends SnapshotScenario {
   @Test
   @DisabledOnOs(OS.WINDOWS)
   void aDirectoryThatWasWipedIsMadeAndLockedAgain() throws IOException {
-    Instance instance = startWarm("a", "b");
+    AppRun instance = startWarm("a", "b");
     FileSystemUtils.deleteRecursively(directory);
 
     assertThat(instance.save()).isTrue();
@@ -159,7 +176,7 @@ class SnapshotFilesTest extends SnapshotScenario {
             "x".repeat(5000),
             "x".repeat(5001),
             CacheFiles.stem("Books"));
-    Instance first = start();
+    AppRun first = start();
     names.forEach(name -> first.cache(name).put("index", "is " + names.indexOf(name)));
     first.stop();
 
@@ -169,7 +186,7 @@ class SnapshotFilesTest extends SnapshotScenario {
         .doesNotHaveDuplicates()
         .doesNotContain("con.snapshot")
         .allMatch(name -> name.matches("[a-z0-9_+][a-z0-9_+-]{0,80}\\.snapshot"));
-    Instance second = start();
+    AppRun second = start();
     for (String name : names) {
       assertThat(second.cache(name).peek("index")).isEqualTo("is " + names.indexOf(name));
     }
@@ -177,14 +194,14 @@ class SnapshotFilesTest extends SnapshotScenario {
 
   @Test
   void aDownloadIsFoundUnderTheCachesOwnNameAndUsedOnce() throws IOException {
-    Instance source = start();
+    AppRun source = start();
     source.cache("userProfiles").put("a", "downloaded");
     directory = Files.createDirectory(directory.resolve("other"));
     try (InputStream in = source.snapshots.download(source.managed("userProfiles"))) {
       Files.copy(in, directory.resolve("userProfiles.snapshot"));
     }
 
-    Instance target = start();
+    AppRun target = start();
     assertThat(target.cache("userProfiles").peek("a")).isEqualTo("downloaded");
     target.cache("userProfiles").put("a", "changed");
     target.stop();
@@ -202,7 +219,7 @@ class SnapshotFilesTest extends SnapshotScenario {
 
   @Test
   void theIntactBlocksOfADamagedFileAreKeptAndSavedAgain() throws IOException {
-    Instance first = start();
+    AppRun first = start();
     for (String key : List.of("c", "b", "a")) {
       first.books().put(key, key.repeat(70_000));
     }
@@ -211,7 +228,7 @@ class SnapshotFilesTest extends SnapshotScenario {
     damaged[damaged.length / 2] ^= 1;
     Files.write(snapshot(), damaged);
 
-    Instance second = start();
+    AppRun second = start();
 
     assertThat(second.problem()).contains("block 2 fails its checksum", ".unreadable");
     second.snapshots.saveChanged();
@@ -227,7 +244,7 @@ class SnapshotFilesTest extends SnapshotScenario {
     for (int length = 0; length < 70; length += 10) {
       Files.write(snapshot(), Arrays.copyOf(sound, length));
       advanceMinutes(1);
-      Instance instance = start();
+      AppRun instance = start();
       assertThat(instance.books().keys()).isEmpty();
       assertThat(instance.problem()).contains("cannot be read");
       instance.stop();

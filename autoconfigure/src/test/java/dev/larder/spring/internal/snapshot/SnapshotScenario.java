@@ -16,17 +16,17 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A directory and a fake clock, on which a test starts one {@link Instance} after another. */
+/** A directory and a fake clock, on which a test starts one {@link AppRun} after another. */
 abstract class SnapshotScenario {
   @TempDir Path directory;
-  final TextCodec text = new TextCodec();
+  final HookedCodec text = new HookedCodec();
   Codec codec = text;
   RemoteChanges remoteChanges;
 
   /** The volume as the next instance to start will see it. */
   Volume volume = new Volume();
 
-  private final List<Instance> started = new ArrayList<>();
+  private final List<AppRun> started = new ArrayList<>();
   private final AtomicLong ticker = new AtomicLong();
   private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
 
@@ -49,26 +49,30 @@ abstract class SnapshotScenario {
       };
 
   /** Starts an instance, which has restored the cache {@code books} when this returns. */
-  Instance start(String... properties) {
+  AppRun start(String... properties) {
     Host host = new Host(volume, clock, ticker::get, Duration.ofDays(1));
-    Instance instance = new Instance(directory, host, codec, remoteChanges, properties);
+    AppRun instance = new AppRun(directory, host, codec, remoteChanges, properties);
     started.add(instance);
     instance.books();
     return instance;
   }
 
   /** Leaves a snapshot of these keys, and returns an instance that has restored it. */
-  Instance startWarm(Object... keys) {
+  AppRun startWarm(Object... keys) {
     start().put(keys).stop();
     return start();
   }
 
   /** Kills the instance, and returns the keys with which the next one starts. */
-  List<Object> keysAfterKilling(Instance instance) {
+  List<Object> keysAfterKilling(AppRun instance) {
     instance.close();
-    try (Instance next = start()) {
+    try (AppRun next = start()) {
       return next.books().keys();
     }
+  }
+
+  void setClock(Instant time) {
+    now = time;
   }
 
   void advanceMinutes(long minutes) {
@@ -93,6 +97,6 @@ abstract class SnapshotScenario {
 
   @AfterEach
   void closeInstances() {
-    started.forEach(Instance::close);
+    started.forEach(AppRun::close);
   }
 }

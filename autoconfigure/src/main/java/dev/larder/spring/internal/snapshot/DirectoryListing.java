@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
  * The directory's files at one moment, sorted by kind and cache. All caches share one listing, so
  * that work grows with their number and not with its square. {@link CacheFiles} explains the names.
  */
-final class Listing {
+final class DirectoryListing {
   static final String SNAPSHOT = ".snapshot";
   static final String PROCESS = ".process";
 
@@ -33,7 +33,7 @@ final class Listing {
   private final Map<String, List<NumberedFile>> logs = new HashMap<>();
   private final Map<String, List<Path>> setAside = new HashMap<>();
 
-  Listing(Path directory, List<String> names) {
+  DirectoryListing(Path directory, List<String> names) {
     size = names.size();
     names.forEach(name -> add(directory, name));
   }

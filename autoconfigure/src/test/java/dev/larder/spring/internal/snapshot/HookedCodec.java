@@ -6,7 +6,7 @@ import dev.larder.snapshot.Codec;
 import java.util.function.Consumer;
 
 /** Stores strings, and lets a test act, or throw, in the middle of a save or a restore. */
-final class TextCodec implements Codec {
+final class HookedCodec implements Codec {
   volatile Consumer<Object> beforeEncode = object -> {};
   volatile Consumer<String> afterDecode = text -> {};
   volatile String version = "1";

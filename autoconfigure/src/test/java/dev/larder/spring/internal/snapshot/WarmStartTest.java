@@ -15,16 +15,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RestoreTest extends SnapshotScenario {
+class WarmStartTest extends SnapshotScenario {
 
   @Test
   void valuesOrderAndCachedNullsSurvive() {
-    Instance first = start().put("a", "b", "c");
+    AppRun first = start().put("a", "b", "c");
     first.books().access().write("nothing", null, null);
     first.books().get("a");
     first.stop();
 
-    Instance second = start();
+    AppRun second = start();
 
     assertThat(second.books().keys()).containsExactly("a", "nothing", "c", "b");
     assertThat(second.books().values()).containsExactly("old a", "old c", "old b");
@@ -38,21 +38,21 @@ class RestoreTest extends SnapshotScenario {
     start().put("a", "b", "c").stop();
 
     assertThat(start("defaults.max-entries=2").books().keys()).containsExactly("c", "b");
-    Instance weighted = start("defaults.max-weight=9", "defaults.weigher=length");
+    AppRun weighted = start("defaults.max-weight=9", "defaults.weigher=length");
     assertThat(weighted.books().keys()).containsExactly("c");
     assertThat(weighted.books().weight()).isEqualTo("old c".length());
   }
 
   @Test
   void downtimeCountsAgainstEachEntrysOwnDeadline() {
-    Instance first = start("defaults.ttl=10m").put("early");
+    AppRun first = start("defaults.ttl=10m").put("early");
     advanceMinutes(5);
     first.put("late").books().put("long", "v", ofHours(1));
     first.books().put("centuries", "v", Duration.ofDays(365_000_000));
     first.stop();
     advanceMinutes(6);
 
-    Instance second = start("defaults.ttl=10m");
+    AppRun second = start("defaults.ttl=10m");
 
     assertThat(second.books().keys()).containsExactly("centuries", "long", "late");
     assertThat(view(second, "late").ttlLeft()).isEqualTo(ofMinutes(4));
@@ -71,7 +71,7 @@ class RestoreTest extends SnapshotScenario {
 
   @Test
   void downtimeCountsAsIdlenessAlsoForAnEntryThatWasLeased() {
-    Instance first = start("defaults.time-to-idle=10m").put("idle", "leased");
+    AppRun first = start("defaults.time-to-idle=10m").put("idle", "leased");
     try (Lease<Object> lease = first.books().lease("leased")) {
       assertThat(lease).isNotNull();
       advanceMinutes(4);
@@ -79,7 +79,7 @@ class RestoreTest extends SnapshotScenario {
     }
     advanceMinutes(1);
 
-    Instance second = start("defaults.time-to-idle=10m");
+    AppRun second = start("defaults.time-to-idle=10m");
 
     assertThat(view(second, "idle").idleLeft()).isEqualTo(ofMinutes(5));
     assertThat(view(second, "leased").idleLeft()).isEqualTo(ofMinutes(9));
@@ -92,7 +92,7 @@ class RestoreTest extends SnapshotScenario {
     start("defaults.ttl=1m", "defaults.stale-if-error=1h").put("a").stop();
     advanceMinutes(30);
 
-    Instance second = start("defaults.ttl=1m", "defaults.stale-if-error=1h");
+    AppRun second = start("defaults.ttl=1m", "defaults.stale-if-error=1h");
 
     assertThat(second.books().peek("a")).isNull();
     assertThat(second.books().get("a", key -> 1 / second.books().keys().size())).isEqualTo("old a");
@@ -100,7 +100,7 @@ class RestoreTest extends SnapshotScenario {
 
   @Test
   void frequenciesSurviveUnderTheirOwnPolicyOnly() {
-    Instance first = start("defaults.policy=lfu").put("often", "once");
+    AppRun first = start("defaults.policy=lfu").put("often", "once");
     first.books().get("often");
     first.books().get("often");
     int frequency = view(first, "often").frequency();
@@ -109,7 +109,7 @@ class RestoreTest extends SnapshotScenario {
     assertThat(view(start("defaults.policy=lfu"), "often").frequency())
         .isEqualTo(frequency)
         .isGreaterThan(1);
-    Instance other = start("defaults.policy=s3-fifo");
+    AppRun other = start("defaults.policy=s3-fifo");
     assertThat(view(other, "often").frequency()).isEqualTo(view(other, "once").frequency());
   }
 
@@ -126,7 +126,7 @@ class RestoreTest extends SnapshotScenario {
     advanceMinutes(minutes);
     text.version = codecVersion;
 
-    Instance second = start(property);
+    AppRun second = start(property);
 
     assertThat(second.books().keys()).isEmpty();
     assertThat((String) second.status().get("coldStart")).contains(reason);
@@ -142,12 +142,12 @@ class RestoreTest extends SnapshotScenario {
 
   @Test
   void afterTheClockWasSetBackOnlyEntriesWithoutADeadlineAreRestored() {
-    Instance first = start().put("lasting");
+    AppRun first = start().put("lasting");
     first.books().put("brief", "v", Duration.ofSeconds(15));
     first.stop();
     advance(Duration.ofSeconds(29 - 60));
 
-    Instance second = start();
+    AppRun second = start();
 
     assertThat(second.books().keys()).containsExactly("lasting");
     assertThat(second.problem()).contains("in the future", "the 1 entries that have a deadline");
@@ -156,7 +156,7 @@ class RestoreTest extends SnapshotScenario {
 
   @Test
   void entriesThatCannotBeEncodedOrDecodedAreSkippedAndCounted() {
-    Instance first = start().put("a", "changed", "b");
+    AppRun first = start().put("a", "changed", "b");
     first.books().put("not text", 7);
     first.save();
     assertThat(first.status()).containsEntry("savedEntries", 3L).containsEntry("skipped", 1L);
@@ -164,7 +164,7 @@ class RestoreTest extends SnapshotScenario {
     first.close();
     text.afterDecode = value -> refuse(value.equals("old changed"));
 
-    Instance second = start();
+    AppRun second = start();
 
     assertThat(second.books().keys()).containsExactly("b", "a");
     assertThat(second.problem()).contains("could not be restored: 1");
@@ -194,13 +194,39 @@ class RestoreTest extends SnapshotScenario {
     assertThat(events).containsExactly("17-0 [loaded since]");
   }
 
+  @Test
+  void aRestoreThatFailsInAClusterEmptiesTheCacheAndTellsNoOtherInstance() {
+    start().put("a").stop();
+    List<Object> broadcast = new ArrayList<>();
+    remoteChanges =
+        new RemoteChanges() {
+          @Override
+          public String position(ManagedCache cache) {
+            return null;
+          }
+
+          @Override
+          public boolean catchUp(ManagedCache cache, String position) {
+            cache.engine().changes().addListener(AppRun.listener(broadcast::add));
+            throw new OutOfMemoryError();
+          }
+        };
+
+    AppRun run = start();
+
+    assertThat(run.books().keys()).isEmpty();
+    assertThat(run.problem()).contains("starts cold");
+    run.books().remove("a real change");
+    assertThat(broadcast).containsExactly("a real change");
+  }
+
   static void refuse(boolean refused) {
     if (refused) {
       throw new IllegalStateException("refused");
     }
   }
 
-  private static EntryView<Object, Object> view(Instance instance, String key) {
+  private static EntryView<Object, Object> view(AppRun instance, String key) {
     return StreamSupport.stream(instance.books().contents().export().spliterator(), false)
         .filter(view -> view.key().equals(key))
         .findAny()

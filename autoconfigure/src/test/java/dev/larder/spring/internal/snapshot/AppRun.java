@@ -2,6 +2,7 @@ package dev.larder.spring.internal.snapshot;
 
 import dev.larder.Larder;
 import dev.larder.internal.Engine;
+import dev.larder.internal.store.ChangeListener;
 import dev.larder.snapshot.Codec;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.codec.CodecProvider;
@@ -13,18 +14,20 @@ import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.springframework.mock.env.MockEnvironment;
 
 /** One run of an application with persistent caches: real engines and files, and no context. */
-final class Instance implements AutoCloseable {
+final class AppRun implements AutoCloseable {
   final SnapshotFeature snapshots;
+  final CodecProvider codecs;
 
   private final LarderSettings settings;
   private final Clock clock;
   private final Map<String, ManagedCache> caches = new HashMap<>();
 
   /** Takes properties as {@code defaults.ttl=1m}. */
-  Instance(
+  AppRun(
       Path directory, Host host, Codec codec, RemoteChanges remoteChanges, String... properties) {
     MockEnvironment environment =
         new MockEnvironment()
@@ -35,9 +38,8 @@ final class Instance implements AutoCloseable {
     }
     this.clock = host.clock();
     settings = LarderSettings.from(environment);
-    snapshots =
-        new SnapshotFeature(
-            settings, new CodecProvider(() -> codec), () -> remoteChanges, cache -> true, host);
+    codecs = new CodecProvider(() -> codec);
+    snapshots = new SnapshotFeature(settings, codecs, () -> remoteChanges, cache -> true, host);
   }
 
   Engine<Object, Object> books() {
@@ -72,7 +74,7 @@ final class Instance implements AutoCloseable {
   }
 
   /** Puts each key with the value {@code "old <key>"}. */
-  Instance put(Object... keys) {
+  AppRun put(Object... keys) {
     for (Object key : keys) {
       books().put(key, "old " + key);
     }
@@ -84,7 +86,7 @@ final class Instance implements AutoCloseable {
   }
 
   /** Does what the watching thread does twice a second. */
-  Instance watch() {
+  AppRun watch() {
     snapshots.watchNow();
     return this;
   }
@@ -97,6 +99,26 @@ final class Instance implements AutoCloseable {
     return (String) status().get("problem");
   }
 
+  /** Returns a listener that passes on each changed key, and "*" for a clear. */
+  static ChangeListener<Object, Object> listener(Consumer<Object> changed) {
+    return new ChangeListener<>() {
+      @Override
+      public void removed(Object key) {
+        changed.accept(key);
+      }
+
+      @Override
+      public void cleared() {
+        changed.accept("*");
+      }
+    };
+  }
+
+  /** Checks the engines' invariants. */
+  void verify() {
+    caches.values().forEach(cache -> cache.engine().upkeep().verify());
+  }
+
   /** Ends as a context does. */
   void stop() {
     snapshots.beforeClose();
@@ -107,6 +129,7 @@ final class Instance implements AutoCloseable {
   @Override
   public void close() {
     snapshots.close();
+    verify();
     caches.values().forEach(cache -> cache.engine().close());
   }
 }

@@ -1,11 +1,13 @@
 package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.internal.EngineBuilder;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -75,5 +77,20 @@ class FailureLogTest extends CacheTestBase {
     assertThat(cache.get("a", failing(DOWN))).isEqualTo("A");
 
     assertThat(lines).singleElement().asString().endsWith("the expired value stands in");
+  }
+
+  @Test
+  void aFullPrefetchQueueIsLoggedOnce() {
+    var cache = build(named().prefetchConcurrency(0));
+    var queued =
+        IntStream.range(0, 10_000).mapToObj(i -> cache.prefetch("k" + i, notCalled())).toList();
+
+    for (int attempt = 0; attempt < 3; attempt++) {
+      assertThatThrownBy(() -> cache.prefetch("more", notCalled()))
+          .isInstanceOf(RejectedExecutionException.class);
+    }
+
+    assertThat(lines).singleElement().asString().contains("prefetches are queued");
+    queued.forEach(Lease::close);
   }
 }

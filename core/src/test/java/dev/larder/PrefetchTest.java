@@ -75,6 +75,10 @@ class PrefetchTest extends CacheTestBase {
     assertThatThrownBy(() -> cache.prefetch("more", notCalled()))
         .isInstanceOf(RejectedExecutionException.class)
         .hasMessageContaining("10000");
+    assertThat(cache.upkeep().vitals().troubles())
+        .singleElement()
+        .asString()
+        .contains("prefetches are queued");
     leases.get(0).close();
     assertThat(cache.prefetch("k0", key -> "anew").get()).isEqualTo("anew");
   }

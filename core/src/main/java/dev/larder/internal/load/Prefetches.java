@@ -4,6 +4,7 @@ import dev.larder.internal.store.Locking;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.HashedQueue;
 import dev.larder.internal.support.StackReserve;
+import dev.larder.internal.support.Trouble;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -104,6 +105,7 @@ public final class Prefetches<K, V> {
       throw new RejectedExecutionException(log.describe("it is closed"));
     }
     if (waiting() >= MAX_QUEUED) {
+      log.note(Trouble.FULL_PREFETCH_QUEUE, null);
       throw new RejectedExecutionException(
           log.describe(MAX_QUEUED + " prefetches are queued already, which is the limit"));
     }

@@ -41,6 +41,11 @@ public final class FailureLog {
   private long periodStart = System.nanoTime();
   private int lines;
 
+  // The latest failure of user code. Its message could hold a key, so only its class is kept.
+  private @Nullable String failed;
+  private Class<?> failedWith = Throwable.class;
+  private long failedAt;
+
   public FailureLog(String cacheName) {
     cache = "Cache '" + cacheName.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?") + "': ";
     Arrays.setAll(sightings, i -> new Sighting());
@@ -61,6 +66,7 @@ public final class FailureLog {
   }
 
   public void log(String message, Throwable failure) {
+    remember(message, failure);
     int line = nextLine();
     if (line <= LINES_PER_PERIOD) {
       write(
@@ -97,7 +103,7 @@ public final class FailureLog {
     }
   }
 
-  /** Returns the troubles of the last minute, each with its cause. This may throw. */
+  /** Returns the last minute's troubles and latest failure, each with its cause. This may throw. */
   public synchronized List<String> troubles() {
     long now = System.nanoTime();
     List<String> present = new ArrayList<>();
@@ -107,7 +113,16 @@ public final class FailureLog {
         present.add(TROUBLES[i].text + (cause == null ? "" : ": " + cause.getClass().getName()));
       }
     }
+    if (failed != null && now - failedAt < PERIOD) {
+      present.add(failed + ": " + failedWith.getName());
+    }
     return present;
+  }
+
+  private synchronized void remember(String message, Throwable failure) {
+    failed = message;
+    failedWith = failure.getClass();
+    failedAt = System.nanoTime();
   }
 
   private void tell(Trouble trouble, Sighting sighting) {

@@ -13,6 +13,9 @@ public enum Trouble {
   ENDLESS_LOADS(
       "over 100,000 loads are running, so the oldest are neither shared nor stored. Give the"
           + " loaders' futures a timeout"),
+  FULL_PREFETCH_QUEUE(
+      "10,000 prefetches are queued, so more are refused. Raise prefetch-concurrency, or close the"
+          + " leases that are no longer wanted"),
   EXPIRY_FAILED("removing expired entries failed and is tried again. None of them is served"),
   EMPTIED(
       "an error, most likely a stack overflow, struck in the middle of a change, so the cache"

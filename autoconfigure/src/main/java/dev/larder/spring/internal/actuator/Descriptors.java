@@ -4,6 +4,7 @@ import dev.larder.Policy;
 import dev.larder.RemovalCause;
 import dev.larder.Stats;
 import dev.larder.internal.Engine;
+import dev.larder.internal.Vitals;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.store.EntryView;
 import java.time.Duration;
@@ -54,6 +55,17 @@ final class Descriptors {
     fields.put("callbackFailures", stats.callbackFailures());
     fields.put("leasedEntries", stats.leasedEntries());
     fields.put("leasedWeight", stats.leasedWeight());
+    return fields;
+  }
+
+  static Map<String, Object> queues(Vitals vitals) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("waitingDisposals", vitals.waitingDisposals());
+    fields.put("waitingDisposalWeight", vitals.waitingDisposalWeight());
+    fields.put("runningLoads", vitals.runningLoads());
+    fields.put("openFills", vitals.openFills());
+    fields.put("queuedPrefetches", vitals.queuedPrefetches());
+    fields.put("queuedEvicterCalls", vitals.queuedEvicterCalls());
     return fields;
   }
 

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.actuator;
 
+import dev.larder.internal.Vitals;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.CacheRegistry.Problem;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.springframework.util.StringUtils;
 
 /**
  * What the health component says, on any version of Boot. A cache can always be rebuilt, so its
@@ -15,30 +17,47 @@ import java.util.Map;
  */
 final class HealthDetails {
 
-  private HealthDetails() {}
+  /** The source of a problem that is the cache's own, and no feature's. */
+  private static final String CACHE = "cache";
+
+  /** The names of the caches that each problem strikes. */
+  private final Map<Problem, List<String>> struck = new LinkedHashMap<>();
+
+  private final Map<String, Object> caches = new LinkedHashMap<>();
+
+  private HealthDetails(CacheRegistry registry) {
+    registry.startUpProblems().forEach(problem -> struck.put(problem, new ArrayList<>()));
+    registry.all().forEach(cache -> add(cache, registry.status(cache)));
+  }
 
   static Map<String, Object> of(CacheRegistry registry) {
-    Map<String, Object> caches = new LinkedHashMap<>();
-    Map<Problem, List<String>> struck = new LinkedHashMap<>();
-    registry.startUpProblems().forEach(problem -> struck.put(problem, new ArrayList<>()));
-    for (ManagedCache cache : registry.all()) {
-      Map<String, Object> details = Descriptors.fill(cache.engine());
-      details.put("hitRatio", cache.engine().stats().hitRatio());
-      registry
-          .status(cache)
-          .forEach(
-              (source, status) -> {
-                details.put(source, status);
-                Object text = status.get(CacheFeature.PROBLEM);
-                if (text != null) {
-                  struck
-                      .computeIfAbsent(
-                          new Problem(source, text.toString()), any -> new ArrayList<>())
-                      .add(cache.name());
-                }
-              });
-      caches.put(cache.name(), details);
+    return new HealthDetails(registry).fields();
+  }
+
+  private void add(ManagedCache cache, Map<String, Map<String, Object>> features) {
+    Map<String, Object> details = Descriptors.fill(cache.engine());
+    details.put("hitRatio", cache.engine().stats().hitRatio());
+    Vitals vitals = cache.engine().upkeep().vitals();
+    if (!vitals.troubles().isEmpty()) {
+      details.put("queues", Descriptors.queues(vitals));
+      vitals.troubles().forEach(trouble -> note(cache, CACHE, StringUtils.capitalize(trouble)));
     }
+    features.forEach(
+        (feature, status) -> {
+          details.put(feature, status);
+          Object problem = status.get(CacheFeature.PROBLEM);
+          if (problem != null) {
+            note(cache, feature, problem.toString());
+          }
+        });
+    caches.put(cache.name(), details);
+  }
+
+  private void note(ManagedCache cache, String source, String text) {
+    struck.computeIfAbsent(new Problem(source, text), any -> new ArrayList<>()).add(cache.name());
+  }
+
+  private Map<String, Object> fields() {
     Map<String, Object> health = new LinkedHashMap<>();
     if (!struck.isEmpty()) {
       health.put("problems", struck.entrySet().stream().map(HealthDetails::describe).toList());

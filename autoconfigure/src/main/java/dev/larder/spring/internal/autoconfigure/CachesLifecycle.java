@@ -32,6 +32,8 @@ final class CachesLifecycle
 
   @Override
   public void afterSingletonsInstantiated() {
+    // With spring.context.checkpoint=onRefresh the checkpoint comes before the first start.
+    caches.pause();
     caches.open();
   }
 
@@ -45,6 +47,7 @@ final class CachesLifecycle
   @Override
   public void stop() {
     running = false;
+    caches.pause();
     if (closing) {
       caches.close();
     }

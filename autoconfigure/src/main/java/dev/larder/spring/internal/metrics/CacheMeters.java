@@ -3,6 +3,7 @@ package dev.larder.spring.internal.metrics;
 import dev.larder.RemovalCause;
 import dev.larder.Stats;
 import dev.larder.internal.Engine;
+import dev.larder.internal.Vitals;
 import dev.larder.spring.internal.registry.ManagedCache;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
@@ -60,6 +61,7 @@ final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
         .register(registry);
     gauge("leased.entries", "The entries that are leased", c -> c.stats().leasedEntries())
         .register(registry);
+    bindVitals(registry);
     for (RemovalCause cause : RemovalCause.values()) {
       counter("removals", "Entries that left or were refused", stats -> stats.removals(cause))
           .tag("cause", cause.name().toLowerCase(Locale.ROOT))
@@ -82,6 +84,26 @@ final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
         .description("Loads, failed ones included")
         .tags(getTagsWithCacheName())
         .register(registry);
+  }
+
+  private void bindVitals(MeterRegistry registry) {
+    vital("disposals.waiting", "Values that wait for the removal hook", Vitals::waitingDisposals)
+        .register(registry);
+    vital("disposals.weight", "The weight of those values", Vitals::waitingDisposalWeight)
+        .register(registry);
+    vital("loads.running", "Loads that callers can join", Vitals::runningLoads).register(registry);
+    vital("fills.open", "Missed keys whose values have yet to be put", Vitals::openFills)
+        .register(registry);
+    vital("prefetches.queued", "Prefetches that have yet to start", Vitals::queuedPrefetches)
+        .register(registry);
+    vital("evicter.queued", "Calls that wait for the evicter", Vitals::queuedEvicterCalls)
+        .register(registry);
+    vital("troubles", "The troubles of the last minute", vitals -> vitals.troubles().size())
+        .register(registry);
+  }
+
+  private Gauge.Builder<?> vital(String name, String description, ToDoubleFunction<Vitals> value) {
+    return gauge(name, description, cache -> value.applyAsDouble(cache.upkeep().vitals()));
   }
 
   private Gauge.Builder<?> gauge(

@@ -128,6 +128,10 @@ final class CacheFactory implements AutoCloseable {
     }
   }
 
+  void setMayFreeze(boolean mayFreeze) {
+    background.setMayFreeze(mayFreeze);
+  }
+
   @Override
   public void close() {
     closed = true;

@@ -209,6 +209,15 @@ public final class Caches implements CacheRegistry {
   public void start() {
     open();
     markStarted();
+    factory.setMayFreeze(false);
+  }
+
+  /**
+   * Hears that the context is not running, which is when Spring lets a CRaC checkpoint freeze the
+   * process. Until {@link #start}, every hit reads the clock.
+   */
+  public void pause() {
+    factory.setMayFreeze(true);
   }
 
   private void markStarted() {

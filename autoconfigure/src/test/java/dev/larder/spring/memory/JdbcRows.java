@@ -6,7 +6,7 @@ import java.util.Map;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
-/** Rows from a real database. As a program, pours 500 MB of them through a cache of 64 MB. */
+/** Rows from a real database. As a program, pours 300 MB of them through a cache of 64 MB. */
 final class JdbcRows {
 
   static final long BOUND = 64 << 20;
@@ -31,7 +31,7 @@ final class JdbcRows {
     page(0);
     try (Larder<Integer, Object> cache =
         Larder.<Integer, Object>builder().maxMemory(BOUND).build()) {
-      for (int number = 0; number < 100; number++) {
+      for (int number = 0; number < 60; number++) {
         cache.put(number, page(number));
       }
       long full = liveHeap();

@@ -15,6 +15,9 @@ public final class Weighing<K, V> {
   public Weighing(WeightUnit unit, @Nullable Weigher<? super K, ? super V> weigher) {
     this.unit = unit;
     this.weigher = weigher;
+    if (unit == WeightUnit.BYTES && weigher == null) {
+      MemoryEstimator.prepare();
+    }
   }
 
   long weigh(K key, @Nullable V value) {

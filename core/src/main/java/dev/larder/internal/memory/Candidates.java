@@ -4,16 +4,14 @@ import dev.larder.internal.memory.SizeTree.Node;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The objects of one class on a wide level of a value, of which a sample is measured.
  *
  * <p>An even sample would miss the one row in ten thousand that holds an attachment. So every
- * object gets a glance, at itself and at what it refers to directly, and the larger it looks, the
- * likelier it is picked. A pick counts as often as the inverse of that likelihood, which keeps the
- * total unbiased even where the glance was wrong.
+ * object gets a {@link Glance}, and the larger it looks, the likelier it is picked. A pick counts
+ * as often as the inverse of that likelihood, which keeps the total unbiased even where the glance
+ * was wrong.
  */
 final class Candidates {
 
@@ -21,9 +19,6 @@ final class Candidates {
 
   /** With fewer picks than one in so many, {@link SizeTree#overlap} would miss shared objects. */
   private static final int MAX_STRIDE = 32;
-
-  /** The most references that a glance reads in one part of an object. */
-  private static final int MAX_GLANCE = 24;
 
   private Object[] objects = new Object[16];
   private Node[] holders = new Node[16];
@@ -71,7 +66,7 @@ final class Candidates {
 
   /** Spreads half of the picks by apparent size, and half evenly for what a glance cannot see. */
   private double[] expectedPicks() {
-    Glance glance = new Glance(Math.min(MAX_GLANCE, HeapWalk.BUDGET / count));
+    Glance glance = new Glance(HeapWalk.BUDGET / count);
     double[] expected = new double[count];
     double allTimes = 0;
     double allBytes = 0;
@@ -87,44 +82,5 @@ final class Candidates {
       expected[i] = holders[i].timesInAll() * (each + perByte * expected[i]);
     }
     return expected;
-  }
-
-  /** A rough size that is cheap because it goes one step deep and does not track identity. */
-  private static final class Glance implements Consumer<@Nullable Object> {
-    private final int allowance;
-    private long bytes;
-
-    Glance(int allowance) {
-      this.allowance = allowance;
-    }
-
-    long at(Object object) {
-      bytes = 0;
-      try {
-        accept(object);
-        for (Part part : ClassShape.of(object).parts) {
-          int slots = part.slots(object);
-          if (slots > 0 && (long) slots * part.cost() <= allowance) {
-            part.readAll(object, slots, this);
-          }
-        }
-      } catch (RuntimeException changedMeanwhile) {
-        // What was seen so far serves as well: a glance only steers the sample.
-      }
-      return bytes;
-    }
-
-    @Override
-    public void accept(@Nullable Object object) {
-      if (object instanceof String text) {
-        bytes += JdkValues.EMPTY_STRING + text.length();
-      } else if (object != null) {
-        ClassShape shape = ClassShape.of(object);
-        bytes += shape.bytes;
-        for (Part part : shape.parts) {
-          bytes += part.hiddenBytes(object, part.slots(object));
-        }
-      }
-    }
   }
 }

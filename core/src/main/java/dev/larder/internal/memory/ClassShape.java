@@ -44,6 +44,9 @@ final class ClassShape {
   /** What an instance holds beyond them. */
   final Part[] parts;
 
+  /** The parts that can hold bytes of their own, as a list does in its array. */
+  final Part[] partsWithHiddenBytes;
+
   /** Whether instances are read as a {@linkplain JdkViews view of a map}. */
   final boolean isMapView;
 
@@ -52,25 +55,29 @@ final class ClassShape {
   private ClassShape(long bytes, List<Part> parts, List<Object> constants) {
     this.bytes = bytes;
     this.parts = parts.toArray(Part[]::new);
+    this.partsWithHiddenBytes =
+        parts.stream().filter(part -> !(part instanceof Part.Single)).toArray(Part[]::new);
     this.isMapView = parts.stream().anyMatch(JdkViews::isMapView);
     this.constants = constants.toArray();
   }
 
+  /** Returns the shape of the object's class, or one that weighs nothing for a constant. */
   static ClassShape of(Object object) {
-    if (object instanceof Object[]) {
-      return OBJECT_ARRAY;
-    }
-    Class<?> type = object.getClass();
-    ClassShape shape = LASTING.get(type);
-    if (shape == null) {
-      shape = lookUp(type);
-    }
+    ClassShape shape = ofClass(object.getClass());
     for (Object constant : shape.constants) {
       if (constant == object) {
         return SHARED;
       }
     }
     return shape;
+  }
+
+  static ClassShape ofClass(Class<?> type) {
+    if (Object[].class.isAssignableFrom(type)) {
+      return OBJECT_ARRAY;
+    }
+    ClassShape shape = LASTING.get(type);
+    return shape == null ? lookUp(type) : shape;
   }
 
   static boolean isJdk(Class<?> type) {

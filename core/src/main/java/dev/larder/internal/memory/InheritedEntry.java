@@ -13,19 +13,18 @@ import org.jspecify.annotations.Nullable;
  */
 record InheritedEntry(MethodHandle key, MethodHandle value) implements Part.Single {
 
-  private static final MethodType GETTER = MethodType.methodType(Object.class);
-
   /** Returns the part for a subclass of the JDK's entry, if the subclass's module is open. */
   static Part of(Class<?> type, Class<?> jdkEntry) {
     Class<?> heir = type;
     while (heir.getSuperclass() != jdkEntry) {
       heir = heir.getSuperclass();
     }
+    MethodType getter = MethodType.methodType(Object.class);
     try {
       MethodHandles.Lookup inHeir = MethodHandles.privateLookupIn(heir, MethodHandles.lookup());
       return new InheritedEntry(
-          inHeir.findSpecial(jdkEntry, "getKey", GETTER, heir),
-          inHeir.findSpecial(jdkEntry, "getValue", GETTER, heir));
+          inHeir.findSpecial(jdkEntry, "getKey", getter, heir),
+          inHeir.findSpecial(jdkEntry, "getValue", getter, heir));
     } catch (ReflectiveOperationException closedModule) {
       return Part.UNREADABLE;
     }

@@ -58,7 +58,7 @@ interface Part {
     void read(int slot, Consumer<@Nullable Object> references);
   }
 
-  /** A part with one slot, which needs no cursor. */
+  /** A part with one slot and no hidden bytes. */
   @FunctionalInterface
   interface Single extends Part {
 

@@ -32,9 +32,10 @@
  *
  * <p>{@code HeapWalk} goes through the value level by level: the value, then all that it refers to,
  * and so on. Where a level has thousands of objects of one class, {@code Candidates} picks a few
- * hundred, and each pick stands for those that were passed over. A pick is measured with all that
- * is beneath it, so a sampled row brings every one of its columns. {@code SizeTree} multiplies the
- * picks, and sees to it that what they share counts once.
+ * hundred, favouring those that look large at a {@code Glance}. Each pick stands for those that
+ * were passed over. A pick is measured with all that is beneath it, so a sampled row brings every
+ * one of its columns. {@code SizeTree} multiplies the picks, and sees to it that what they share
+ * counts once.
  *
  * <h2>Threads</h2>
  *

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
+import dev.larder.Larder;
 import java.io.Serializable;
 import java.lang.ref.WeakReference;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -23,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.Vector;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -35,6 +39,10 @@ class MemoryEstimatorTest {
   private final AtomicInteger wakes = new AtomicInteger();
 
   record Holder(Object held) {}
+
+  record Table(byte[] rates) {
+    static final Table STANDARD = new Table(new byte[MEGABYTE]);
+  }
 
   /** Public, for a class loader of its own to make. */
   public static final class Plugin {
@@ -71,6 +79,12 @@ class MemoryEstimatorTest {
         .allSatisfy(
             shared ->
                 assertThat(estimate(new Holder(shared))).isEqualTo(estimate(new Holder(null))));
+  }
+
+  @Test
+  void aConstantOfItsOwnClassWeighsNothingButItsLikeCounts() {
+    assertThat(estimate(Table.STANDARD)).isZero();
+    assertThat(estimate(new Table(new byte[MEGABYTE]))).isCloseTo(MEGABYTE, withinPercentage(1));
   }
 
   @Test
@@ -229,6 +243,34 @@ class MemoryEstimatorTest {
     awaitCollected(measureWithOwnLoader());
   }
 
+  @Test
+  void buildingACacheLeavesNoInitializerForAPutToFailIn() throws Exception {
+    List<Class<?>> loaded = new CopyOnWriteArrayList<>();
+    try (URLClassLoader loader =
+        new URLClassLoader(classesOf(Larder.class), ClassLoader.getPlatformClassLoader()) {
+          @Override
+          protected Class<?> findClass(String name) throws ClassNotFoundException {
+            Class<?> type = super.findClass(name);
+            loaded.add(type);
+            return type;
+          }
+        }) {
+      Method start = loader.loadClass(Larder.class.getName()).getMethod("builder");
+      Object builder = start.invoke(null);
+      start.getReturnType().getMethod("maxMemory", long.class).invoke(builder, MEGABYTE);
+      ((AutoCloseable) start.getReturnType().getMethod("build").invoke(builder)).close();
+      loaded.clear();
+
+      estimateWith(loader, Specimens.small());
+    }
+
+    assertThat(loaded)
+        .filteredOn(type -> type.getPackageName().equals(MemoryEstimator.class.getPackageName()))
+        .flatMap(type -> List.of(type.getDeclaredFields()))
+        .noneMatch(
+            field -> Modifier.isStatic(field.getModifiers()) && !field.getType().isPrimitive());
+  }
+
   private static WeakReference<ClassLoader> measureFromOwnLoader() throws Exception {
     try (URLClassLoader loader = isolated(Plugin.class)) {
       assertThat(estimate(loader.loadClass(Plugin.class.getName()).getConstructor().newInstance()))
@@ -240,19 +282,24 @@ class MemoryEstimatorTest {
   private static WeakReference<ClassLoader> measureWithOwnLoader() throws Exception {
     try (URLClassLoader loader = isolated(MemoryEstimator.class)) {
       Object value = new HashMap<>(Map.of("a", Collections.unmodifiableList(new ArrayList<>())));
-      Object bytes =
-          loader
-              .loadClass(MemoryEstimator.class.getName())
-              .getMethod("estimate", Object.class, Object.class)
-              .invoke(null, "key", value);
-      assertThat(bytes).isEqualTo(MemoryEstimator.estimate("key", value));
+      assertThat(estimateWith(loader, value)).isEqualTo(MemoryEstimator.estimate("key", value));
       return new WeakReference<>(loader);
     }
   }
 
+  private static Object estimateWith(ClassLoader loader, Object value) throws Exception {
+    return loader
+        .loadClass(MemoryEstimator.class.getName())
+        .getMethod("estimate", Object.class, Object.class)
+        .invoke(null, "key", value);
+  }
+
   private static URLClassLoader isolated(Class<?> type) {
-    URL classes = type.getProtectionDomain().getCodeSource().getLocation();
-    return new URLClassLoader(new URL[] {classes}, ClassLoader.getPlatformClassLoader());
+    return new URLClassLoader(classesOf(type), ClassLoader.getPlatformClassLoader());
+  }
+
+  private static URL[] classesOf(Class<?> type) {
+    return new URL[] {type.getProtectionDomain().getCodeSource().getLocation()};
   }
 
   private static void awaitCollected(WeakReference<ClassLoader> loader) {

@@ -31,11 +31,10 @@ import org.springframework.util.LinkedCaseInsensitiveMap;
     jvmArgs = {"-Xms1g", "-Xmx1g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch"})
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 3, time = 1)
-public class Weighing {
+public class WeighingCost {
 
   record Author(String name, int born) {}
 
-  /** Nine objects in all. */
   record Book(long id, String title, Author author, BigDecimal price, List<String> tags) {}
 
   @Param Kind kind = Kind.STRING;
@@ -67,10 +66,10 @@ public class Weighing {
     return switch (kind) {
       case STRING -> "x".repeat(1_000);
       case RECORD -> book(1);
-      case RECORDS_100 -> list(100, Weighing::book);
-      case UNMODIFIABLE_RECORDS_100 -> Collections.unmodifiableList(list(100, Weighing::book));
-      case RECORDS_10_000 -> list(10_000, Weighing::book);
-      case ROWS_2_000 -> list(2_000, Weighing::row);
+      case RECORDS_100 -> list(100, WeighingCost::book);
+      case UNMODIFIABLE_RECORDS_100 -> Collections.unmodifiableList(list(100, WeighingCost::book));
+      case RECORDS_10_000 -> list(10_000, WeighingCost::book);
+      case ROWS_2_000 -> list(2_000, WeighingCost::row);
     };
   }
 

@@ -1,6 +1,5 @@
 package dev.larder.spring.memory;
 
-import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -12,7 +11,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.openjdk.jol.util.ObjectUtils;
 import org.openjdk.jol.vm.VM;
 
 /**
@@ -31,15 +29,16 @@ record TrueSize(long own, long reachable) {
     System.setProperty("jol.skipHotspotSAAttach", "true");
   }
 
-  private static final ClassValue<List<Field>> REFERENCES =
+  private static final ClassValue<long[]> REFERENCE_OFFSETS =
       new ClassValue<>() {
         @Override
-        protected List<Field> computeValue(Class<?> type) {
+        protected long[] computeValue(Class<?> type) {
           return Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
               .flatMap(level -> Stream.of(level.getDeclaredFields()))
               .filter(field -> !Modifier.isStatic(field.getModifiers()))
               .filter(field -> !field.getType().isPrimitive())
-              .toList();
+              .mapToLong(VM.current()::fieldOffset)
+              .toArray();
         }
       };
 
@@ -74,8 +73,8 @@ record TrueSize(long own, long reachable) {
       return Arrays.asList(array);
     }
     List<Object> references = new ArrayList<>();
-    for (Field field : REFERENCES.get(object.getClass())) {
-      references.add(ObjectUtils.value(object, field));
+    for (long offset : REFERENCE_OFFSETS.get(object.getClass())) {
+      references.add(VM.current().getObject(object, offset));
     }
     return references;
   }

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -37,6 +38,8 @@ public class WeighingCost {
 
   record Book(long id, String title, Author author, BigDecimal price, List<String> tags) {}
 
+  record Review(Object book, String text) {}
+
   @Param Kind kind = Kind.STRING;
 
   private final Long key = 1_000L;
@@ -59,6 +62,7 @@ public class WeighingCost {
     RECORDS_100,
     UNMODIFIABLE_RECORDS_100,
     RECORDS_10_000,
+    RECORDS_10_000_SHARING_2_000,
     ROWS_2_000
   }
 
@@ -69,12 +73,19 @@ public class WeighingCost {
       case RECORDS_100 -> list(100, WeighingCost::book);
       case UNMODIFIABLE_RECORDS_100 -> Collections.unmodifiableList(list(100, WeighingCost::book));
       case RECORDS_10_000 -> list(10_000, WeighingCost::book);
+      case RECORDS_10_000_SHARING_2_000 -> reviews(list(2_000, WeighingCost::book));
       case ROWS_2_000 -> list(2_000, WeighingCost::row);
     };
   }
 
   private static List<Object> list(int size, IntFunction<Object> element) {
     return new ArrayList<>(IntStream.range(0, size).mapToObj(element).toList());
+  }
+
+  /** A sample cannot tell how many books there are, so this value is walked twice. */
+  private static List<Object> reviews(List<Object> books) {
+    Random random = new Random(1);
+    return list(10_000, id -> new Review(books.get(random.nextInt(books.size())), "Text " + id));
   }
 
   private static Book book(int id) {

@@ -57,7 +57,9 @@ final class JdkViews {
         if (ClassShape.isContainer(type)) {
           return contents(type, isView, structure);
         } else if (Map.Entry.class.isAssignableFrom(type)) {
-          return List.of(KEY, VALUE);
+          return linksToAllEntries(held)
+              ? List.of(KEY, VALUE, Part.UNREADABLE)
+              : List.of(KEY, VALUE);
         }
       }
     }
@@ -89,6 +91,11 @@ final class JdkViews {
     return type.getSimpleName().endsWith("EntrySet")
         ? List.of(JdkCollections.entries(wholeMap), new MapView(false))
         : List.of(JdkCollections.contents(type, wholeMap), new MapView(true));
+  }
+
+  /** One link chains the few entries of a bucket. More make a tree or a list of the whole map. */
+  private static boolean linksToAllEntries(List<Class<?>> held) {
+    return held.stream().filter(Map.Entry.class::isAssignableFrom).count() > 1;
   }
 
   /** Tells whether an application can put a collection or entry of its own in such a field. */

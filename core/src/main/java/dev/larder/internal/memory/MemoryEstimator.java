@@ -69,7 +69,8 @@ public final class MemoryEstimator {
   private static String howToOpen(Class<?> type) {
     Module module = type.getModule();
     Module larder = MemoryEstimator.class.getModule();
-    if (!ClassShape.isContainer(type) || module.isOpen(type.getPackageName(), larder)) {
+    boolean holdsElements = ClassShape.isContainer(type) || Map.Entry.class.isAssignableFrom(type);
+    if (!holdsElements || module.isOpen(type.getPackageName(), larder)) {
       return "";
     }
     return " Or start the JVM with --add-opens %s/%s=%s."

@@ -34,6 +34,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
@@ -140,6 +141,8 @@ final class Specimens {
   private static void addViews(Map<String, Object> all) {
     all.put("entrySet", new HashMap<>(twoArrays()).entrySet());
     all.put("entrySet of a tree", twoArrays().entrySet());
+    all.put("entries", new ArrayList<>(new HashMap<>(twoArrays()).entrySet()));
+    all.put("skip list set", fill(new ConcurrentSkipListSet<>(), 1_000, Specimens::text));
     all.put("headMap", twoArrays().headMap(2));
     all.put("descendingMap", twoArrays().descendingMap());
     all.put("range of a skip list", new ConcurrentSkipListMap<>(twoArrays()).tailMap(2));
@@ -158,6 +161,8 @@ final class Specimens {
         "values", new LinkedHashMap<>(twoArrays()).values(),
         "values of Map.of", Map.copyOf(twoArrays()).values(),
         "entrySet of a headMap", twoArrays().headMap(2).entrySet(),
+        "entry of a linked map", new LinkedHashMap<>(twoArrays()).entrySet().iterator().next(),
+        "entry of a tree", twoArrays().entrySet().iterator().next(),
         "headSet", fill(new TreeSet<>(), 1_000, Specimens::text).headSet(text(1)));
   }
 

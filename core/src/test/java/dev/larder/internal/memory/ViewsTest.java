@@ -33,7 +33,7 @@ class ViewsTest {
             (name, view) -> {
               warnings.clear();
               estimate(view);
-              assertThat(warnings).as(name).containsOnly(view.getClass());
+              assertThat(warnings).as(name).contains(view.getClass());
             });
 
     List<byte[]> list = Specimens.fill(new ArrayList<>(), 5, i -> new byte[LARGE]);

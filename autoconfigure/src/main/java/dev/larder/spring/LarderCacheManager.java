@@ -61,7 +61,7 @@ public class LarderCacheManager
   /** Empties every cache at once. The caches stay, so references to them remain good. */
   @Override
   public void resetCaches() {
-    caches().all().forEach(managed -> managed.cache().invalidate());
+    caches().invalidateAll();
   }
 
   @Override

@@ -11,8 +11,11 @@ import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -23,6 +26,7 @@ final class CacheFactory implements AutoCloseable {
   private final LarderSettings settings;
   private final Callbacks callbacks;
   private final Background background;
+  private final Set<List<?>> warnedOf = ConcurrentHashMap.newKeySet();
   private volatile @Nullable List<LarderCustomizer> customizers;
   private volatile boolean closed;
 
@@ -112,19 +116,25 @@ final class CacheFactory implements AutoCloseable {
     }
   }
 
-  /** No more than a warning, since a customizer or a native put can still bring a TTL. */
-  private static void warnIfTtlIsMissing(String name, CacheSettings cache) {
+  /**
+   * No more than a warning, since a customizer or a native put can still bring a TTL. One setting
+   * under {@code larder.defaults} draws one, however many caches inherit it.
+   */
+  private void warnIfTtlIsMissing(String name, CacheSettings cache) {
     boolean needsOne =
         cache.staleWhileRevalidate() != null
             || cache.staleIfError() != null
             || cache.ttlJitter() > 0;
-    if (needsOne && cache.ttl() == null && cache.expiry() == null) {
+    List<?> values =
+        Arrays.asList(cache.staleWhileRevalidate(), cache.staleIfError(), cache.ttlJitter());
+    if (needsOne && cache.ttl() == null && cache.expiry() == null && warnedOf.add(values)) {
       LogFactory.getLog(CacheFactory.class)
           .warn(
               "The cache "
                   + quote(name)
                   + " has no ttl or expiry, so its stale-while-revalidate, stale-if-error or"
-                  + " ttl-jitter does nothing. Set a ttl, or turn that setting off for this cache.");
+                  + " ttl-jitter does nothing. Set a ttl, or turn that setting off, for this cache"
+                  + " and any other with the same values.");
     }
   }
 

@@ -37,6 +37,7 @@ public final class Caches implements CacheRegistry {
   private final CacheTable table = new CacheTable();
   private final AtomicLong restoredEntries = new AtomicLong();
   private final AtomicBoolean opened = new AtomicBoolean();
+  private final AtomicBoolean remembered = new AtomicBoolean();
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** Whether these belong to one manager, because there is no auto-configuration. */
@@ -127,9 +128,23 @@ public final class Caches implements CacheRegistry {
 
   /** Returns the names of the caches that exist or that {@code cache-names} promises. */
   public List<String> names() {
+    catchUp();
     return fixedNames.isEmpty()
         ? all().stream().map(ManagedCache::name).toList()
         : List.copyOf(fixedNames);
+  }
+
+  /** Empties every cache at once. */
+  public void invalidateAll() {
+    catchUp();
+    all().forEach(managed -> managed.cache().invalidate());
+  }
+
+  /** A manager that is made after start-up was never opened, yet must clear the saved caches. */
+  private void catchUp() {
+    if (started && !closed.get()) {
+      makeRememberedCaches();
+    }
   }
 
   @Override
@@ -170,7 +185,7 @@ public final class Caches implements CacheRegistry {
     annotated.certain().forEach(this::obtain);
     annotated.possible().forEach(this::obtainIfItOutlivesProcess);
     unclaimed.forEach(this::openUnclaimed);
-    features.forEachRememberedCache(this::obtain);
+    makeRememberedCaches();
     // An eviction in a @PreDestroy method must still reach a snapshot's log.
     features.outlive(annotated.users());
     features.outlive(List.of(beans.getBeanNamesForType(CacheManager.class, false, false)));
@@ -183,6 +198,12 @@ public final class Caches implements CacheRegistry {
                 quote(managerName()),
                 caches + (caches == 1 ? " cache" : " caches"),
                 entries + (entries == 1 ? " restored entry" : " restored entries")));
+  }
+
+  private void makeRememberedCaches() {
+    if (!remembered.getAndSet(true)) {
+      features.forEachRememberedCache(this::obtain);
+    }
   }
 
   private void openUnclaimed(Unclaimed cache) {

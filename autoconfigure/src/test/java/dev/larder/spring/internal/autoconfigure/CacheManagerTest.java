@@ -55,7 +55,7 @@ class CacheManagerTest {
   void warnsOfAStaleWindowThatNoTtlOpens(CapturedOutput log) {
     CACHING
         .withPropertyValues(
-            "spring.cache.cache-names=timed,endless",
+            "spring.cache.cache-names=timed,endless,another",
             "larder.defaults.stale-if-error=1h",
             "larder.caches.timed.ttl=1m")
         .run(context -> assertThat(log).containsOnlyOnce("has no ttl").contains("endless"));

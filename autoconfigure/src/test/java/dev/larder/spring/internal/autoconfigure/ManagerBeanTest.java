@@ -269,6 +269,23 @@ class ManagerBeanTest {
     assertThat(log).doesNotContain("no effect");
   }
 
+  @Test
+  void aManagerThatIsMadeAfterStartUpClearsTheSavedCaches() {
+    ApplicationContextRunner runner =
+        Contexts.whole()
+            .withUserConfiguration(Contexts.Caching.class, MadeLate.class)
+            .withPropertyValues(
+                "larder.defaults.persistent=true", "larder.snapshot.directory=" + directory);
+    runner.run(
+        context -> context.getBean("late", CacheManager.class).getCache("books").put(1, "one"));
+    runner.run(
+        context -> {
+          CacheManager late = context.getBean("late", CacheManager.class);
+          late.resetCaches();
+          assertThat(late.getCache("books").get(1)).isNull();
+        });
+  }
+
   static class AnotherProvider {
     @Bean
     CacheManager cacheManager() {

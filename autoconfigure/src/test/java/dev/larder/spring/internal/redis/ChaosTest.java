@@ -1,173 +1,186 @@
 package dev.larder.spring.internal.redis;
 
+import static dev.larder.spring.internal.redis.Driver.JEDIS;
+import static dev.larder.spring.internal.redis.Driver.LETTUCE;
+import static dev.larder.spring.internal.redis.Driver.STATIC_LETTUCE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLongArray;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.springframework.cache.Cache;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Three instances read and write one table while Redis and the network fail. Traffic stops at each
  * round's end, mostly with the fault still there, so that later writes cannot cover a lost one.
- * {@code -Dchaos.rounds} and {@code -Dchaos.seed} give a longer or another run.
+ *
+ * <p>By default each kind of Redis meets each of its faults once. {@code -Dchaos.passes=N} repeats
+ * that N times, also with each client alone, since one that notices a loss repairs it for all.
+ * {@code -Dchaos.seed} gives another run.
  */
 @DisabledOnOs(OS.WINDOWS)
 class ChaosTest {
-  private static final int KEYS = 60;
-  private static final int CALLS_IN_A_BURST = 250;
+  private static final Integer PASSES = Integer.getInteger("chaos.passes");
+
+  private final Random random = new Random(Long.getLong("chaos.seed", 7));
+  private Topology servers;
+  private Instance[] instances;
+  private Traffic traffic;
 
   private enum Fault {
-    NONE,
     CUT_CONNECTIONS,
     CUT_OFF_ONE,
     DELAY_ONE,
     FREEZE,
     RESTART_EMPTY,
-    RESTART_FROM_BACKUP
+    RESTART_FROM_BACKUP,
+    NO_WRITES,
+    FULL,
+    FAILOVER,
+    FAILOVER_TO_LAGGING_REPLICA,
+    HUNG_MASTER
   }
 
-  @RegisterExtension final Deployment deployment = new Deployment();
+  private enum Kind {
+    SINGLE(() -> new Topology.Single(new RedisServer()), Fault.CUT_CONNECTIONS, Fault.FULL),
+    SENTINEL(SentinelGroup::new, Fault.FULL, Fault.HUNG_MASTER),
+    CLUSTER(ShardedGroup::new, Fault.FULL, Fault.HUNG_MASTER);
 
-  private final RedisServer redis = deployment.redis;
-  private final Random random = new Random(Long.getLong("chaos.seed", 7));
-  private final AtomicLongArray table = new AtomicLongArray(KEYS);
-  private final Object[] rowLocks = Stream.generate(Object::new).limit(KEYS).toArray();
-  private final Instance[] instances =
-      Stream.generate(() -> deployment.start("larder.cluster.timeout=100ms"))
-          .limit(3)
-          .toArray(Instance[]::new);
+    final Supplier<Topology> servers;
+    final Set<Fault> faults;
 
-  @Test
-  void afterwardsNoInstanceHoldsAnOutdatedValue() {
-    Fault[] faults = Fault.values();
-    int checked = 0;
-    for (int round = 0; round < Integer.getInteger("chaos.rounds", 2 * faults.length); round++) {
-      Fault fault = faults[round % faults.length];
-      List<CompletableFuture<Void>> traffic = startTraffic();
-      Runnable repair = inflict(fault);
-      traffic.addAll(startTraffic());
-      // Every other time, things come back under load.
-      boolean underLoad = round / faults.length % 2 == 1;
-      if (underLoad) {
-        traffic.get(0).join();
-        traffic.addAll(startTraffic());
-        repair.run();
-      }
-      traffic.forEach(CompletableFuture::join);
-      if (!underLoad) {
-        repair.run();
-      }
-      deployment.settle(instances);
-      checked += verify("round " + round + ", " + fault);
+    Kind(Supplier<Topology> servers, Fault first, Fault last) {
+      this.servers = servers;
+      this.faults = EnumSet.range(first, last);
     }
-    assertThat(checked).as("entries that were there to check").isGreaterThan(KEYS);
   }
 
+  static List<Arguments> runs() {
+    List<Arguments> runs = new ArrayList<>();
+    runs.add(arguments(Kind.SINGLE, List.of(LETTUCE, JEDIS, STATIC_LETTUCE)));
+    runs.add(arguments(Kind.SENTINEL, List.of(LETTUCE, JEDIS)));
+    if (PASSES != null) {
+      runs.add(arguments(Kind.CLUSTER, List.of(LETTUCE, JEDIS)));
+      runs.add(arguments(Kind.SINGLE, List.of(STATIC_LETTUCE)));
+      for (Kind kind : Kind.values()) {
+        runs.add(arguments(kind, List.of(LETTUCE)));
+        runs.add(arguments(kind, List.of(JEDIS)));
+      }
+    }
+    return runs;
+  }
+
+  @ParameterizedTest(name = "{0} with {1}")
+  @MethodSource("runs")
+  void afterwardsNoInstanceHoldsAnOutdatedValue(Kind kind, List<Driver> drivers) {
+    servers = kind.servers.get();
+    try (Deployment deployment = new Deployment(servers)) {
+      instances = new Instance[3];
+      Arrays.setAll(
+          instances,
+          i -> deployment.start(drivers.get(i % drivers.size()), "larder.cluster.timeout=100ms"));
+      traffic = new Traffic(random, instances);
+      int rounds = 0;
+      int checked = 0;
+      for (int pass = 0; pass < (PASSES == null ? 1 : PASSES); pass++) {
+        for (Fault fault : kind.faults) {
+          // Every other time, things come back under load.
+          play(fault, (pass + fault.ordinal()) % 2 == 1);
+          deployment.settleAfterHeartbeats(instances);
+          checked += traffic.verify("pass " + pass + ", " + fault);
+          rounds++;
+        }
+      }
+      assertThat(checked).as("entries that were there to check").isGreaterThan(Traffic.KEYS);
+      System.out.printf("%s with %s: %d faults, %d entries%n", kind, drivers, rounds, checked);
+    }
+  }
+
+  private void play(Fault fault, boolean repairUnderLoad) {
+    List<CompletableFuture<Void>> calls = traffic.start();
+    Runnable repair = inflict(fault);
+    calls.addAll(traffic.start());
+    if (repairUnderLoad) {
+      calls.get(0).join();
+      calls.addAll(traffic.start());
+      repair.run();
+    }
+    calls.forEach(CompletableFuture::join);
+    if (!repairUnderLoad) {
+      repair.run();
+    }
+  }
+
+  /** Causes the fault, and returns what ends it. */
   private Runnable inflict(Fault fault) {
     Proxy network = instances[random.nextInt(instances.length)].network();
-    switch (fault) {
+    RedisServer redis = servers.master();
+    return switch (fault) {
       case CUT_CONNECTIONS -> {
         Stream.of(instances).forEach(instance -> instance.network().cutOne(random));
-        return () -> {};
+        yield () -> {};
       }
       case CUT_OFF_ONE -> {
         network.cut();
-        return network::mend;
+        yield network::mend;
       }
       case DELAY_ONE -> {
         CompletableFuture<Void> gate = network.delay();
-        return () -> gate.complete(null);
+        yield () -> gate.complete(null);
       }
       case FREEZE -> {
         redis.freeze();
-        return redis::thaw;
+        yield redis::thaw;
       }
       case RESTART_EMPTY -> {
         redis.kill();
         redis.deleteBackup();
-        return redis::start;
+        yield redis::start;
       }
       case RESTART_FROM_BACKUP -> {
         redis.call("SAVE");
-        startTraffic().forEach(CompletableFuture::join);
+        traffic.start().forEach(CompletableFuture::join);
         redis.kill();
-        return redis::start;
+        redis.start();
+        yield () -> {};
       }
-      default -> {
-        return () -> {};
-      }
-    }
+      case NO_WRITES -> configure(redis, "min-replicas-to-write");
+      case FULL -> configure(redis, "maxmemory");
+      case FAILOVER, FAILOVER_TO_LAGGING_REPLICA, HUNG_MASTER ->
+          replaceMaster(fault, (Replicated) servers);
+    };
   }
 
-  private List<CompletableFuture<Void>> startTraffic() {
-    List<CompletableFuture<Void>> traffic = new ArrayList<>();
-    for (Instance instance : instances) {
-      Random own = new Random(random.nextLong());
-      Runnable calls = () -> own.ints(CALLS_IN_A_BURST, 0, KEYS).forEach(k -> call(instance, k));
-      traffic.add(CompletableFuture.runAsync(calls, task -> new Thread(task, "traffic").start()));
-    }
-    return traffic;
+  /** Sets to 1 a limit that 0 turns off. */
+  private static Runnable configure(RedisServer redis, String limit) {
+    redis.call("CONFIG", "SET", limit, "1");
+    return () -> redis.call("CONFIG", "SET", limit, "0");
   }
 
-  private void call(Instance instance, int key) {
-    Shop shop = instance.shop();
-    Supplier<Object> slowRead =
-        () -> {
-          long row = table.get(key);
-          LockSupport.parkNanos(random.nextInt(20) == 0 ? 20_000_000 : 0);
-          return row;
-        };
-    // A clear hides every earlier mistake, so it is rare.
-    int choice = random.nextInt(10_000) == 0 ? -1 : random.nextInt(100);
-    if (choice < 0) {
-      write(key, version -> Stream.of(instance.local(), instance.shared()).forEach(Cache::clear));
-    } else if (choice < 3) {
-      write(key, version -> shop.update(key, version));
-    } else if (choice < 10) {
-      write(key, version -> shop.delete(key));
-    } else if (choice < 40) {
-      shop.local(key, slowRead);
-    } else if (choice < 60) {
-      shop.shared(key, slowRead);
-    } else if (choice < 80) {
-      shop.sharedSync(key, slowRead);
-    } else {
-      shop.sharedMono(key, slowRead).block();
+  private Runnable replaceMaster(Fault fault, Replicated group) {
+    if (fault == Fault.HUNG_MASTER) {
+      RedisServer hung = group.hangMaster();
+      return () -> {
+        hung.thaw();
+        group.heal();
+      };
     }
-  }
-
-  /** Writers of one row take turns: no cache can tell which of two racing puts the table kept. */
-  private void write(int key, LongConsumer tellCaches) {
-    synchronized (rowLocks[key]) {
-      tellCaches.accept(table.incrementAndGet(key));
+    if (fault == Fault.FAILOVER_TO_LAGGING_REPLICA) {
+      group.stallReplica();
+      traffic.start().forEach(CompletableFuture::join);
     }
-  }
-
-  /** Reads through each cache, so Redis's entries are checked too. */
-  private int verify(String round) {
-    int found = 0;
-    for (Instance instance : instances) {
-      for (String cache : List.of("local", "shared")) {
-        for (int key = 0; key < KEYS; key++) {
-          Long held = instance.cache(cache).get(key, Long.class);
-          if (held != null) {
-            assertThat(held).as("%s: key %d of %s", round, key, cache).isEqualTo(table.get(key));
-            found++;
-          }
-        }
-      }
-    }
-    return found;
+    group.switchOver();
+    return group::heal;
   }
 }

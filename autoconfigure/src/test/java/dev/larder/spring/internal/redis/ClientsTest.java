@@ -6,14 +6,11 @@ import static dev.larder.spring.internal.redis.RedisTierTest.NO_LOAD;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.springframework.data.redis.connection.RedisClusterConfiguration;
 import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
-import org.springframework.data.redis.connection.RedisStaticMasterReplicaConfiguration;
-import org.springframework.data.redis.connection.jedis.JedisConnectionFactory;
 
 /** The ways in which an application may be connected to Redis. */
 class ClientsTest {
@@ -21,8 +18,7 @@ class ClientsTest {
 
   @Test
   void jedisWorksAndReconnects() {
-    deployment.client =
-        port -> new JedisConnectionFactory(new RedisStandaloneConfiguration(HOST, port));
+    deployment.driver = Driver.JEDIS;
     Instance a = deployment.start();
     Instance b = deployment.start();
     b.cutOff();
@@ -34,8 +30,7 @@ class ClientsTest {
 
   @Test
   void aStaticMasterWorks() {
-    deployment.client =
-        port -> Deployment.lettuce(new RedisStaticMasterReplicaConfiguration(HOST, port));
+    deployment.driver = Driver.STATIC_LETTUCE;
 
     exchange(deployment.start(), deployment.start());
   }
@@ -46,13 +41,13 @@ class ClientsTest {
         "~larder:1:* +@connection +select +eval +evalsha +xadd +xread +xrange +xrevrange +get +getrange"
             + " +set +del +pttl +pexpire +hget +hset +hsetnx +hdel";
     deployment.redis.call(("ACL SETUSER shop on >secret " + rights).split(" "));
-    deployment.client =
+    deployment.address =
         port -> {
           RedisStandaloneConfiguration address = new RedisStandaloneConfiguration(HOST, port);
           address.setUsername("shop");
           address.setPassword("secret");
           address.setDatabase(3);
-          return Deployment.lettuce(address);
+          return address;
         };
 
     exchange(deployment.start(), deployment.start());
@@ -65,12 +60,12 @@ class ClientsTest {
 
   @Test
   void aWrongPasswordShowsInTheStatusWithoutThePassword() {
-    deployment.client =
+    deployment.address =
         port -> {
           RedisStandaloneConfiguration address = new RedisStandaloneConfiguration(HOST, port);
           address.setUsername("nobody");
           address.setPassword("secret");
-          return Deployment.lettuce(address);
+          return address;
         };
     Instance a = deployment.launch();
 
@@ -80,30 +75,51 @@ class ClientsTest {
 
   @Test
   void redisClusterWorksWithEitherClient() {
-    try (RedisServer one = clusterNode(0, 8192);
-        RedisServer two = clusterNode(8192, 16_384)) {
-      one.call("CLUSTER", "MEET", HOST, "" + two.port);
-      for (RedisServer node : List.of(one, two)) {
-        await().until(() -> node.<String>call("CLUSTER", "INFO").contains("cluster_state:ok"));
-      }
-      RedisClusterConfiguration nodes =
-          new RedisClusterConfiguration(List.of(HOST + ":" + one.port));
-      deployment.client = unused -> Deployment.lettuce(nodes);
-      try (Instance lettuce = deployment.start()) {
-        deployment.client = unused -> new JedisConnectionFactory(nodes);
-        try (Instance jedis = deployment.start()) {
-          exchange(lettuce, jedis);
-          exchange(jedis, lettuce);
-        }
-      }
+    try (Deployment sharded = new Deployment(new ShardedGroup())) {
+      Instance lettuce = sharded.start(Driver.LETTUCE);
+      Instance jedis = sharded.start(Driver.JEDIS);
+
+      exchange(lettuce, jedis);
+      exchange(jedis, lettuce);
     }
   }
 
-  private static RedisServer clusterNode(int firstSlot, int endSlot) {
-    RedisServer node = new RedisServer("--cluster-enabled", "yes");
-    Stream<String> slots = IntStream.range(firstSlot, endSlot).mapToObj(Integer::toString);
-    node.call(Stream.concat(Stream.of("CLUSTER", "ADDSLOTS"), slots).toArray(String[]::new));
-    return node;
+  @Test
+  void jedisRetriesOnConnectionsThatTheServerClosedWhileTheyWereIdle() {
+    Instance a = deployment.start(Driver.JEDIS);
+    deployment.redis.call("CLIENT", "PAUSE", "300");
+    lookUpAtOnce(a, 0, 8);
+    int pooled = Integer.parseInt(deployment.redis.info("connected_clients"));
+    deployment.redis.call("CONFIG", "SET", "timeout", "1");
+    await().until(() -> Integer.parseInt(deployment.redis.info("connected_clients")) < pooled);
+
+    lookUpAtOnce(a, 8, 808);
+
+    assertThat(a.meter("shared", "lookups", "result", "miss")).isEqualTo(808);
+  }
+
+  @Test
+  void jedisReadEndsOnAConnectionThatDiedInSilence() {
+    Instance a = deployment.start(Driver.JEDIS);
+    deployment.settleAfterHeartbeats(a);
+    List<Thread> readers =
+        Thread.getAllStackTraces().keySet().stream()
+            .filter(thread -> thread.getName().equals("larder-redis-read"))
+            .toList();
+
+    CompletableFuture<Void> gate = a.network().delayRequestsWith("XREAD");
+
+    assertThat(readers).isNotEmpty();
+    await().until(() -> readers.stream().noneMatch(Thread::isAlive));
+    deployment.settleAfterHeartbeats(a);
+    gate.complete(null);
+  }
+
+  private static void lookUpAtOnce(Instance instance, int firstKey, int endKey) {
+    IntStream.range(firstKey, endKey)
+        .mapToObj(key -> instance.shop().sharedMono(key, () -> "v").toFuture())
+        .toList()
+        .forEach(CompletableFuture::join);
   }
 
   /** Uses every script and both kinds of read. */

@@ -3,11 +3,11 @@ package dev.larder.spring.internal.redis;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecAutoConfiguration;
 import dev.larder.spring.internal.snapshot.SnapshotAutoConfiguration;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -18,12 +18,9 @@ import org.springframework.context.annotation.Import;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.data.redis.connection.RedisConfiguration;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
-import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
-import org.springframework.data.redis.connection.lettuce.LettuceClientConfiguration;
-import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 
 /** One test's Redis and its instances, each behind a proxy of its own. */
-final class Deployment implements AfterEachCallback {
+final class Deployment implements AfterEachCallback, AutoCloseable {
   static final String ROOT = "larder:1:{shop}:";
   static final String STREAM = ROOT + "changes";
 
@@ -38,28 +35,35 @@ final class Deployment implements AfterEachCallback {
     "larder.serialization.allowed-packages=" + Deployment.class.getPackageName()
   };
 
+  /** The server that is master at first. */
   final RedisServer redis;
 
-  /** Makes the next instance's connection factory from the port to use. */
-  IntFunction<RedisConnectionFactory> client =
-      port -> lettuce(new RedisStandaloneConfiguration(RedisServer.HOST, port));
+  /** The next instance's client. */
+  Driver driver = Driver.LETTUCE;
+
+  /** Makes the next instance's address from the port of its proxy. */
+  IntFunction<RedisConfiguration> address;
 
   /** Adds to the next instance's beans. */
   Consumer<GenericApplicationContext> beans = context -> {};
 
   private final List<Instance> instances = new ArrayList<>();
 
+  private final Topology topology;
+
   Deployment(String... redisOptions) {
-    redis = new RedisServer(redisOptions);
+    this(new Topology.Single(new RedisServer(redisOptions)));
   }
 
-  static RedisConnectionFactory lettuce(RedisConfiguration address) {
-    return new LettuceConnectionFactory(
-        address,
-        LettuceClientConfiguration.builder()
-            .shutdownQuietPeriod(Duration.ZERO)
-            .shutdownTimeout(Duration.ofSeconds(5))
-            .build());
+  Deployment(Topology topology) {
+    this.topology = topology;
+    redis = topology.master();
+    address = topology::address;
+  }
+
+  Instance start(Driver client, String... settings) {
+    driver = client;
+    return start(settings);
   }
 
   /** Starts an instance and waits until it is connected. */
@@ -75,7 +79,8 @@ final class Deployment implements AfterEachCallback {
     Instance instance = new Instance(context, network);
     instances.add(instance);
     TestPropertyValues.of(SETTINGS).and(settings).applyTo(context);
-    context.registerBean(RedisConnectionFactory.class, () -> client.apply(network.port()));
+    context.registerBean(
+        RedisConnectionFactory.class, () -> driver.connect(address.apply(network.port())));
     context.register(Application.class);
     beans.accept(context);
     context.refresh();
@@ -91,18 +96,30 @@ final class Deployment implements AfterEachCallback {
               if (!all.stream().allMatch(one -> one.isConnected() && one.hasSentAll())) {
                 return false;
               }
-              List<List<Object>> last = redis.call("XREVRANGE", STREAM, "+", "-", "COUNT", "1");
+              List<List<Object>> last = newestMessage();
               return !last.isEmpty()
                   && all.stream()
                       .allMatch(
                           one -> last.get(0).get(0).equals(one.position()) && one.hasSentAll())
-                  && last.equals(redis.call("XREVRANGE", STREAM, "+", "-", "COUNT", "1"));
+                  && last.equals(newestMessage());
             });
+  }
+
+  /** Also waits for a heartbeat of each, which is when an idle instance learns of a rollback. */
+  void settleAfterHeartbeats(Instance... these) {
+    settle(these);
+    long since = System.nanoTime();
+    Eventually.await().until(() -> Stream.of(these).allMatch(one -> one.isConfirmedSince(since)));
+    settle(these);
+  }
+
+  private List<List<Object>> newestMessage() {
+    return topology.master().call("XREVRANGE", STREAM, "+", "-", "COUNT", "1");
   }
 
   /** Returns the shared cache's entry as Redis holds it, or null. */
   String entry(String keyText) {
-    return redis.call("GET", ROOT + "entry:shared:" + keyText);
+    return topology.master().call("GET", ROOT + "entry:shared:" + keyText);
   }
 
   /** Waits until a fill, which nobody waits for, has reached Redis. */
@@ -111,12 +128,17 @@ final class Deployment implements AfterEachCallback {
   }
 
   long messages() {
-    return redis.call("XLEN", STREAM);
+    return topology.master().call("XLEN", STREAM);
   }
 
   @Override
-  public void afterEach(ExtensionContext test) throws Exception {
-    try (redis) {
+  public void afterEach(ExtensionContext test) {
+    close();
+  }
+
+  @Override
+  public void close() {
+    try (topology) {
       for (Instance instance : instances) {
         instance.close();
         instance.network().close();

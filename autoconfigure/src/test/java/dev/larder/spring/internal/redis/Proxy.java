@@ -52,8 +52,16 @@ final class Proxy implements AutoCloseable {
 
   /** Holds back what the present connections send to Redis, until the future is completed. */
   CompletableFuture<Void> delay() {
+    return delayRequestsWith("");
+  }
+
+  /** As {@link #delay}, but a connection works until it sends this text. */
+  CompletableFuture<Void> delayRequestsWith(String text) {
     CompletableFuture<Void> gate = new CompletableFuture<>();
-    connections.forEach(connection -> connection.gate = gate);
+    for (Connection connection : connections) {
+      connection.trigger = text;
+      connection.gate = gate;
+    }
     return gate;
   }
 
@@ -93,8 +101,12 @@ final class Proxy implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
-    listener.close();
+  public void close() {
+    try {
+      listener.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     cut();
   }
 
@@ -102,6 +114,7 @@ final class Proxy implements AutoCloseable {
     final Socket client;
     final Socket server;
     volatile CompletableFuture<Void> gate = CompletableFuture.completedFuture(null);
+    volatile String trigger = "";
     volatile String held = "";
 
     Connection(Socket client, Socket server) throws IOException {
@@ -116,9 +129,7 @@ final class Proxy implements AutoCloseable {
       try {
         for (int n; (n = from.getInputStream().read(buffer)) >= 0; ) {
           if (from == client && !gate.isDone()) {
-            held = new String(buffer, 0, n, ISO_8859_1);
-            gate.join();
-            held = "";
+            hold(new String(buffer, 0, n, ISO_8859_1));
           }
           to.getOutputStream().write(buffer, 0, n);
         }
@@ -126,6 +137,14 @@ final class Proxy implements AutoCloseable {
         // One side has gone, so the other goes too.
       }
       close();
+    }
+
+    private void hold(String request) {
+      if (request.contains(trigger)) {
+        held = request;
+        gate.join();
+        held = "";
+      }
     }
 
     void close() {

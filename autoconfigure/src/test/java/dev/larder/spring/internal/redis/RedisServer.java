@@ -34,6 +34,7 @@ public final class RedisServer implements AutoCloseable {
   public final int port = freePort();
   private final Path directory =
       ThrowingSupplier.of(() -> Files.createTempDirectory("redis")).get();
+  private final boolean sentinel;
   private final List<String> options;
 
   /** JUnit does not clean up after a test whose fields could not be made. */
@@ -42,9 +43,18 @@ public final class RedisServer implements AutoCloseable {
   private volatile Process process;
 
   public RedisServer(String... options) {
+    this(false, options);
+  }
+
+  private RedisServer(boolean sentinel, String... options) {
+    this.sentinel = sentinel;
     this.options = List.of(options);
     Runtime.getRuntime().addShutdownHook(lastResort);
     start();
+  }
+
+  static RedisServer sentinel() {
+    return new RedisServer(true);
   }
 
   private static String binary() throws IOException {
@@ -80,9 +90,16 @@ public final class RedisServer implements AutoCloseable {
 
   /** Starts the server, with what {@code SAVE} last wrote. */
   void start() {
-    List<String> command =
-        new ArrayList<>(List.of(BINARY.obtain(), "--bind", HOST, "--port", "" + port));
-    command.addAll(List.of("--save", "", "--dir", directory.toString()));
+    List<String> command = new ArrayList<>(List.of(BINARY.obtain()));
+    if (sentinel) {
+      // A sentinel keeps its state in its configuration file.
+      Path state = directory.resolve("sentinel.conf");
+      ThrowingSupplier.of(() -> Files.writeString(state, "")).get();
+      command.addAll(List.of(state.toString(), "--sentinel"));
+    } else {
+      command.addAll(List.of("--save", "", "--repl-diskless-sync-delay", "0"));
+    }
+    command.addAll(List.of("--bind", HOST, "--port", "" + port, "--dir", directory.toString()));
     command.addAll(options);
     ProcessBuilder builder =
         new ProcessBuilder(command)
@@ -116,6 +133,16 @@ public final class RedisServer implements AutoCloseable {
     if (ThrowingSupplier.of(() -> kill.start().waitFor()).get() != 0) {
       throw new IllegalStateException("Could not signal redis-server");
     }
+  }
+
+  /** Returns a field of {@code INFO}, or nothing if there is none. */
+  String info(String field) {
+    return this.<String>call("INFO", "everything")
+        .lines()
+        .filter(line -> line.startsWith(field + ":"))
+        .map(line -> line.substring(field.length() + 1))
+        .findFirst()
+        .orElse("");
   }
 
   /** Runs a command and returns text (a character for each byte), a long, a list or null. */

@@ -74,8 +74,7 @@ final class Announcer implements ChangeListener<Object, Object> {
     try {
       Ttl life = Ttl.fromNow(ttl == null ? Ttl.LONGEST : ttl);
       QueuedChange change = encoder.eviction(key);
-      boolean sharable = encoder.sharesValues() && !change.entry.isEmpty();
-      byte[] body = sharable ? encoder.valueBody(value) : null;
+      byte[] body = encoder.text(key) == null ? null : encoder.valueBody(value);
       if (body != null) {
         change = change.withValue(new QueuedChange.Value(body, life, () -> holds(key, value)));
       }

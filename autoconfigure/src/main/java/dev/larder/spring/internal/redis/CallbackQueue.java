@@ -13,13 +13,12 @@ import org.jspecify.annotations.Nullable;
 final class CallbackQueue implements Executor {
   static final int WIDTH = 16;
 
-  private final Executor pool;
+  private final Threads threads;
   private final Queue<Runnable> waiting = new ArrayDeque<>();
   private int running;
 
-  /** Takes a pool that runs every task, if need be on the caller's thread. */
-  CallbackQueue(Executor pool) {
-    this.pool = pool;
+  CallbackQueue(Threads threads) {
+    this.threads = threads;
   }
 
   @Override
@@ -32,7 +31,7 @@ final class CallbackQueue implements Executor {
       }
       running++;
     }
-    pool.execute(worker);
+    threads.callBack(worker);
   }
 
   private void drain(Runnable first) {
@@ -40,7 +39,7 @@ final class CallbackQueue implements Executor {
       try {
         task.run();
       } catch (RuntimeException | Error e) {
-        Threads.survive(e);
+        threads.survive(e);
       }
     }
   }

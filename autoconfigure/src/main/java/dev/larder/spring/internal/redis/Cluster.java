@@ -17,6 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -118,6 +119,17 @@ final class Cluster implements AutoCloseable {
     return freshness.lag(isConnected());
   }
 
+  /** Returns about how much memory is kept for restored caches to catch up from. */
+  long replayBytes() {
+    Replay recent = replay.get();
+    return recent == null ? 0 : recent.memory();
+  }
+
+  /** Returns the troubles that concern every cache and do not end a session. */
+  Stream<Notice> notices() {
+    return Stream.concat(contact.notices(), Stream.of(threads.failure));
+  }
+
   /** Returns the last message applied, or null if Redis has never answered. */
   @Nullable String position() {
     String position = progress.known().read().id();
@@ -160,7 +172,8 @@ final class Cluster implements AutoCloseable {
     }
     Replay fresh = new Replay(session);
     replay.set(fresh);
-    threads.timer.schedule(() -> replay.set(null), REPLAY_KEPT.toNanos(), NANOSECONDS);
+    threads.timer.schedule(
+        () -> replay.compareAndSet(fresh, null), REPLAY_KEPT.toNanos(), NANOSECONDS);
     return fresh;
   }
 

@@ -62,6 +62,7 @@ final class ClusterMeters implements MeterBinder {
   private static void bindSizes(MeterRegistry registry, Tags tags, Cluster cluster, Member member) {
     size(registry, "queue", "Changes that Redis has yet to confirm", tags, member.outbox::memory);
     size(registry, "stream", "The namespace's stream in Redis", tags, cluster.contact::streamBytes);
+    size(registry, "replay", "Changes kept for restored caches", tags, cluster::replayBytes);
     if (member.shared) {
       size(registry, "requests", "Lookups and fills under way", tags, member.requests::used);
     }

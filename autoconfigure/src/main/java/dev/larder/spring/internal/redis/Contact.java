@@ -1,7 +1,6 @@
 package dev.larder.spring.internal.redis;
 
 import java.time.Duration;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
@@ -119,9 +118,9 @@ final class Contact {
     return failure;
   }
 
-  /** Returns a sentence for each trouble that does not end a session. */
-  Stream<String> notices() {
-    return Stream.of(full, missed, endless).map(Notice::current).filter(Objects::nonNull);
+  /** Returns the troubles that do not end a session. */
+  Stream<Notice> notices() {
+    return Stream.of(full, missed, endless);
   }
 
   /** Returns the stream's size at the last heartbeat, as append.lua tallies it. */

@@ -14,6 +14,9 @@ final class Encoder {
   /** Warnings name a class, and classes can be generated without end. */
   private static final int MAX_WARNINGS = 100;
 
+  /** Says that changes to single keys are clearing the whole cache. */
+  final Notice clearing = new Notice();
+
   private final String cache;
   private final boolean sharesValues;
   private final Bodies bodies;
@@ -29,17 +32,17 @@ final class Encoder {
     return sharesValues;
   }
 
-  /** Returns the key's {@link KeyText}, or null if it has none, so that its entry stays local. */
+  /** Returns the {@link KeyText} under which a value is shared, or null if it stays local. */
   @Nullable String text(Object key) {
-    return KeyText.of(key, this::staysLocal);
+    return sharesValues ? KeyText.of(key, this::staysLocal) : null;
   }
 
   /** Returns the change that removes the key everywhere, if need be along with all other keys. */
   QueuedChange eviction(Object key) {
-    String text = text(key);
+    String text = KeyText.toRemove(key);
     byte[] body = bodies.encodeKey(key);
     if (body == null || body.length > Bodies.MAX_KEY_BYTES) {
-      warnOnce(
+      warnOfClearing(
           "a key of "
               + key.getClass().getName()
               + " may not be equal in another JVM, or takes over 64 KB, so a change to it"
@@ -55,7 +58,7 @@ final class Encoder {
     if (key == null || message.entry.isEmpty()) {
       return key;
     }
-    return message.entry.equals(text(key)) ? key : null;
+    return message.entry.equals(KeyText.toRemove(key)) ? key : null;
   }
 
   /** Returns the value as Redis is to hold it, or null if it stays local. */
@@ -73,7 +76,13 @@ final class Encoder {
     return bodies.decode(entry, Session.HEADER);
   }
 
-  void warnOnce(String text) {
+  /** Reports why a change to one key costs a cache all its entries. */
+  void warnOfClearing(String text) {
+    warnOnce(text);
+    clearing.show(aboutCache(text));
+  }
+
+  private void warnOnce(String text) {
     if (warnings.size() < MAX_WARNINGS && warnings.add(text)) {
       LOG.warn(aboutCache(text));
     }
@@ -84,13 +93,11 @@ final class Encoder {
   }
 
   private void staysLocal(Class<?> type) {
-    if (sharesValues) {
-      warnOnce(
-          "entries whose key is or holds this "
-              + type.getName()
-              + " stay local. To share them, use text, numbers, enums, UUID or java.time, or"
-              + " records (without an equals of their own), lists or SimpleKeys of these, at most"
-              + " 32 deep and 64 KB long.");
-    }
+    warnOnce(
+        "entries whose key is or holds this "
+            + type.getName()
+            + " stay local. To share them, use text, numbers, enums, UUID or java.time, or"
+            + " SimpleKeys, records or lists of these without an equals of their own, at most"
+            + " 32 deep and 64 KB long.");
   }
 }

@@ -82,10 +82,14 @@ final class Freshness {
   }
 
   void review() {
-    if (!decide()) {
-      return;
+    boolean fresh;
+    synchronized (this) {
+      if (!decide()) {
+        return;
+      }
+      fresh = serving;
     }
-    if (serving) {
+    if (fresh) {
       LOG.info("Caught up with Redis: clustered caches serve their local entries again");
     } else {
       LOG.warn(

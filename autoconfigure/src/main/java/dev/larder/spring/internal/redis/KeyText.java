@@ -81,17 +81,34 @@ final class KeyText {
 
   private final StringBuilder out = new StringBuilder();
 
+  /** A list in the key that compares more than its elements, or other things. */
+  private @Nullable Class<?> unusualList;
+
   private KeyText() {}
 
   /** Returns the key's text, or reports the type that stands in the way and returns null. */
   static @Nullable String of(Object key, Consumer<Class<?>> unsupported) {
     KeyText text = new KeyText();
     Class<?> obstacle = text.write(key, 0);
+    obstacle = obstacle == null ? text.unusualList : obstacle;
     if (obstacle != null) {
       unsupported.accept(obstacle);
       return null;
     }
-    String plain = text.out.toString();
+    return text.finish();
+  }
+
+  /**
+   * Returns the text of the entry that a change to the key removes, or null if there can be none.
+   * Unequal keys may have this text in common, since release 0.1.0 shares under any list.
+   */
+  static @Nullable String toRemove(Object key) {
+    KeyText text = new KeyText();
+    return text.write(key, 0) == null ? text.finish() : null;
+  }
+
+  private String finish() {
+    String plain = out.toString();
     return plain.length() <= MAX_PLAIN_LENGTH ? plain : "#" + Bytes.digest("SHA-256", plain);
   }
 
@@ -142,7 +159,11 @@ final class KeyText {
 
   private @Nullable Class<?> writeComposite(Object part, int depth) {
     if (part instanceof List<?> list) {
-      return writeAll("list", list, depth);
+      Class<?> obstacle = writeAll("list", list, depth);
+      if (obstacle == null && !equalsItsElements(list)) {
+        unusualList = list.getClass();
+      }
+      return obstacle;
     }
     boolean simpleKey = part.getClass() == SimpleKey.class;
     List<Field> fields = simpleKey || part instanceof Record ? FIELDS.get(part.getClass()) : null;
@@ -181,6 +202,15 @@ final class KeyText {
     }
     out.append(')');
     return null;
+  }
+
+  /** A subclass may add a field to {@code equals}, and Hibernate's bags go by identity. */
+  private static boolean equalsItsElements(List<?> list) {
+    try {
+      return list.getClass().getClassLoader() == null || list.equals(new ArrayList<>(list));
+    } catch (ClassCastException expectsItsOwnKind) {
+      return false;
+    }
   }
 
   private static @Nullable List<Field> comparedFields(Class<?> type)

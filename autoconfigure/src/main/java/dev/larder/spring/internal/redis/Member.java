@@ -2,6 +2,7 @@ package dev.larder.spring.internal.redis;
 
 import dev.larder.internal.Engine;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** One clustered cache, and the pieces that serve it alone. */
 final class Member {
@@ -44,5 +45,10 @@ final class Member {
     this.requests = requests;
     announcer = new Announcer(engine, encoder, outbox, counters, () -> onQueued.accept(this));
     receiver = new Receiver(engine, encoder, announcer, counters);
+  }
+
+  /** Returns the troubles that concern this cache alone. */
+  Stream<Notice> notices() {
+    return Stream.of(announcer.overflow, encoder.clearing, congestion);
   }
 }

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 import org.apache.commons.logging.LogFactory;
@@ -25,15 +26,18 @@ final class Notice {
   }
 
   void report(String sentence) {
-    boolean begins;
-    synchronized (this) {
-      begins = current() == null;
-      text = sentence;
-      lastSeen = nanoTime.getAsLong();
-    }
-    if (begins) {
+    if (show(sentence)) {
       LogFactory.getLog(Notice.class).warn(sentence);
     }
+  }
+
+  /** As {@link #report}, but leaves the log to the caller. Returns whether a burst begins. */
+  @CanIgnoreReturnValue
+  synchronized boolean show(String sentence) {
+    boolean begins = current() == null;
+    text = sentence;
+    lastSeen = nanoTime.getAsLong();
+    return begins;
   }
 
   synchronized @Nullable String current() {

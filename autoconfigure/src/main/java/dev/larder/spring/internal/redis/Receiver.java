@@ -28,7 +28,7 @@ final class Receiver {
     if (message.key.length == 0) {
       engine.changes().clear(announcer);
     } else if (!dropKeyOf(message)) {
-      encoder.warnOnce(
+      encoder.warnOfClearing(
           "a key from another instance cannot be read here, so each change to it clears the cache."
               + " That is to be expected while two releases overlap.");
       if (encoder.sharesValues()) {

@@ -39,7 +39,7 @@ final class RedisTier implements SharedTier {
     this.contact = contact;
     this.progress = progress;
     this.threads = threads;
-    this.callbacks = new CallbackQueue(threads::callBack);
+    this.callbacks = new CallbackQueue(threads);
     this.timeout = timeout;
     this.timeoutNanos = NANOSECONDS.convert(timeout);
   }

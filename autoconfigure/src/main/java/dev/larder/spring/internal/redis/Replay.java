@@ -33,13 +33,18 @@ final class Replay {
 
   private String first = "";
   private String last = "";
-  private long bytes;
+  private volatile long bytes;
 
   /** The latest position from which the stretch could not be reached. No earlier one can be. */
   private String unreachable = "";
 
   Replay(Session session) {
     this.session = session;
+  }
+
+  /** Returns about how much memory the stretch takes. */
+  long memory() {
+    return bytes;
   }
 
   boolean isOpen() {

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** What health details and the dashboard show of a clustered cache. */
 final class Status {
@@ -19,7 +21,7 @@ final class Status {
     status.put("lag", cluster.lag().truncatedTo(ChronoUnit.MILLIS).toString());
     status.put("serving", serving);
     status.put("queued", member.outbox.size());
-    List<String> problems = problems(cluster.contact, member, connected, serving);
+    List<String> problems = problems(cluster, member, connected, serving);
     if (!problems.isEmpty()) {
       status.put("problem", String.join(" ", problems));
     }
@@ -27,24 +29,21 @@ final class Status {
   }
 
   private static List<String> problems(
-      Contact contact, Member member, boolean connected, boolean serving) {
+      Cluster cluster, Member member, boolean connected, boolean serving) {
     List<String> problems = new ArrayList<>();
     // A server may accept each new session and refuse the changes that follow.
     if (!connected || member.outbox.failures() > 0) {
-      problems.add(contact.failure());
+      problems.add(cluster.contact.failure());
     } else if (!serving) {
       problems.add("This instance is behind the others.");
     }
     if (!serving) {
       problems.add("Local entries are not served until it has caught up.");
     }
-    contact.notices().forEach(problems::add);
-    for (Notice notice : List.of(member.announcer.overflow, member.congestion)) {
-      String text = notice.current();
-      if (text != null) {
-        problems.add(text);
-      }
-    }
+    Stream.concat(cluster.notices(), member.notices())
+        .map(Notice::current)
+        .filter(Objects::nonNull)
+        .forEach(problems::add);
     return problems;
   }
 }

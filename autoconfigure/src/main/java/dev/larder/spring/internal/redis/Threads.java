@@ -22,12 +22,14 @@ final class Threads implements AutoCloseable {
   private static final int MAX_THREADS = 2 * CALLBACK_THREADS;
 
   private static final long PAUSE_AFTER_FAILURE_NANOS = Duration.ofMillis(10).toNanos();
-  private static final Notice UNEXPECTED = new Notice();
   private static final long IDLE_SECONDS = 10;
   private static final Duration GRACE = Duration.ofSeconds(2);
 
   /** Runs no user code, so that a deadline is never late. */
   final ScheduledThreadPoolExecutor timer;
+
+  /** Says that a task has thrown something that no caller could be told of. */
+  final Notice failure = new Notice();
 
   private final @Nullable ClassLoader classLoader;
   private final Set<Thread> running = ConcurrentHashMap.newKeySet();
@@ -62,10 +64,12 @@ final class Threads implements AutoCloseable {
     thread.start();
   }
 
-  /** Logs a failure that no caller can be told of, if there is the memory to. */
-  static void survive(Throwable failure) {
+  /** Reports what a task has thrown, if there is the memory to. */
+  void survive(Throwable thrown) {
     try {
-      UNEXPECTED.report("Background work for Redis failed and goes on: " + failure.getClass());
+      // Not its message, which may quote a key or a value.
+      failure.report(
+          "Background work for Redis threw " + thrown.getClass().getName() + " and goes on.");
     } catch (RuntimeException | Error e) {
       // The thread must live on.
     }

@@ -4,14 +4,19 @@
 -- Returns the entry or reservation and its milliseconds left, nothing if Redis takes no
 -- reservation, or OUT_OF_STEP.
 
+-- A generation and a stamp, and the largest body that Larder writes.
+local HEADER = 32
+local LARGEST = HEADER + 4 * 1024 * 1024
+
 local cache, token = ARGV[3], ARGV[4]
 local generation = redis.call('HGET', KEYS[2], cache)
--- A key of another type is overwritten like an entry of an old generation.
+-- What Larder cannot have written is overwritten like an entry of an old generation.
 local entry = redis.pcall('GET', KEYS[3])
-if type(entry) ~= 'string' or #entry < 32 or string.sub(entry, 1, 16) ~= generation then
+if type(entry) ~= 'string' or #entry < HEADER or #entry > LARGEST
+    or string.sub(entry, 1, 16) ~= generation then
   entry = false
 end
-if entry and #entry > 32 then
+if entry and #entry > HEADER then
   return rolledBack() and OUT_OF_STEP or {entry, redis.call('PTTL', KEYS[3])}
 end
 

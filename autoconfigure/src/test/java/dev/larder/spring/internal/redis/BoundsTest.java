@@ -28,8 +28,8 @@ class BoundsTest {
   @Test
   void putsBecomeEvictionsWhenRedisIsFull(CapturedOutput log) {
     redis.call("CONFIG", "SET", "maxmemory", "20mb");
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     a.shared().put("k", "old");
     deployment.settle(a, b);
     b.shared().get("k");
@@ -58,7 +58,7 @@ class BoundsTest {
   void theStreamKeepsToItsBytesAndExpires() {
     redis.call("CONFIG", "SET", "maxmemory", "25mb");
     redis.call("CONFIG", "SET", "maxmemory-policy", "volatile-lru");
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
 
     a.evictMany("local", 110_000, i -> "k".repeat(114) + (100_000 + i));
     deployment.settleAfterHeartbeats(a);
@@ -71,7 +71,7 @@ class BoundsTest {
 
   @Test
   void everyKeyThatIsLeftBehindExpires() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     a.shared().put("k", "v");
     a.shared().get("missing");
     a.close();
@@ -86,7 +86,7 @@ class BoundsTest {
 
   @Test
   void aBurstThatOverflowsTheQueueIsLoggedOnce(CapturedOutput log) {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     CompletableFuture<Void> gate = a.network().delay();
 
     for (int i = 0; i < 200_000; i++) {
@@ -104,7 +104,7 @@ class BoundsTest {
 
   @Test
   void theQueuesGaugeFollowsItsMemory() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     a.cutOff();
 
     a.shared().put("k", new byte[100_000]);
@@ -117,8 +117,8 @@ class BoundsTest {
 
   @Test
   void lookupsPastTheirBudgetGoWithoutRedisAndStarveNoOtherCache(CapturedOutput log) {
-    Instance a = deployment.start("larder.caches.other.cluster=shared");
-    Instance b = deployment.start("larder.caches.other.cluster=shared");
+    AppInstance a = deployment.start("larder.caches.other.cluster=shared");
+    AppInstance b = deployment.start("larder.caches.other.cluster=shared");
     b.cache("other").put("k", "v");
     deployment.settle(a, b);
     CountDownLatch release = new CountDownLatch(1);
@@ -148,7 +148,7 @@ class BoundsTest {
 
   @Test
   void anEntryLargerThanAnyThatLarderWritesIsNotFetched() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     a.shared().get("k");
     redis.call("SETRANGE", Deployment.ROOT + "entry:shared:s=k", "" + 20 * MB, "x");
 

@@ -35,8 +35,8 @@ class ChaosTest {
 
   private final Random random = new Random(Long.getLong("chaos.seed", 7));
   private Topology servers;
-  private Instance[] instances;
-  private Traffic traffic;
+  private AppInstance[] instances;
+  private TableTraffic traffic;
 
   private enum Fault {
     CUT_CONNECTIONS,
@@ -86,11 +86,11 @@ class ChaosTest {
   void afterwardsNoInstanceHoldsAnOutdatedValue(Kind kind, List<Driver> drivers) {
     servers = kind.servers.get();
     try (Deployment deployment = new Deployment(servers)) {
-      instances = new Instance[3];
+      instances = new AppInstance[3];
       Arrays.setAll(
           instances,
           i -> deployment.start(drivers.get(i % drivers.size()), "larder.cluster.timeout=100ms"));
-      traffic = new Traffic(random, instances);
+      traffic = new TableTraffic(random, instances);
       int rounds = 0;
       int checked = 0;
       for (int pass = 0; pass < (PASSES == null ? 1 : PASSES); pass++) {
@@ -102,7 +102,7 @@ class ChaosTest {
           rounds++;
         }
       }
-      assertThat(checked).as("entries that were there to check").isGreaterThan(Traffic.KEYS);
+      assertThat(checked).as("entries that were there to check").isGreaterThan(TableTraffic.KEYS);
       System.out.printf("%s with %s: %d faults, %d entries%n", kind, drivers, rounds, checked);
     }
   }

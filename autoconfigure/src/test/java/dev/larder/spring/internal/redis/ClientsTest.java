@@ -19,8 +19,8 @@ class ClientsTest {
   @Test
   void jedisWorksAndReconnects() {
     deployment.driver = Driver.JEDIS;
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     b.cutOff();
     b.network().mend();
     deployment.settle(a, b);
@@ -67,7 +67,7 @@ class ClientsTest {
           address.setPassword("secret");
           return address;
         };
-    Instance a = deployment.launch();
+    AppInstance a = deployment.launch();
 
     await().until(() -> a.status("local").get("problem").toString().contains("WRONGPASS"));
     assertThat(a.status("local").toString()).doesNotContain("secret");
@@ -76,8 +76,8 @@ class ClientsTest {
   @Test
   void redisClusterWorksWithEitherClient() {
     try (Deployment sharded = new Deployment(new ShardedGroup())) {
-      Instance lettuce = sharded.start(Driver.LETTUCE);
-      Instance jedis = sharded.start(Driver.JEDIS);
+      AppInstance lettuce = sharded.start(Driver.LETTUCE);
+      AppInstance jedis = sharded.start(Driver.JEDIS);
 
       exchange(lettuce, jedis);
       exchange(jedis, lettuce);
@@ -86,7 +86,7 @@ class ClientsTest {
 
   @Test
   void jedisRetriesOnConnectionsThatTheServerClosedWhileTheyWereIdle() {
-    Instance a = deployment.start(Driver.JEDIS);
+    AppInstance a = deployment.start(Driver.JEDIS);
     deployment.redis.call("CLIENT", "PAUSE", "300");
     lookUpAtOnce(a, 0, 8);
     int pooled = Integer.parseInt(deployment.redis.info("connected_clients"));
@@ -100,7 +100,7 @@ class ClientsTest {
 
   @Test
   void jedisReadEndsOnAConnectionThatDiedInSilence() {
-    Instance a = deployment.start(Driver.JEDIS);
+    AppInstance a = deployment.start(Driver.JEDIS);
     deployment.settleAfterHeartbeats(a);
     List<Thread> readers =
         Thread.getAllStackTraces().keySet().stream()
@@ -115,7 +115,7 @@ class ClientsTest {
     gate.complete(null);
   }
 
-  private static void lookUpAtOnce(Instance instance, int firstKey, int endKey) {
+  private static void lookUpAtOnce(AppInstance instance, int firstKey, int endKey) {
     IntStream.range(firstKey, endKey)
         .mapToObj(key -> instance.shop().sharedMono(key, () -> "v").toFuture())
         .toList()
@@ -123,7 +123,7 @@ class ClientsTest {
   }
 
   /** Uses every script and both kinds of read. */
-  private static void exchange(Instance a, Instance b) {
+  private static void exchange(AppInstance a, AppInstance b) {
     a.shop().shared("{k}", () -> "loaded");
     await().until(() -> "loaded".equals(b.shared().get("{k}", String.class)));
 

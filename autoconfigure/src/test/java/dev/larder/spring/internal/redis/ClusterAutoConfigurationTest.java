@@ -96,7 +96,7 @@ class ClusterAutoConfigurationTest {
 
     @Test
     void closingLeavesNoThreadOrConnection() {
-      Instance a = deployment.start();
+      AppInstance a = deployment.start();
       a.shop().sharedMono("k", () -> "v").block();
       assertThat(threads()).isNotEmpty();
 
@@ -108,7 +108,7 @@ class ClusterAutoConfigurationTest {
 
     @Test
     void statusAndMetersShowConnectionAndLagAlsoForACacheMadeLater() {
-      Instance a = deployment.start("larder.defaults.cluster=shared");
+      AppInstance a = deployment.start("larder.defaults.cluster=shared");
       MeterRegistry meters = new SimpleMeterRegistry();
       a.context().getBean(ClusterMeters.class).bindTo(meters);
       a.cache("late").put("k", "v");

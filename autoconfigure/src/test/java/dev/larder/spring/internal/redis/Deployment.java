@@ -47,7 +47,7 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
   /** Adds to the next instance's beans. */
   Consumer<GenericApplicationContext> beans = context -> {};
 
-  private final List<Instance> instances = new ArrayList<>();
+  private final List<AppInstance> instances = new ArrayList<>();
 
   private final Topology topology;
 
@@ -61,22 +61,22 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
     address = topology::address;
   }
 
-  Instance start(Driver client, String... settings) {
+  AppInstance start(Driver client, String... settings) {
     driver = client;
     return start(settings);
   }
 
   /** Starts an instance and waits until it is connected. */
-  Instance start(String... settings) {
-    Instance instance = launch(settings);
+  AppInstance start(String... settings) {
+    AppInstance instance = launch(settings);
     Eventually.await().until(instance::isConnected);
     return instance;
   }
 
-  Instance launch(String... settings) {
+  AppInstance launch(String... settings) {
     Proxy network = new Proxy(redis.port);
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
-    Instance instance = new Instance(context, network);
+    AppInstance instance = new AppInstance(context, network);
     instances.add(instance);
     TestPropertyValues.of(SETTINGS).and(settings).applyTo(context);
     context.registerBean(
@@ -88,8 +88,8 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
   }
 
   /** Waits until these instances have sent all their changes and applied all the others'. */
-  void settle(Instance... these) {
-    List<Instance> all = List.of(these);
+  void settle(AppInstance... these) {
+    List<AppInstance> all = List.of(these);
     Eventually.await()
         .until(
             () -> {
@@ -106,7 +106,7 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
   }
 
   /** Also waits for a heartbeat of each, which is when an idle instance learns of a rollback. */
-  void settleAfterHeartbeats(Instance... these) {
+  void settleAfterHeartbeats(AppInstance... these) {
     settle(these);
     long since = System.nanoTime();
     Eventually.await().until(() -> Stream.of(these).allMatch(one -> one.isConfirmedSince(since)));
@@ -139,7 +139,7 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
   @Override
   public void close() {
     try (topology) {
-      for (Instance instance : instances) {
+      for (AppInstance instance : instances) {
         instance.close();
         instance.network().close();
       }
@@ -147,7 +147,7 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
   }
 
   @EnableCaching
-  @Import(Shop.class)
+  @Import(Storefront.class)
   @ImportAutoConfiguration({
     LarderAutoConfiguration.class,
     CodecAutoConfiguration.class,

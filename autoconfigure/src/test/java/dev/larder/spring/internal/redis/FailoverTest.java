@@ -20,8 +20,8 @@ class FailoverTest {
   void anEvictionThatASentinelFailoverLosesStaysInForce(Driver driver) {
     SentinelGroup servers = new SentinelGroup();
     try (Deployment deployment = new Deployment(servers)) {
-      Instance a = deployment.start(driver);
-      Instance b = deployment.start(driver);
+      AppInstance a = deployment.start(driver);
+      AppInstance b = deployment.start(driver);
       a.shared().put("k", "old");
       deployment.settle(a, b);
       servers.stallReplica();
@@ -45,7 +45,7 @@ class FailoverTest {
   @EnumSource
   void anEvictionThatARestartFromABackupLosesStaysInForce(Driver driver) {
     try (Deployment deployment = new Deployment()) {
-      Instance a = deployment.start(driver);
+      AppInstance a = deployment.start(driver);
       a.shared().put("k", "old");
       deployment.settle(a);
       deployment.redis.call("SAVE");
@@ -57,7 +57,7 @@ class FailoverTest {
       a.shared().evict("other");
 
       assertThat(a.shared().get("k")).as("before the loss is repaired").isNull();
-      Instance b = deployment.start(driver);
+      AppInstance b = deployment.start(driver);
       deployment.settleAfterHeartbeats(a, b);
       assertThat(b.shared().get("k")).isNull();
       assertThat(a.problem("shared")).contains("lost changes");
@@ -69,8 +69,8 @@ class FailoverTest {
   void bothClientsFollowSentinelAwayFromAHungMaster() {
     SentinelGroup servers = new SentinelGroup();
     try (Deployment deployment = new Deployment(servers)) {
-      Instance lettuce = deployment.start(Driver.LETTUCE, HASTY);
-      Instance jedis = deployment.start(Driver.JEDIS, HASTY);
+      AppInstance lettuce = deployment.start(Driver.LETTUCE, HASTY);
+      AppInstance jedis = deployment.start(Driver.JEDIS, HASTY);
 
       RedisServer hung = servers.hangMaster();
 
@@ -83,8 +83,8 @@ class FailoverTest {
   void bothClientsGoOnWhileANodeOfAClusterHangs() {
     ShardedGroup servers = new ShardedGroup();
     try (Deployment deployment = new Deployment(servers)) {
-      Instance lettuce = deployment.start(Driver.LETTUCE, HASTY);
-      Instance jedis = deployment.start(Driver.JEDIS, HASTY);
+      AppInstance lettuce = deployment.start(Driver.LETTUCE, HASTY);
+      AppInstance jedis = deployment.start(Driver.JEDIS, HASTY);
 
       servers.bystander.freeze();
       servers.master().call("CLIENT", "KILL", "TYPE", "normal");
@@ -98,7 +98,7 @@ class FailoverTest {
     }
   }
 
-  private static void assertInTouch(Deployment deployment, Instance a, Instance b) {
+  private static void assertInTouch(Deployment deployment, AppInstance a, AppInstance b) {
     long began = System.nanoTime();
     deployment.settleAfterHeartbeats(a, b);
     System.out.printf("In touch again after %d ms%n", (System.nanoTime() - began) / 1_000_000);

@@ -18,8 +18,8 @@ class FaultTest {
 
   @Test
   void catchesUpAfterADisconnectAndKeepsTheRest() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     b.shop().local("changed", () -> "old");
     b.shop().local("kept", () -> "old");
     b.cutOff();
@@ -37,8 +37,8 @@ class FaultTest {
 
   @Test
   void clearsWhenTheStreamWasTrimmedPastItsPositionButLeavesRedisItsValues() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     b.shop().local("k", () -> "old");
     b.cutOff();
     a.local().evict("k");
@@ -56,7 +56,7 @@ class FaultTest {
 
   @Test
   void clearsWhenRedisComesBackEmpty() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     a.shop().local("k", () -> "old");
     a.cache("plain").put("k", "kept");
 
@@ -70,7 +70,7 @@ class FaultTest {
 
   @Test
   void clearsWhenRedisIsFlushedUnderIt() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     a.shop().local("k", () -> "old");
 
     redis.call("FLUSHALL");
@@ -80,8 +80,8 @@ class FaultTest {
 
   @Test
   void aRedisThatWentBackInTimeResurrectsNothing() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     a.shared().put("k", "old");
     deployment.settle(a, b);
     b.shop().local("k", () -> "old");
@@ -102,8 +102,8 @@ class FaultTest {
 
   @Test
   void changesMadeWhileRedisIsAwayAreSentLater() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     b.shop().local("k", () -> "old");
     b.shop().shared("k", () -> "old");
     a.cutOff();
@@ -120,8 +120,8 @@ class FaultTest {
 
   @Test
   void aFullQueueBecomesAClear() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     b.shop().local("untouched", () -> "old");
     a.cutOff();
 
@@ -137,8 +137,8 @@ class FaultTest {
 
   @Test
   void stopsServingWhenOutOfTouchForTooLongAndResumesWhenCaughtUp() {
-    Instance a = deployment.start();
-    Instance b = deployment.start("larder.cluster.max-staleness=1s");
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start("larder.cluster.max-staleness=1s");
     b.shop().local("changed", () -> "old");
     b.shop().local("kept", () -> "old");
     b.cache("plain").put("k", "v");
@@ -160,7 +160,7 @@ class FaultTest {
   @Test
   void startsWithoutRedisAndJoinsLater() {
     redis.kill();
-    Instance a = deployment.launch();
+    AppInstance a = deployment.launch();
     assertThat(a.shop().shared("k", () -> "early")).isEqualTo("early");
     assertThat(a.shop().shared("k", NO_LOAD)).isEqualTo("early");
     assertThat(a.status("shared")).containsEntry("connected", false);
@@ -175,8 +175,8 @@ class FaultTest {
   @Test
   @DisabledOnOs(OS.WINDOWS)
   void aFrozenRedisCostsOneTimeoutAndThenNoWaiting() {
-    Instance blocking = deployment.start("larder.cluster.timeout=100ms");
-    Instance reactive = deployment.start("larder.cluster.timeout=100ms");
+    AppInstance blocking = deployment.start("larder.cluster.timeout=100ms");
+    AppInstance reactive = deployment.start("larder.cluster.timeout=100ms");
     redis.freeze();
 
     assertThat(blocking.shop().shared("k", () -> "loaded")).isEqualTo("loaded");
@@ -190,7 +190,7 @@ class FaultTest {
 
   @Test
   void reactiveCallsAndChangesDoNotWaitForRedis() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     CompletableFuture<Void> gate = a.network().delay();
 
     CompletableFuture<Object> thread =
@@ -205,7 +205,7 @@ class FaultTest {
 
   @Test
   void anInterruptedCallerStopsWaitingAndKeepsItsFlag() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     CompletableFuture<Void> gate = a.network().delay();
 
     Thread.currentThread().interrupt();
@@ -219,8 +219,8 @@ class FaultTest {
 
   @Test
   void aFullRedisStillCarriesEvictions() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     b.shop().shared("k", () -> "old");
     deployment.awaitValue("s=k");
     redis.call("CONFIG", "SET", "maxmemory", "1");

@@ -23,7 +23,7 @@ class FormatTest {
 
   @Test
   void writesVersionOneEntries() {
-    Instance a = start("1");
+    AppInstance a = start("1");
     a.shared().put("k", "text");
     a.shared().put("null", null);
     deployment.settle(a);
@@ -41,7 +41,7 @@ class FormatTest {
 
   @Test
   void writesVersionOneMessages() {
-    Instance a = start("1");
+    AppInstance a = start("1");
     List<Runnable> changes =
         List.of(
             () -> a.shared().put("k", "text"), () -> a.local().evict("k"), () -> a.local().clear());
@@ -64,7 +64,7 @@ class FormatTest {
 
   @Test
   void readsVersionOneAndPassesOverFieldsAddedLater() {
-    Instance a = start("1");
+    AppInstance a = start("1");
     a.shop().local("k", () -> "old");
     a.shop().local("kept", () -> "old");
 
@@ -80,7 +80,7 @@ class FormatTest {
 
   @Test
   void aMessageThatMakesNoSenseClears() {
-    Instance a = start("1");
+    AppInstance a = start("1");
     a.shop().local("k", () -> "old");
 
     redis.call("XADD", STREAM, "*", "hello", "world");
@@ -91,7 +91,7 @@ class FormatTest {
 
   @Test
   void theStreamIsCapped() {
-    Instance a = start("1");
+    AppInstance a = start("1");
     String flood = "for i = 1, 101000 do redis.call('XADD', KEYS[1], '*', 'op', 'x') end";
     redis.call("EVAL", flood, "1", STREAM);
 
@@ -111,8 +111,8 @@ class FormatTest {
 
   @Test
   void anotherCodecsValueIsAMissAndItsKeyAReasonToClear() {
-    Instance old = start("1");
-    Instance next = start("2");
+    AppInstance old = start("1");
+    AppInstance next = start("2");
     old.shop().shared("k", () -> "old release's");
     deployment.awaitValue("s=k");
     assertThat(next.shop().shared("k", () -> "loaded")).isEqualTo("loaded");
@@ -129,8 +129,8 @@ class FormatTest {
 
   @Test
   void anInstanceThatOnlyInvalidatesStillRemovesSharedEntries() {
-    Instance sharing = start("1");
-    Instance invalidating = deployment.start("larder.caches.shared.cluster=invalidate");
+    AppInstance sharing = start("1");
+    AppInstance invalidating = deployment.start("larder.caches.shared.cluster=invalidate");
     sharing.shared().put("k", "old");
     deployment.settle(sharing, invalidating);
 
@@ -140,9 +140,10 @@ class FormatTest {
     assertThat(sharing.shared().get("k")).isNull();
   }
 
-  private Instance start(String codecVersion) {
+  private AppInstance start(String codecVersion) {
     deployment.beans =
-        context -> context.registerBean(Codec.class, () -> new TextCodec(codecVersion));
+        context ->
+            context.registerBean(Codec.class, () -> new PlainTextCodec(codecVersion, use -> {}));
     return deployment.start();
   }
 

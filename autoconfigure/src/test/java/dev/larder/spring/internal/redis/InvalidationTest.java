@@ -11,8 +11,8 @@ import org.springframework.cache.interceptor.SimpleKey;
 class InvalidationTest {
   @RegisterExtension final Deployment deployment = new Deployment();
 
-  private final Instance a = deployment.start();
-  private final Instance b = deployment.start();
+  private final AppInstance a = deployment.start();
+  private final AppInstance b = deployment.start();
 
   @Test
   void eachKindOfChangeDropsJustThatKeyElsewhere() {
@@ -69,8 +69,8 @@ class InvalidationTest {
 
   @Test
   void namespacesKeepApplicationsApart() {
-    Instance other = deployment.start("larder.cluster.namespace=other");
-    Instance otherToo = deployment.start("larder.cluster.namespace=other");
+    AppInstance other = deployment.start("larder.cluster.namespace=other");
+    AppInstance otherToo = deployment.start("larder.cluster.namespace=other");
     other.shop().local("k", () -> "theirs");
     other.shop().local("marker", () -> "theirs");
 

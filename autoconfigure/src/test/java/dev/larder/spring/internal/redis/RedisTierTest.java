@@ -3,6 +3,7 @@ package dev.larder.spring.internal.redis;
 import static dev.larder.spring.internal.redis.Eventually.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.Expiry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -25,8 +26,8 @@ class RedisTierTest {
 
   @RegisterExtension final Deployment deployment = new Deployment();
 
-  private final Instance a = deployment.start();
-  private final Instance b = deployment.start();
+  private final AppInstance a = deployment.start();
+  private final AppInstance b = deployment.start();
 
   @Test
   void oneInstancesLoadServesAllWhateverTheMethodReturns() {
@@ -111,6 +112,20 @@ class RedisTierTest {
     long inRedis = deployment.redis.call("PTTL", name);
     assertThat(b.memory("shared").contents().page(true, 0, 1).get(0).ttlLeft())
         .isBetween(Duration.ofSeconds(30), Duration.ofMillis(inRedis + 1));
+  }
+
+  @Test
+  void anExpiryBeanDecidesHowLongRedisKeepsAnEntry() {
+    Expiry<Object, Object> aDay = (key, value) -> Duration.ofDays(1);
+    deployment.beans = context -> context.registerBean("aDay", Expiry.class, () -> aDay);
+    AppInstance c =
+        deployment.start("larder.caches.shared.ttl=10m", "larder.caches.shared.expiry=aDay");
+
+    c.shared().put("k", "v");
+    deployment.settle(c);
+
+    assertThat(deployment.redis.<Long>call("TTL", Deployment.ROOT + "entry:shared:s=k"))
+        .isBetween(86_000L, 86_400L);
   }
 
   @Test

@@ -24,7 +24,7 @@ class RefusedWritesTest {
   @EnumSource(names = {"LETTUCE", "JEDIS"})
   void aDeposedMasterConfirmsNothingAndIsReportedOnce(Driver driver, CapturedOutput log) {
     try (Deployment deployment = new Deployment()) {
-      Instance a = deployment.start(driver, STRICT);
+      AppInstance a = deployment.start(driver, STRICT);
       a.shop().local("k", () -> "perhaps evicted elsewhere");
 
       deployment.redis.call("CONFIG", "SET", "min-replicas-to-write", "1");
@@ -45,7 +45,7 @@ class RefusedWritesTest {
   void aReplicaWhoseLinkIsDownConfirmsNothing() {
     try (Deployment deployment = new Deployment();
         Proxy link = new Proxy(deployment.redis.port)) {
-      Instance a = deployment.start(STRICT);
+      AppInstance a = deployment.start(STRICT);
       a.shop().local("k", () -> "perhaps evicted elsewhere");
       link.cut();
 
@@ -60,7 +60,7 @@ class RefusedWritesTest {
     try (Deployment deployment = new Deployment()) {
       deployment.redis.call("SET", Deployment.STREAM, "somebody else's");
 
-      Instance a = deployment.launch(STRICT);
+      AppInstance a = deployment.launch(STRICT);
 
       assertThat(a.shop().shared("k", () -> "loaded")).isEqualTo("loaded");
       assertStopsServing(a, "WRONGTYPE");
@@ -71,8 +71,8 @@ class RefusedWritesTest {
   void changesWaitOutTheMigrationOfTheirSlot(CapturedOutput log) {
     ShardedGroup servers = new ShardedGroup();
     try (Deployment deployment = new Deployment(servers)) {
-      Instance lettuce = deployment.start(Driver.LETTUCE, STRICT);
-      Instance jedis = deployment.start(Driver.JEDIS, STRICT);
+      AppInstance lettuce = deployment.start(Driver.LETTUCE, STRICT);
+      AppInstance jedis = deployment.start(Driver.JEDIS, STRICT);
       List.of("k", "kept").forEach(key -> jedis.shop().local(key, () -> "old"));
 
       Runnable finish = servers.beginMigration();
@@ -91,7 +91,7 @@ class RefusedWritesTest {
     }
   }
 
-  private static void assertStopsServing(Instance instance, String cause) {
+  private static void assertStopsServing(AppInstance instance, String cause) {
     await().until(() -> !instance.isServing() && instance.problem("local").contains(cause));
     await().until(() -> instance.local().get("k") == null);
     String problem = instance.problem("local");

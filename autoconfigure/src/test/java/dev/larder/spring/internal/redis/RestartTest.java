@@ -20,8 +20,8 @@ class RestartTest {
         new String[] {
           "larder.caches.local.persistent=true", "larder.snapshot.directory=" + directory
         };
-    Instance other = deployment.start();
-    try (Instance first = deployment.start(persistent)) {
+    AppInstance other = deployment.start();
+    try (AppInstance first = deployment.start(persistent)) {
       first.shop().local("changed", () -> "old");
       first.shop().local("loaded", () -> "v");
       first.local().put("put", "v");
@@ -57,7 +57,7 @@ class RestartTest {
 
   @Test
   void startsColdFromASnapshotOfBeforeItWasClustered() {
-    try (Instance alone =
+    try (AppInstance alone =
         deployment.launch(persistent[0], persistent[1], "larder.caches.local.cluster=none")) {
       alone.local().put("k", "v");
     }

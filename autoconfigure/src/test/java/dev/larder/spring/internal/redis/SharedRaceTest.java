@@ -37,8 +37,8 @@ class SharedRaceTest {
   @ParameterizedTest
   @MethodSource("changes")
   void aSlowFillDoesNotOverwriteANewerChange(Consumer<Cache> change) {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
 
     // A sync load offers its value to Redis even when it is void here.
     a.shop()
@@ -58,8 +58,8 @@ class SharedRaceTest {
 
   @Test
   void theSlowerOfTwoFillsGivesWay() {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
 
     a.shop()
         .shared(
@@ -76,8 +76,8 @@ class SharedRaceTest {
   @ParameterizedTest
   @MethodSource("changes")
   void aDelayedPutDoesNotOverwriteALaterChange(Consumer<Cache> change) {
-    Instance a = deployment.start();
-    Instance b = deployment.start();
+    AppInstance a = deployment.start();
+    AppInstance b = deployment.start();
     warmUp(a);
     CompletableFuture<Void> gate = a.network().delay();
     a.shared().put("k", "old");
@@ -94,7 +94,7 @@ class SharedRaceTest {
 
   @Test
   void aPutOfAnEndedSessionDoesNotOverwriteTheSameInstancesNextOne() {
-    Instance a = deployment.start("larder.cluster.timeout=1s");
+    AppInstance a = deployment.start("larder.cluster.timeout=1s");
     warmUp(a);
     CompletableFuture<Void> gate = a.network().delay();
     a.shared().put("k", "old");
@@ -111,7 +111,7 @@ class SharedRaceTest {
 
   @Test
   void aValueIsNotReadBackWhileItsEvictionIsQueued() {
-    Instance a = deployment.start();
+    AppInstance a = deployment.start();
     a.shared().put("k", "old");
     deployment.settle(a);
     CompletableFuture<Void> gate = a.network().delay();
@@ -129,7 +129,7 @@ class SharedRaceTest {
   @ParameterizedTest
   @MethodSource("changes")
   void aValueIsNotReadBackBeforeItsChangeIsQueued(Consumer<Cache> change) {
-    Instance a = startWithInterloper();
+    AppInstance a = startWithInterloper();
     a.shared().put("k", "old");
     deployment.settle(a);
 
@@ -148,7 +148,7 @@ class SharedRaceTest {
   @ParameterizedTest
   @MethodSource("changes")
   void aPutThatIsHeardOfAfterALaterChangeIsNotShared(Consumer<Cache> change) {
-    Instance a = startWithInterloper();
+    AppInstance a = startWithInterloper();
 
     interloper.next.set(() -> change.accept(a.shared()));
     a.shared().put("k", "old");
@@ -160,7 +160,7 @@ class SharedRaceTest {
 
   @Test
   void aLookupBetweenAPutAndItsQueueingDoesNotReadTheOldValue() {
-    Instance a = startWithInterloper();
+    AppInstance a = startWithInterloper();
     a.shared().put("k", "old");
     deployment.settle(a);
     Map<String, SharedTier> tiers = new HashMap<>();
@@ -175,14 +175,14 @@ class SharedRaceTest {
   }
 
   /** Has Redis learn the scripts, so that a held request is the one that takes effect. */
-  private void warmUp(Instance instance) {
+  private void warmUp(AppInstance instance) {
     instance.shared().put("warm", "up");
     deployment.settle(instance);
   }
 
-  private Instance startWithInterloper() {
+  private AppInstance startWithInterloper() {
     deployment.beans = context -> context.registerBean(Interloper.class, () -> interloper);
-    Instance instance = deployment.start();
+    AppInstance instance = deployment.start();
     deployment.beans = context -> {};
     return instance;
   }

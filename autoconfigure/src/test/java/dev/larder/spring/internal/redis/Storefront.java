@@ -7,7 +7,7 @@ import org.springframework.cache.annotation.Cacheable;
 import reactor.core.publisher.Mono;
 
 /** Annotated methods, to which each test hands the source of the value. */
-public class Shop {
+public class Storefront {
 
   @Cacheable(cacheNames = "local", key = "#p0")
   public Object local(Object key, Supplier<?> source) {

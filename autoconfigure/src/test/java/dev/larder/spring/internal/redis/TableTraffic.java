@@ -16,16 +16,16 @@ import org.springframework.cache.Cache;
 /**
  * Instances that read and write one table through their caches. Each write raises its row by one.
  */
-final class Traffic {
+final class TableTraffic {
   static final int KEYS = 60;
   private static final int CALLS_IN_A_BURST = 250;
 
   private final AtomicLongArray table = new AtomicLongArray(KEYS);
   private final Object[] rowLocks = Stream.generate(Object::new).limit(KEYS).toArray();
   private final Random random;
-  private final Instance[] instances;
+  private final AppInstance[] instances;
 
-  Traffic(Random random, Instance... instances) {
+  TableTraffic(Random random, AppInstance... instances) {
     this.random = random;
     this.instances = instances;
   }
@@ -33,7 +33,7 @@ final class Traffic {
   /** Starts a burst of calls on each instance. */
   List<CompletableFuture<Void>> start() {
     List<CompletableFuture<Void>> traffic = new ArrayList<>();
-    for (Instance instance : instances) {
+    for (AppInstance instance : instances) {
       Random own = new Random(random.nextLong());
       Runnable calls = () -> own.ints(CALLS_IN_A_BURST, 0, KEYS).forEach(k -> call(instance, k));
       traffic.add(CompletableFuture.runAsync(calls, task -> new Thread(task, "traffic").start()));
@@ -41,8 +41,8 @@ final class Traffic {
     return traffic;
   }
 
-  private void call(Instance instance, int key) {
-    Shop shop = instance.shop();
+  private void call(AppInstance instance, int key) {
+    Storefront shop = instance.shop();
     Supplier<Object> slowRead =
         () -> {
           long row = table.get(key);
@@ -78,7 +78,7 @@ final class Traffic {
   /** Reads through each cache, so Redis's entries are checked too. Returns how many there were. */
   int verify(String round) {
     int found = 0;
-    for (Instance instance : instances) {
+    for (AppInstance instance : instances) {
       for (String cache : List.of("local", "shared")) {
         for (int key = 0; key < KEYS; key++) {
           Long held = instance.cache(cache).get(key, Long.class);

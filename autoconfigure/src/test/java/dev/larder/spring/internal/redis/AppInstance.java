@@ -15,7 +15,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.test.util.ReflectionTestUtils;
 
 /** One running copy of the test application. */
-record Instance(ConfigurableApplicationContext context, Proxy network) implements AutoCloseable {
+record AppInstance(ConfigurableApplicationContext context, Proxy network) implements AutoCloseable {
 
   Cache cache(String name) {
     return context.getBean(CacheManager.class).getCache(name);
@@ -36,8 +36,8 @@ record Instance(ConfigurableApplicationContext context, Proxy network) implement
     return managed(cache).engine();
   }
 
-  Shop shop() {
-    return context.getBean(Shop.class);
+  Storefront shop() {
+    return context.getBean(Storefront.class);
   }
 
   Map<String, Object> status(String cache) {

@@ -1,0 +1,167 @@
+package dev.larder.spring.internal.redis;
+
+import static dev.larder.spring.internal.redis.Eventually.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.StringValue;
+import java.io.IOException;
+import java.time.DayOfWeek;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.SimpleKey;
+import org.springframework.http.HttpMethod;
+
+/** The last release and today's code, side by side in one namespace. */
+class RollingDeployTest {
+  private static final Supplier<Object> RELOAD = () -> "loaded again";
+  private static final String ALLOWED =
+      "larder.serialization.allowed-packages=dev.larder,com.google.protobuf,org.springframework.http";
+  private static final List<Object> KEYS =
+      List.of(
+          "text",
+          7L,
+          UUID.fromString("0-1-2-3-4"),
+          DayOfWeek.MONDAY,
+          LocalDate.of(2024, 2, 29),
+          List.of(1, "a"),
+          new SimpleKey("a", 7),
+          new Isbn("0-14"));
+
+  @RegisterExtension final Deployment deployment = new Deployment();
+  private ReleasedInstance old;
+  private AppInstance today;
+
+  record Isbn(String digits) {}
+
+  @BeforeEach
+  void start() throws Exception {
+    old = new ReleasedInstance(deployment.redis, ALLOWED);
+    today = deployment.start(ALLOWED);
+    awaitOld();
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    if (old != null) {
+      old.close();
+    }
+  }
+
+  @Test
+  void eachDropsJustTheKeysThatTheOtherEvicts() {
+    old.shop().local("kept", () -> "v");
+    today.shop().local("kept", () -> "v");
+
+    for (Object key : KEYS) {
+      assertEvictionArrives(key, old.shop(), today.shop());
+      assertEvictionArrives(key, today.shop(), old.shop());
+    }
+
+    assertThat(old.cache("local").get("kept")).isNotNull();
+    assertThat(today.local().get("kept")).isNotNull();
+  }
+
+  @Test
+  void evictionsArriveUnderKeysThatTheTwoTreatDifferently() {
+    List<Object> keys =
+        List.of(
+            StringValue.of("remembers its hash"),
+            HttpMethod.GET,
+            Set.of(1, 2),
+            new KeysInDoubtTest.Page(1, "tea"),
+            new Object());
+
+    for (Object key : keys) {
+      assertEvictionArrives(key, old.shop(), today.shop());
+      assertEvictionArrives(key, today.shop(), old.shop());
+    }
+  }
+
+  @Test
+  void eachReadsWhatTheOtherPutsAndFollowsItsClear() {
+    for (Object key : KEYS) {
+      old.cache("shared").put(key, List.of("old's", key));
+      await().until(() -> List.of("old's", key).equals(today.shared().get(key, Object.class)));
+      // A put that crosses the other's would become an eviction.
+      deployment.settle(today);
+      today.shared().put(key, List.of("today's", key));
+      await()
+          .until(() -> List.of("today's", key).equals(old.cache("shared").get(key, Object.class)));
+    }
+
+    old.cache("shared").clear();
+    await().until(() -> KEYS.stream().allMatch(key -> today.shared().get(key) == null));
+    old.shop().shared("k", () -> "v");
+    deployment.awaitValue("s=k");
+    today.shared().clear();
+    await().until(() -> old.cache("shared").get("k") == null);
+  }
+
+  @Test
+  void theOldReleaseFollowsAStreamThatIsCutByItsSize() {
+    old.shop().local("kept", () -> "v");
+    String padding = "k".repeat(50_000);
+
+    for (int i = 0; i < 400; i++) {
+      today.local().evict(padding + i);
+      if (i % 50 == 0) {
+        awaitOld();
+      }
+    }
+
+    assertThat(deployment.messages()).isLessThan(300);
+    assertEvictionArrives("k", today.shop(), old.shop());
+    assertThat(old.cache("local").get("kept")).isNotNull();
+  }
+
+  @Test
+  void neitherServesWhatARestartFromABackupBringsBack() {
+    today.shared().put("k", "old");
+    awaitOld();
+    deployment.redis.call("SAVE");
+    old.cache("shared").evict("k");
+    await().until(() -> today.shared().get("k") == null);
+
+    deployment.redis.kill();
+    deployment.redis.start();
+
+    deployment.settleAfterHeartbeats(today);
+    assertThat(today.shared().get("k")).isNull();
+    awaitOld();
+    assertThat(old.cache("shared").get("k")).isNull();
+  }
+
+  /** Waits until the old instance has read all that today's has sent. */
+  private void awaitOld() {
+    Cache local = old.cache("local");
+    old.shop().local("marker", () -> "v");
+    today.local().evict("marker");
+    deployment.settle(today);
+    await().until(() -> local.get("marker") == null);
+  }
+
+  private void assertEvictionArrives(Object key, Storefront sender, Storefront receiver) {
+    receiver.local(key, () -> "outdated");
+    receiver.shared(key, () -> "outdated");
+
+    sender.delete(key);
+
+    await()
+        .alias("the eviction of " + key)
+        .until(
+            () ->
+                !receiver.local(key, RELOAD).equals("outdated")
+                    && !receiver.shared(key, RELOAD).equals("outdated"));
+    // So that the next round starts with nothing cached.
+    receiver.delete(key);
+    awaitOld();
+  }
+}

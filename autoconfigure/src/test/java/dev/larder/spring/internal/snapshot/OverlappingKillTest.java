@@ -46,7 +46,7 @@ class OverlappingKillTest {
   void noKillOfEitherBringsBackAValueThatEitherHasChanged() throws Exception {
     Path file = elsewhere.resolve("rows");
     MappedRows rows = new MappedRows(file);
-    Random random = new Random(1);
+    Random random = new Random(Long.getLong("seed", 1));
     for (int round = 0; round < KILLS; round++) {
       for (int half = 0; half < 2; half++) {
         if (writers[half] == null) {

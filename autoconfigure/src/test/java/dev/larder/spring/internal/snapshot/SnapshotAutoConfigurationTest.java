@@ -52,7 +52,7 @@ class SnapshotAutoConfigurationTest {
 
   @Test
   void aCacheThatOnlyAnAnnotationNamesIsWarmBeforeItsFirstCall() {
-    application().run(context -> context.getBean(Bookshop.class).find("Emma", Cover.PAPER));
+    application().run(context -> context.getBean(Bookshop.class).find("Emma", BookBinding.PAPER));
 
     application()
         .withClassLoader(
@@ -62,8 +62,8 @@ class SnapshotAutoConfigurationTest {
               assertThat(context.getBean(CacheRegistry.class).find("books").engine().size())
                   .isOne();
               Bookshop catalogue = context.getBean(Bookshop.class);
-              assertThat(catalogue.find("Emma", Cover.PAPER))
-                  .isEqualTo(new Novel("Emma", List.of(Cover.PAPER)));
+              assertThat(catalogue.find("Emma", BookBinding.PAPER))
+                  .isEqualTo(new StockedTitle("Emma", List.of(BookBinding.PAPER)));
               assertThat(catalogue.calls()).isZero();
             });
   }
@@ -204,19 +204,19 @@ class SnapshotAutoConfigurationTest {
     return context.getBean(CacheManager.class).getCache(name);
   }
 
-  public enum Cover {
+  public enum BookBinding {
     PAPER
   }
 
-  public record Novel(String title, List<Cover> formats) {}
+  public record StockedTitle(String title, List<BookBinding> formats) {}
 
   public static class Bookshop {
     private final AtomicInteger calls = new AtomicInteger();
 
     @Cacheable("books")
-    public Novel find(String title, Cover format) {
+    public StockedTitle find(String title, BookBinding format) {
       calls.incrementAndGet();
-      return new Novel(title, List.of(format));
+      return new StockedTitle(title, List.of(format));
     }
 
     public int calls() {

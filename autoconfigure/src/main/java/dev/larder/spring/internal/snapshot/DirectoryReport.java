@@ -35,6 +35,13 @@ final class DirectoryReport {
             : "Another process holds the directory. This one saves once that has gone.");
   }
 
+  void lockCannotBeOpened() {
+    problems.inform(
+        DirectoryProblem.WAITING,
+        "larder.lock cannot be opened, as it is another user's or no regular file. It is replaced"
+            + " at the first save that finds no other process saving.");
+  }
+
   void notWaiting() {
     problems.end(DirectoryProblem.WAITING);
   }

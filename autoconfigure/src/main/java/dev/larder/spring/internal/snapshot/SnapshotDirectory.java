@@ -46,6 +46,7 @@ final class SnapshotDirectory implements Closeable {
   private @Nullable LockFile saverLock;
   private volatile @Nullable Survey latest;
   private volatile boolean saver;
+  private boolean lockIsForeign;
   private int restoresLeft;
   private boolean closed;
 
@@ -142,7 +143,13 @@ final class SnapshotDirectory implements Closeable {
       saverLock = null;
     }
     if (saverLock == null) {
-      saverLock = volume.tryLock(realPath.resolve(SAVER_LOCK));
+      try {
+        saverLock = volume.tryLock(realPath.resolve(SAVER_LOCK));
+        lockIsForeign = false;
+      } catch (AccessDeniedException e) {
+        lockIsForeign = true;
+        throw e;
+      }
     }
   }
 
@@ -220,6 +227,8 @@ final class SnapshotDirectory implements Closeable {
     report.locksAreLocal(saverLock != null && rival != null);
     if (saver || presence == null) {
       report.notWaiting();
+    } else if (lockIsForeign) {
+      report.lockCannotBeOpened();
     } else {
       report.waiting(saverLock == null && LockFile.isHeldInThisJvm(realPath.resolve(SAVER_LOCK)));
     }

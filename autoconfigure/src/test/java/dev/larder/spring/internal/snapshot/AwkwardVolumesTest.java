@@ -81,7 +81,9 @@ class AwkwardVolumesTest extends SnapshotScenario {
 
     AppRun run = start();
     assertThat(run.books().keys()).isEmpty();
-    assertThat(run.problem()).contains("starts cold", "AccessDeniedException");
+    assertThat(run.problem())
+        .contains("starts cold", "AccessDeniedException", "another user's")
+        .doesNotContain("Another process holds");
 
     assertThat(run.put("c").save()).isTrue();
     assertThat(keysAfterKilling(run)).containsExactly("c");

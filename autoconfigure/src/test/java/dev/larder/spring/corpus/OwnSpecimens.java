@@ -9,6 +9,8 @@ import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.time.DayOfWeek;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
@@ -34,12 +36,16 @@ final class OwnSpecimens {
     shelf.add("Externalizable", () -> new Ticket("A7"));
     shelf.add("constant", () -> Token.ANONYMOUS);
     shelf.add("lookalike of a constant", Token::new);
+    shelf.add("bytes beside a constant", () -> new Blob(new byte[] {1}, new Blob.Kind("png")));
+    shelf.add("part beside a constant", () -> new Blob(new byte[0], new Blob.Kind("png")));
+    shelf.add("constant with parts", () -> Blob.EMPTY);
     shelf.add("constant in a holder", Registry::get);
     shelf.add("constant of a value class", () -> Fee.STANDARD);
     shelf.add("value beside a constant", () -> new Fee(7));
     shelf.add("singleton by writeReplace", Nobody::get);
-    shelf.add("constant comparator", () -> Shelf.filled(new TreeMap<>(Fee.BY_LENGTH)));
+    shelf.add("lambda as a comparator", () -> Shelf.filled(new TreeMap<>(Fee.BY_LENGTH)));
     shelf.add("converting record", () -> new Price(5));
+    shelf.add("record that converts in place", () -> new Prices(new ArrayList<>(List.of(5L))));
     shelf.add(
         "normalizing record",
         () -> new Tags(" A ", Shelf.words(), new ArrayDeque<>(Shelf.words())));
@@ -48,6 +54,7 @@ final class OwnSpecimens {
     shelf.add("fixed hash of text", () -> new FixedHash("a"));
     shelf.add("fixed hash of an enum", () -> new FixedHash(DayOfWeek.MONDAY));
     shelf.add("fixed hash of a class", () -> new TypedHash("a"));
+    shelf.add("hash as a component", () -> Shift.on(DayOfWeek.MONDAY));
     shelf.add("id as hash", () -> new Row(7, DayOfWeek.MONDAY));
   }
 
@@ -112,6 +119,31 @@ final class OwnSpecimens {
     }
   }
 
+  static final class Blob {
+    static final Blob EMPTY = new Blob(new byte[0], new Kind("none"));
+
+    private final byte[] bytes;
+    private final Kind kind;
+
+    Blob(byte[] bytes, Kind kind) {
+      this.bytes = bytes;
+      this.kind = kind;
+    }
+
+    @Override
+    public String toString() {
+      return kind.name + Arrays.toString(bytes);
+    }
+
+    static final class Kind {
+      private final String name;
+
+      Kind(String name) {
+        this.name = name;
+      }
+    }
+  }
+
   static final class Registry {
     private static final class Holder {
       static final Registry INSTANCE = new Registry();
@@ -152,6 +184,28 @@ final class OwnSpecimens {
   record Price(long amount) {
     Price {
       amount *= 100;
+    }
+  }
+
+  record Prices(List<Long> amounts) {
+    Prices {
+      amounts.replaceAll(euros -> euros * 100);
+    }
+  }
+
+  record Shift(DayOfWeek day, int hash) {
+    static Shift on(DayOfWeek day) {
+      return new Shift(day, day.hashCode());
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Shift that && day == that.day;
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
     }
   }
 

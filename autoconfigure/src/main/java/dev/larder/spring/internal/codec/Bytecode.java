@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.RecordComponent;
+import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -72,12 +74,16 @@ final class Bytecode {
     }
   }
 
-  /** Finds an assignment to a parameter, or a field that gets anything but its own parameter. */
+  /**
+   * Finds an assignment to a parameter, a field that gets anything but its own parameter, or any
+   * other use of a parameter whose elements could be changed in place.
+   */
   private static final class ChangedArgument extends Search {
 
     private static final int NONE = -1;
 
     private final Map<String, Integer> slots = new HashMap<>();
+    private final BitSet containers = new BitSet();
     private int firstLocal = 1;
 
     /** The slot that was loaded straight after {@code this}, with nothing else done since. */
@@ -88,6 +94,7 @@ final class Bytecode {
     ChangedArgument(RecordComponent[] components) {
       for (RecordComponent component : components) {
         slots.put(component.getName(), firstLocal);
+        containers.set(firstLocal, isContainer(component.getType()));
         firstLocal += Type.getType(component.getType()).getSize();
       }
     }
@@ -95,7 +102,7 @@ final class Bytecode {
     @Override
     public void visitVarInsn(int opcode, int slot) {
       boolean store = opcode >= Opcodes.ISTORE;
-      found |= store && slot < firstLocal;
+      found |= (store && slot < firstLocal) || (!afterThis && containers.get(slot));
       loaded = afterThis && !store ? slot : NONE;
       afterThis = slot == 0;
     }
@@ -139,6 +146,12 @@ final class Bytecode {
     private void somethingElse() {
       loaded = NONE;
       afterThis = false;
+    }
+
+    private static boolean isContainer(Class<?> type) {
+      return type.isArray()
+          || Collection.class.isAssignableFrom(type)
+          || Map.class.isAssignableFrom(type);
     }
   }
 

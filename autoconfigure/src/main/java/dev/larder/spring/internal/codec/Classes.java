@@ -70,6 +70,23 @@ final class Classes {
         .toList();
   }
 
+  /** Returns the fields that a copy would hold, as far as they can be opened. */
+  static List<Field> storedFields(Class<?> type) {
+    return instanceFields(type).stream()
+        .filter(field -> !Modifier.isTransient(field.getModifiers()))
+        .filter(field -> !isJdk(field.getDeclaringClass()))
+        .filter(Field::trySetAccessible)
+        .toList();
+  }
+
+  static @Nullable Object read(Field field, @Nullable Object owner) {
+    try {
+      return field.get(owner);
+    } catch (IllegalAccessException e) {
+      throw Refusal.unsupported(field.getDeclaringClass(), "cannot be taken apart");
+    }
+  }
+
   /** Finds {@code writeReplace} or {@code readResolve}, inherited as in Java serialization. */
   static @Nullable Method serialMethod(Class<?> type, String name) {
     for (Class<?> level : hierarchy(type)) {

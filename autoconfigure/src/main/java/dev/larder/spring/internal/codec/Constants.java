@@ -15,9 +15,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * The objects of one class that static final fields hold, such as a Kotlin {@code object} or {@code
  * HttpMethod.GET}. Code compares these with {@code ==}, so each is stored as its field's name.
- *
- * <p>The first release stored them as copies. To tell those from an ordinary object that only looks
- * like a constant, such an object is written under a second fingerprint.
  */
 final class Constants {
 
@@ -31,7 +28,6 @@ final class Constants {
 
   private final Class<?> type;
   private final List<Constant> all = new ArrayList<>();
-  private final List<Field> storedFields;
 
   private record Constant(Field field, Object value, long fingerprint) {
 
@@ -48,14 +44,6 @@ final class Constants {
 
   private Constants(Class<?> type, Map<Field, Object> values) {
     this.type = type;
-    this.storedFields =
-        values.isEmpty()
-            ? List.of()
-            : Classes.instanceFields(type).stream()
-                .filter(field -> !Modifier.isTransient(field.getModifiers()))
-                .filter(field -> !Classes.isJdk(field.getDeclaringClass()))
-                .filter(Field::trySetAccessible)
-                .toList();
     values.forEach((field, value) -> all.add(new Constant(field, value, fingerprint(value))));
   }
 
@@ -63,8 +51,8 @@ final class Constants {
   static Constants of(Class<?> type) {
     Map<Field, Object> values = new LinkedHashMap<>();
     if (!Classes.isJdk(type) && !type.isEnum() && !type.isArray()) {
-      Classes.supertypes(type).forEach(owner -> collect(owner, type, values));
       try {
+        Classes.supertypes(type).forEach(owner -> collect(owner, type, values));
         collect(Objects.requireNonNullElse(type.getEnclosingClass(), type), type, values);
         collect(type.getNestHost(), type, values);
         Arrays.stream(type.getDeclaredClasses()).forEach(owner -> collect(owner, type, values));
@@ -78,7 +66,7 @@ final class Constants {
   /** Returns the constant that stored bytes name. They reach no other static field. */
   static Object find(Class<?> owner, String name, long fingerprint) {
     for (Field field : owner.getDeclaredFields()) {
-      Object value = field.getName().equals(name) && isConstant(field) ? read(field, null) : null;
+      Object value = field.getName().equals(name) && isConstant(field) ? Classes.read(field, null) : null;
       if (value != null
           && of(value.getClass()).all.stream()
               .anyMatch(each -> each.field.equals(field) && each.fingerprint == fingerprint)) {
@@ -108,66 +96,8 @@ final class Constants {
     };
   }
 
-  static StoredType lookalike(StoredType copy) {
-    return copy.marked("and no constant");
-  }
-
-  Plan markingLookalikes(StoredType copy) {
-    if (all.isEmpty()) {
-      return copy;
-    }
-    StoredType marked = lookalike(copy);
-    return (out, object) -> (resembledBy(object) == null ? copy : marked).write(out, object);
-  }
-
-  /** Returns the type, but on the watch for what may be the copy of a constant. */
-  StoredType catchingCopies(StoredType copy) {
-    return all.isEmpty() ? copy : copy.afterReading(this::inPlaceOf);
-  }
-
-  @SuppressWarnings("ReferenceEquality") // readResolve may have found the constant already
-  private Object inPlaceOf(Object object) {
-    Object constant = resembledBy(object);
-    if (constant == null || all.stream().anyMatch(each -> each.value == object)) {
-      return object;
-    }
-    if (!Classes.hasOwnEquality(type)) {
-      throw Refusal.outdated(type.getName(), "may have been stored as a copy of a constant");
-    }
-    boolean immutable =
-        storedFields.stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
-    return immutable && constant.equals(object) ? constant : object;
-  }
-
-  private @Nullable Object resembledBy(Object object) {
-    for (Constant constant : all) {
-      if (resembles(object, constant.value)) {
-        return constant.value;
-      }
-    }
-    return null;
-  }
-
-  private boolean resembles(Object object, Object constant) {
-    if (!type.isInstance(object)) {
-      return false;
-    }
-    for (Field field : storedFields) {
-      Object expected = read(field, constant);
-      Object actual = read(field, object);
-      if (!Objects.deepEquals(expected, actual) && !mayBeACopy(actual, expected)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private static boolean mayBeACopy(@Nullable Object copy, @Nullable Object original) {
-    return copy != null
-        && original != null
-        && copy.getClass() == original.getClass()
-        && !(original instanceof Enum<?>)
-        && !Classes.hasOwnEquality(original.getClass());
+  Lookalikes lookalikes() {
+    return new Lookalikes(type, all.stream().map(Constant::value).toList());
   }
 
   /**
@@ -176,9 +106,9 @@ final class Constants {
    */
   private long fingerprint(Object constant) {
     SortedMap<String, String> scalars = new TreeMap<>();
-    for (Field field : Classes.hasOwnEquality(type) ? storedFields : List.<Field>of()) {
-      if (Modifier.isFinal(field.getModifiers()) && !RememberedHash.isNamedAsOne(field)) {
-        Object value = read(field, constant);
+    for (Field field : Classes.hasOwnEquality(type) ? Classes.storedFields(type) : List.<Field>of()) {
+      if (Modifier.isFinal(field.getModifiers()) && !RememberedHash.isNamedAsOne(field.getName())) {
+        Object value = Classes.read(field, constant);
         if (value instanceof Enum<?> member) {
           scalars.put(field.getName(), member.name());
         } else if (value != null && ValueTypes.hasStableText(value)) {
@@ -197,7 +127,7 @@ final class Constants {
     for (Field field : owner.getDeclaredFields()) {
       Class<?> declared = field.getType();
       if (declared != Object.class && declared.isAssignableFrom(type) && isConstant(field)) {
-        Object value = read(field, null);
+        Object value = Classes.read(field, null);
         if (value != null && value.getClass() == type) {
           values.put(field, value);
         }
@@ -208,13 +138,5 @@ final class Constants {
   private static boolean isConstant(Field field) {
     int modifiers = field.getModifiers();
     return Modifier.isStatic(modifiers) && Modifier.isFinal(modifiers) && field.trySetAccessible();
-  }
-
-  private static @Nullable Object read(Field field, @Nullable Object owner) {
-    try {
-      return field.get(owner);
-    } catch (IllegalAccessException e) {
-      throw Refusal.unsupported(field.getDeclaringClass(), "cannot be taken apart");
-    }
   }
 }

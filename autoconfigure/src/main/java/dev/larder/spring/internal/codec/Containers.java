@@ -78,14 +78,18 @@ final class Containers {
   }
 
   static void writeMap(GraphWriter out, Map<?, ?> map) {
-    // One pass, so that a concurrent map's count agrees with its entries.
+    out.writeElements(keysAndValues(map));
+  }
+
+  /** Makes one pass, so that a concurrent map's count agrees with its entries. */
+  static @Nullable Object[] keysAndValues(Map<?, ?> map) {
     List<@Nullable Object> keysAndValues = new ArrayList<>(2 * map.size());
     map.forEach(
         (key, value) -> {
           keysAndValues.add(key);
           keysAndValues.add(value);
         });
-    out.writeElements(keysAndValues.toArray());
+    return keysAndValues.toArray();
   }
 
   static <M extends Map<Object, Object>, V> V readMap(GraphReader in, M map, Function<M, V> view) {

@@ -55,13 +55,20 @@ final class RememberedHash {
         .filter(field -> field.getType() == int.class || field.getType() == Integer.class)
         .filter(field -> !Modifier.isTransient(field.getModifiers()))
         .filter(field -> isReturnedByHashCode(field, blank.get()))
-        .max(Comparator.comparing(RememberedHash::isNamedAsOne))
+        .max(Comparator.comparing(field -> isNamedAsOne(field.getName())))
         .map(field -> new RememberedHash(field, fields, blank))
         .orElse(null);
   }
 
-  static boolean isNamedAsOne(Field field) {
-    return field.getName().toLowerCase(Locale.ROOT).contains("hash");
+  static boolean isNamedAsOne(String field) {
+    return field.toLowerCase(Locale.ROOT).contains("hash");
+  }
+
+  static Refusal notPortable(Class<?> type, String field) {
+    return Refusal.unsupported(
+        type,
+        "keeps a hash code in its field " + field + " that may differ in another JVM",
+        "Compute it in hashCode()");
   }
 
   /** Returns what to take the cached object's fields from, as that must not be changed. */
@@ -79,10 +86,7 @@ final class RememberedHash {
   void requirePortable(Object object, boolean partsVary) throws IllegalAccessException {
     Role known = roleIn(object);
     if (known == Role.FIXED_HASH_OF_A_CLASS || (known == Role.FIXED_HASH && partsVary)) {
-      throw Refusal.unsupported(
-          object.getClass(),
-          "keeps a hash code in " + field.getName() + " that may differ in another JVM",
-          "Compute it in hashCode()");
+      throw notPortable(object.getClass(), field.getName());
     }
   }
 
@@ -91,7 +95,7 @@ final class RememberedHash {
       try {
         role = experiment(object, value);
       } catch (RuntimeException | StackOverflowError halfBuiltInACycle) {
-        return isNamedAsOne(field) ? Role.FIXED_HASH_OF_A_CLASS : Role.DATA;
+        return isNamedAsOne(field.getName()) ? Role.FIXED_HASH_OF_A_CLASS : Role.DATA;
       }
     }
     return role;
@@ -104,7 +108,7 @@ final class RememberedHash {
       return Role.LAZY_HASH;
     }
     // An equals method ignores a hash, or compares it only to save time. Then its name must tell.
-    if (!isNamedAsOne(field) && !copyWith(object, ~value).equals(copyWith(object, value))) {
+    if (!isNamedAsOne(field.getName()) && !copyWith(object, ~value).equals(copyWith(object, value))) {
       return Role.DATA;
     }
     return Bytecode.mayHashAClass(field.getDeclaringClass())

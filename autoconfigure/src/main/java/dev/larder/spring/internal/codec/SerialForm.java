@@ -1,8 +1,10 @@
 package dev.larder.spring.internal.codec;
 
 import java.io.Externalizable;
+import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.Method;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -43,13 +45,49 @@ final class SerialForm implements Plan {
    * @param sameClass writes a form of the class itself, which is often one of its constants
    */
   static Plan plan(Class<?> type, Plan fields, Plan sameClass) {
+    Method method = writeReplaceOf(type);
+    return method == null
+        ? fields
+        : new SerialForm(method, Classes.publicFace(type), fields, sameClass);
+  }
+
+  /**
+   * Returns the type, but on the watch for the copy of a singleton that {@code writeReplace} keeps.
+   * The first release ignored that method and stored the fields.
+   */
+  static StoredType catchingCopies(StoredType copy) {
+    Method method = Classes.hasOwnEquality(copy.type()) ? null : writeReplaceOf(copy.type());
+    return method == null ? copy : copy.afterReading(object -> singletonOr(object, method));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // only a singleton is the same object both times
+  private static Object singletonOr(Object object, Method writeReplace) {
+    try {
+      Object first = resolved(writeReplace.invoke(object));
+      return object.getClass().isInstance(first) && first == resolved(writeReplace.invoke(object))
+          ? Objects.requireNonNull(first)
+          : object;
+    } catch (ReflectiveOperationException | InaccessibleObjectException noSingleton) {
+      return object;
+    }
+  }
+
+  private static @Nullable Object resolved(@Nullable Object form)
+      throws ReflectiveOperationException {
+    Method readResolve = form == null ? null : Classes.serialMethod(form.getClass(), "readResolve");
+    if (readResolve == null) {
+      return form;
+    }
+    readResolve.setAccessible(true);
+    return readResolve.invoke(form);
+  }
+
+  private static @Nullable Method writeReplaceOf(Class<?> type) {
     Method method =
         Classes.isJdk(type) || type.isEnum() || type.isHidden()
             ? null
             : Classes.serialMethod(type, "writeReplace");
-    return method == null || !method.trySetAccessible()
-        ? fields
-        : new SerialForm(method, Classes.publicFace(type), fields, sameClass);
+    return method != null && method.trySetAccessible() ? method : null;
   }
 
   @Override

@@ -81,7 +81,7 @@ final class StoredTypes {
 
   private Plan copyOfFields(Class<?> type, Constants own) {
     try {
-      Plan copy = own.markingLookalikes(ClassTypes.describe(type));
+      Plan copy = own.lookalikes().marking(ClassTypes.describe(type));
       String missing = notAllowedPartOf(type.getName());
       if (missing == null) {
         return copy;
@@ -174,9 +174,9 @@ final class StoredTypes {
     Class<?> type = load(name);
     StoredType copy = ClassTypes.describe(type);
     if (copy.fingerprint() == fingerprint) {
-      return Constants.of(type).catchingCopies(copy);
+      return Constants.of(type).lookalikes().catchingCopies(SerialForm.catchingCopies(copy));
     }
-    StoredType lookalike = Constants.lookalike(copy);
+    StoredType lookalike = Lookalikes.marked(copy);
     if (lookalike.fingerprint() == fingerprint) {
       return lookalike;
     }

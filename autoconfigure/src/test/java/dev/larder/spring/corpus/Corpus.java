@@ -37,9 +37,19 @@ public final class Corpus {
         .toList();
   }
 
+  /** Returns every specimen, and an application's own classes that are hard to store. */
+  public static List<Specimen> withOwnTypes() {
+    return Stream.of(
+            specimens(),
+            Shelf.of("Own", OwnSpecimens::java),
+            Shelf.of("Own Kotlin", OwnSpecimens::kotlin))
+        .flatMap(List::stream)
+        .toList();
+  }
+
   /** Returns a new object of the specimen with this name. */
   public static Object create(String name) {
-    return specimens().stream()
+    return withOwnTypes().stream()
         .filter(specimen -> specimen.name().equals(name))
         .findFirst()
         .orElseThrow(() -> new IllegalArgumentException("No specimen is called " + name))

@@ -21,7 +21,7 @@ import org.hibernate.proxy.HibernateProxy;
 import org.springframework.util.ObjectUtils;
 
 /** Compares an object with its copy as an application would, knowing nothing of the codec. */
-final class Likeness {
+public final class Likeness {
 
   private static final List<Class<?>> CONTRACTS =
       List.of(List.class, Set.class, SortedSet.class, Deque.class, Map.class, SortedMap.class);
@@ -29,7 +29,7 @@ final class Likeness {
   private Likeness() {}
 
   /** Returns how the copy differs from a fresh object of the specimen, if it does. */
-  static Optional<String> difference(Specimen specimen, Object copy) {
+  public static Optional<String> difference(Specimen specimen, Object copy) {
     Object original = specimen.create();
     Object twin = specimen.create();
     String library = original.getClass().getName();

@@ -18,7 +18,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 
 /** Writes every specimen in a JVM of its own, where enums and classes have other hash codes. */
 final class OtherJvm {
@@ -29,15 +28,6 @@ final class OtherJvm {
   private static Map<String, Written> written;
 
   private OtherJvm() {}
-
-  static List<Specimen> specimens() {
-    return Stream.of(
-            Corpus.specimens(),
-            Shelf.of("Own", OwnSpecimens::java),
-            Shelf.of("Own Kotlin", OwnSpecimens::kotlin))
-        .flatMap(List::stream)
-        .toList();
-  }
 
   static CheckedCodec codec() {
     return CodecProvider.standard(OtherJvm.class.getClassLoader(), Corpus.PACKAGES).get();
@@ -63,7 +53,7 @@ final class OtherJvm {
     CheckedCodec codec = codec();
     Codec released = ReleasedCodec.JARS == null ? null : ReleasedCodec.load();
     Map<String, Written> all = new HashMap<>();
-    for (Specimen specimen : specimens()) {
+    for (Specimen specimen : Corpus.withOwnTypes()) {
       all.put(
           specimen.name(),
           new Written(
@@ -77,7 +67,7 @@ final class OtherJvm {
   }
 
   /** Returns the object as a cache holds a key: with any hash code that it remembers filled in. */
-  private static Object used(Specimen specimen) {
+  static Object used(Specimen specimen) {
     Object object = specimen.create();
     new HashSet<>().add(object);
     return object;

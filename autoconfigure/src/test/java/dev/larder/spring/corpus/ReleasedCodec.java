@@ -7,6 +7,7 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HexFormat;
 import java.util.List;
 
 /** Loads the default codec of the released jars beside today's, over the same libraries. */
@@ -19,6 +20,17 @@ final class ReleasedCodec extends URLClassLoader {
 
   private ReleasedCodec(URL[] jars) {
     super(jars, ReleasedCodec.class.getClassLoader());
+  }
+
+  /** Prints the lines of {@code released.tsv}: a specimen's name and the release's bytes. */
+  public static void main(String[] args) throws Exception {
+    Codec released = load();
+    for (Specimen specimen : ReleasedCorpusTest.stableSpecimens()) {
+      byte[] bytes = OtherJvm.attempt(() -> released.encode(OtherJvm.used(specimen)));
+      if (bytes != null) {
+        System.out.println(specimen + "\t" + HexFormat.of().formatHex(bytes));
+      }
+    }
   }
 
   static Codec load() throws Exception {
@@ -37,7 +49,7 @@ final class ReleasedCodec extends URLClassLoader {
   @Override
   protected synchronized Class<?> loadClass(String name, boolean resolve)
       throws ClassNotFoundException {
-    if (!name.startsWith(PACKAGE)) {
+    if (!name.startsWith(PACKAGE) && !name.startsWith("com.esotericsoftware.")) {
       return super.loadClass(name, resolve);
     }
     Class<?> loaded = findLoadedClass(name);

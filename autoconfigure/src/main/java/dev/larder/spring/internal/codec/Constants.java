@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The objects of one class that static final fields hold, such as a Kotlin {@code object} or {@code
@@ -66,7 +65,8 @@ final class Constants {
   /** Returns the constant that stored bytes name. They reach no other static field. */
   static Object find(Class<?> owner, String name, long fingerprint) {
     for (Field field : owner.getDeclaredFields()) {
-      Object value = field.getName().equals(name) && isConstant(field) ? Classes.read(field, null) : null;
+      Object value =
+          field.getName().equals(name) && isConstant(field) ? Classes.read(field, null) : null;
       if (value != null
           && of(value.getClass()).all.stream()
               .anyMatch(each -> each.field.equals(field) && each.fingerprint == fingerprint)) {
@@ -106,7 +106,8 @@ final class Constants {
    */
   private long fingerprint(Object constant) {
     SortedMap<String, String> scalars = new TreeMap<>();
-    for (Field field : Classes.hasOwnEquality(type) ? Classes.storedFields(type) : List.<Field>of()) {
+    for (Field field :
+        Classes.hasOwnEquality(type) ? Classes.storedFields(type) : List.<Field>of()) {
       if (Modifier.isFinal(field.getModifiers()) && !RememberedHash.isNamedAsOne(field.getName())) {
         Object value = Classes.read(field, constant);
         if (value instanceof Enum<?> member) {

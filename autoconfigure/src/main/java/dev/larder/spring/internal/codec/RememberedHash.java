@@ -108,7 +108,8 @@ final class RememberedHash {
       return Role.LAZY_HASH;
     }
     // An equals method ignores a hash, or compares it only to save time. Then its name must tell.
-    if (!isNamedAsOne(field.getName()) && !copyWith(object, ~value).equals(copyWith(object, value))) {
+    if (!isNamedAsOne(field.getName())
+        && !copyWith(object, ~value).equals(copyWith(object, value))) {
       return Role.DATA;
     }
     return Bytecode.mayHashAClass(field.getDeclaringClass())

@@ -4,16 +4,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.esotericsoftware.kryo.Kryo;
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
 import dev.larder.snapshot.Codec;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.shop.Shop;
 import dev.larder.spring.internal.settings.InvalidSettingException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.aot.hint.FieldHint;
+import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackage;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
@@ -21,6 +27,7 @@ import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.ComponentScan;
 import org.springframework.http.HttpStatus;
@@ -29,6 +36,7 @@ import org.springframework.http.HttpStatus;
 class CodecAutoConfigurationTest {
 
   private static final String SHOP = Shop.class.getPackageName();
+  private static final String KRYO = "com/esotericsoftware/kryo/Kryo.class";
 
   private final ApplicationContextRunner runner =
       new ApplicationContextRunner()
@@ -164,6 +172,35 @@ class CodecAutoConfigurationTest {
     assertThat(log.getAll())
         .containsOnlyOnce("TextCodec threw java.lang.IllegalArgumentException on java.lang.String")
         .doesNotContain("secret");
+  }
+
+  @Test
+  void anApplicationsOwnOlderKryoWorksBesideTheCodec() {
+    runner.run(
+        context -> {
+          Codec codec = codec(context);
+          assertThat(codec.decode(codec.encode(List.of("ours")))).isEqualTo(List.of("ours"));
+
+          Output bytes = new Output(100);
+          new Kryo().writeClassAndObject(bytes, new int[] {7});
+          assertThat(new Kryo().readClassAndObject(new Input(bytes.toBytes())))
+              .isEqualTo(new int[] {7});
+          assertThat(Collections.list(context.getClassLoader().getResources(KRYO)))
+              .singleElement()
+              .asString()
+              .contains("kryo-shaded-4.0.2");
+        });
+  }
+
+  @Test
+  void hintsCoverTheOneFieldOfSpringsThatTheCodecReads() {
+    RuntimeHints hints = new RuntimeHints();
+
+    new CodecRuntimeHints().registerHints(hints, getClass().getClassLoader());
+
+    assertThat(hints.reflection().getTypeHint(SimpleKey.class).fields())
+        .extracting(FieldHint::getName)
+        .containsExactly("params");
   }
 
   private static Codec codec(ApplicationContext context) {

@@ -155,8 +155,7 @@ final class GraphReader extends ByteReader {
     Object object = objects.get(position);
     if (object == null) {
       // A record or an immutable list exists only once its parts do.
-      throw Refusal.withoutStandIn(
-          type.type(), "is immutable and contains itself", "Break the cycle");
+      throw Refusal.containsItself(type.type());
     }
     sawReference = true;
     varyingHashes++;

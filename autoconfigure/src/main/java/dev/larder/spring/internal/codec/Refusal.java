@@ -69,7 +69,15 @@ final class Refusal extends RuntimeException {
 
   /** For a fault that a stand-in for the type would not mend. */
   static Refusal withoutStandIn(Class<?> type, String problem, String fix) {
-    return new Refusal(type == Object.class ? "An object" : nameOf(type), problem, fix, null);
+    return new Refusal(nameOf(type), problem, fix, null);
+  }
+
+  /** The type is {@code Object} where the bytes hold a substitute, which has no type of its own. */
+  static Refusal containsItself(Class<?> type) {
+    return type == Object.class
+        ? new Refusal(
+            "An object", "is inside its own stand-in or serial form", "Break the cycle", null)
+        : withoutStandIn(type, "is immutable and contains itself", "Break the cycle");
   }
 
   static Refusal nameless(Class<?> type) {

@@ -39,6 +39,7 @@ final class StandIns {
 
   private static void write(StandIn<Object, Object> standIn, GraphWriter out, Object object) {
     if (out.writeReference(TYPE, object)) {
+      out.askForTrialRead(); // which fails if the reference is from inside the stand-in
       return;
     }
     Object form = apply(standIn, standIn::store, object);

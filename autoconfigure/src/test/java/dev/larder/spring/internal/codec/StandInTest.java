@@ -139,7 +139,8 @@ class StandInTest {
   void aFaultyOneIsNamedWithoutTheTextOfItsException() {
     assertThat(refusalOf(path -> null)).contains("Path has a StandIn that returns null");
     assertThat(refusalOf(path -> path)).contains("returns that type again");
-    assertThat(refusalOf(List::of)).contains("nested more than 256 levels");
+    assertThat(refusalOf(List::of)).contains("is inside its own stand-in");
+    assertThat(refusalOf(path -> List.of(path.resolve("a")))).contains("more than 256 levels");
     assertThat(refusalOf(path -> Integer.parseInt(path.toString())))
         .contains("threw java.lang.NumberFormatException")
         .doesNotContain("reports");

@@ -7,7 +7,9 @@ import dev.larder.internal.Engine;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StaleServingTest extends CacheTestBase {
@@ -121,6 +123,22 @@ class StaleServingTest extends CacheTestBase {
         .containsExactly(0L, 250L, 750L, 1750L, 3750L, 7750L, 15_750L, 30_750L, 45_750L);
     assertThat(cache.stats().staleOnError()).isEqualTo(9);
     assertThatThrownBy(() -> cache.get("a", failing(DOWN))).isSameAs(DOWN);
+  }
+
+  @Test
+  void aReloadThatFindsNothingEndsTheOldValueInBothWindows() {
+    var cache = build(builder().ttl(MINUTE).staleWhileRevalidate(MINUTE).staleIfError(MINUTE));
+    putAll(cache, "a", "b");
+    pass(MINUTE);
+
+    assertThat(cache.get("a", key -> null)).isNull();
+    assertThat(cache.getAsync("b", key -> CompletableFuture.completedFuture(null)))
+        .isCompletedWithValue(null);
+
+    assertThat(removals).containsExactly("a=A EXPIRED", "b=B EXPIRED");
+    assertThatThrownBy(() -> cache.get("a", failing(new IllegalStateException("down"))))
+        .hasMessage("down");
+    assertThat(Stream.of("b", "b").map(cache::get)).containsOnlyNulls();
   }
 
   @Test

@@ -80,7 +80,7 @@ final class Assembly<K, V> {
     Background background = settings.background();
     StaleWindows windows = settings.staleWindows();
     Clock clock = new Clock(settings.timeSource());
-    log = new FailureLog(settings.name());
+    log = new FailureLog(settings.name(), background.hookThreads());
     schedule = background.newSchedule();
 
     // entry

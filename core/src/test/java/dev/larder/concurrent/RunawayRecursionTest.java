@@ -7,9 +7,16 @@ import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 import dev.larder.Hooks;
 import dev.larder.Larder;
 import dev.larder.RemovalCause;
+import dev.larder.internal.Engine;
+import dev.larder.internal.EngineBuilder;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** A stack can overflow at any call, also at one that the cache makes between two of the user's. */
@@ -68,6 +75,69 @@ class RunawayRecursionTest {
             assertThat(cache.size()).isOne();
             assertThat(cache.weight()).isOne();
           });
+    }
+  }
+
+  @Test
+  void loaderThatOverflowsAmongExpiredEntriesWithHooksLeavesNoKeyHanging() {
+    for (int headStart = 0; headStart < 20; headStart++) {
+      AtomicLong nanos = new AtomicLong();
+      Larder<Integer, Integer> cache =
+          Larder.<Integer, Integer>builder()
+              .ttl(Duration.ofSeconds(1))
+              .timeSource(nanos::get)
+              .hooks(new Hooks<>() {})
+              .build();
+      IntStream.range(0, 5_000).forEach(key -> cache.put(key, key));
+      nanos.set(Duration.ofSeconds(1).toNanos());
+      AtomicInteger deepest = new AtomicInteger();
+      int frames = headStart;
+      assertTimeoutPreemptively(
+          PATIENCE,
+          () ->
+              assertThatThrownBy(() -> after(frames, () -> loadForEver(cache, 0, deepest)))
+                  .isInstanceOf(StackOverflowError.class));
+
+      assertTimeoutPreemptively(
+          PATIENCE,
+          () -> {
+            for (int key = 0; key <= deepest.get() + 1; key++) {
+              assertThat(cache.get(key, same -> same)).isEqualTo(key);
+            }
+          });
+      cache.close();
+    }
+  }
+
+  @Test
+  void overflowAtAnyDepthOfAPutLeavesTheCacheUsable() {
+    List<Engine<Integer, Integer>> caches = new ArrayList<>();
+    for (int number = 0; number < 1_000; number++) {
+      Engine<Integer, Integer> cache = new EngineBuilder<Integer, Integer>().build();
+      // With 13 entries, the table is due to grow.
+      IntStream.range(0, 13 + number % 2).forEach(key -> cache.put(key, key));
+      caches.add(cache);
+    }
+    Iterator<Engine<Integer, Integer>> next = caches.iterator();
+
+    assertTimeoutPreemptively(PATIENCE, () -> atEveryDepth(() -> next.next().put(20, 20)));
+
+    assertTimeoutPreemptively(
+        PATIENCE,
+        () -> {
+          for (Engine<Integer, Integer> cache : caches) {
+            assertThat(cache.get(99, same -> same)).isEqualTo(99);
+            cache.upkeep().verify();
+          }
+        });
+  }
+
+  /** Tries the action at the very end of the stack, and a frame further up each time it fails. */
+  private static void atEveryDepth(Runnable action) {
+    try {
+      atEveryDepth(action);
+    } catch (StackOverflowError e) {
+      action.run();
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.larder.internal;
 
 import dev.larder.Larder;
+import dev.larder.internal.support.Chore;
 
 /**
  * A cache whose hits skip a fake clock as a busy cache's skip the real one. A leap of that clock
@@ -18,6 +19,14 @@ public final class FakeClockCache<K, V> {
 
   public void beforeLeap() {
     pieces.shortcut.ticksInDoubt();
+  }
+
+  /** Does one tick's sweep here, leaving the hooks to the background. */
+  public void sweepAsTheExpiryThread() {
+    pieces.sweeper.tick();
+    while (pieces.sweeper.step() != Chore.Progress.DONE) {
+      Thread.onSpinWait();
+    }
   }
 
   public void afterLeap() {

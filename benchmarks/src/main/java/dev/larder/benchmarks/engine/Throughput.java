@@ -20,7 +20,8 @@ import org.springframework.cache.Cache;
 
 /**
  * Operations per microsecond on Zipf traffic. The number that ends a benchmark's name is its
- * threads. Reads and updates draw from keys that all fit; get-or-put draws from 16 times the bound.
+ * threads. Reads and updates draw from keys that all fit; get-or-put and get-or-load, which are the
+ * two kinds of miss, draw from 16 times the bound.
  */
 @State(Scope.Benchmark)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
@@ -71,7 +72,7 @@ public class Throughput {
   public void fill(BenchmarkParams benchmark) {
     // Some peers split their bound among segments, and would evict from a cache filled to the brim.
     int fitting = bound - bound / 16;
-    boolean evicting = benchmark.getBenchmark().contains("getOrPut");
+    boolean evicting = benchmark.getBenchmark().contains("getOr");
     int range = evicting ? 16 * bound : fitting;
     int length = Math.min(1 << 24, Integer.highestOneBit(16 * bound));
     int[] numbers = Zipf.draw(length, range, 1);
@@ -108,6 +109,10 @@ public class Throughput {
     }
     cache.put(key, VALUES[0]);
     return null;
+  }
+
+  private @Nullable Object getOrLoad(Cursor cursor) {
+    return cache.get(next(cursor), () -> VALUES[0]);
   }
 
   @Benchmark
@@ -158,5 +163,17 @@ public class Throughput {
   @Warmup(iterations = CROWDED_WARM_UPS, time = 300, timeUnit = TimeUnit.MILLISECONDS)
   public @Nullable Object getOrPut8(Cursor cursor) {
     return getOrPut(cursor);
+  }
+
+  @Benchmark
+  @Threads(1)
+  public @Nullable Object getOrLoad1(Cursor cursor) {
+    return getOrLoad(cursor);
+  }
+
+  @Benchmark
+  @Threads(2)
+  public @Nullable Object getOrLoad2(Cursor cursor) {
+    return getOrLoad(cursor);
   }
 }

@@ -46,7 +46,10 @@ public final class CacheLock {
     acquired();
   }
 
-  /** Passes the line, whose head may be a virtual thread that finds no carrier for a long time. */
+  /**
+   * Takes the lock for housekeeping. This does not wait in line with the calls, since the first of
+   * those may be a virtual thread that finds no carrier for a long time.
+   */
   public void lockForHousekeeping() {
     poll(HOUSEKEEPING, false);
     acquired();
@@ -88,7 +91,12 @@ public final class CacheLock {
     if (CHECKED) {
       owner = null;
     }
-    HOLDER.setRelease(this, FREE);
+    try {
+      HOLDER.setRelease(this, FREE);
+    } catch (StackOverflowError e) {
+      // This store is slower, but needs no call.
+      holder = FREE;
+    }
   }
 
   private boolean acquired() {

@@ -13,10 +13,12 @@ import java.time.Duration;
  * <em>horizon</em>: a time ten seconds after the opening. That holds for as long as someone closes
  * the shortcut within those ten seconds, and there are two who do. The expiry thread closes it at
  * every tick. The readers look at the clock once in about a thousand reads, and keep it open only
- * if those reads came fast and a tick came lately. So either may stop without harm.
+ * if those reads came fast and a tick came lately. So if ticks stop, the next look closes it for
+ * good.
  *
- * <p>Both stop if the whole process is frozen. A cache that was busy just then can, after over ten
- * seconds of it, answer up to a thousand reads from before the freeze until the overdue tick runs.
+ * <p>What remains is the thousand reads before that look. If a cache is busy just as its ticks stop
+ * for over ten seconds, as when the whole process is frozen, so many reads can get a value that
+ * expired in the meantime.
  */
 public final class ClockShortcut {
   private static final long MARGIN = Duration.ofSeconds(10).toNanos();

@@ -1,5 +1,6 @@
 package dev.larder.internal.entry;
 
+import dev.larder.internal.support.StackReserve;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Map;
@@ -61,7 +62,7 @@ public final class EntryTable<K, V> {
     }
   }
 
-  /** Adds the entry of an absent key. */
+  /** Adds the entry of an absent key, or throws and changes nothing. */
   public void add(Entry<K, V> entry) {
     lock.assertHeld();
     Entry<K, V> head = head(buckets, entry.hash());
@@ -74,16 +75,19 @@ public final class EntryTable<K, V> {
       setHead(buckets, entry.hash(), entry);
       chained++;
     } else {
-      overflow().put(entry.key(), entry);
+      putInOverflow(entry);
     }
   }
 
-  /** Puts an entry in the place of its key's old one, so that no reader finds neither. */
+  /**
+   * Puts an entry in the place of its key's old one, so that no reader finds neither, or throws and
+   * changes nothing.
+   */
   public void replace(Entry<K, V> old, Entry<K, V> entry) {
     lock.assertHeld();
     entry.setNext(old.next());
     if (!redirect(old, entry)) {
-      overflow().put(entry.key(), entry);
+      putInOverflow(entry);
     }
   }
 
@@ -111,14 +115,12 @@ public final class EntryTable<K, V> {
     buckets = newBuckets(INITIAL_BUCKETS);
     overflow = null;
     chained = 0;
-    growing = false;
   }
 
   private @Nullable Entry<K, V> getAfterGrowth(K key, int hash) {
     lock.lock();
     try {
-      // If the flag is still set, a stack overflow cut the growth short. A miss is safe.
-      return growing ? null : get(key, hash);
+      return get(key, hash);
     } finally {
       lock.unlock();
     }
@@ -153,6 +155,7 @@ public final class EntryTable<K, V> {
 
   /** Splits each chain in two. Links only ever skip ahead, so no reader can run in a circle. */
   private void grow() {
+    StackReserve.check();
     @Nullable Entry<K, V>[] old = buckets;
     @Nullable Entry<K, V>[] grown = newBuckets(2 * old.length);
     @Nullable Entry<K, V>[] tails = newBuckets(2);
@@ -178,6 +181,19 @@ public final class EntryTable<K, V> {
     }
     buckets = grown;
     growing = false;
+  }
+
+  private void putInOverflow(Entry<K, V> entry) {
+    StackReserve.check();
+    Map<K, Entry<K, V>> crowded = overflow();
+    try {
+      crowded.put(entry.key(), entry);
+    } catch (OutOfMemoryError e) {
+      // The map grows after it has taken the entry, and works without growing.
+      if (crowded.get(entry.key()) != entry) {
+        throw e;
+      }
+    }
   }
 
   private Map<K, Entry<K, V>> overflow() {

@@ -8,7 +8,6 @@ import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.HashedQueue;
 import dev.larder.internal.support.SerialQueue;
 import dev.larder.internal.support.Trouble;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps an {@link Evicter} informed, and acts on its answers. Calls are queued under the lock,
@@ -33,7 +32,7 @@ public final class EvicterCalls<K> implements LeaseWatcher<K> {
 
   @Override
   public Watch watch(K key, int hash) {
-    LeasedKey leased = find(key, hash);
+    LeasedKey leased = leasedKeys.find(key, hash);
     return leased != null ? leased : new LeasedKey(key, hash);
   }
 
@@ -55,19 +54,11 @@ public final class EvicterCalls<K> implements LeaseWatcher<K> {
     return calls.size();
   }
 
-  private @Nullable LeasedKey find(K key, int hash) {
-    LeasedKey leased = leasedKeys.withHash(hash);
-    while (leased != null && leased.key != key && !key.equals(leased.key)) {
-      leased = leased.nextWithSameHash();
-    }
-    return leased;
-  }
-
   private void askToEvict(K key, int hash) {
     if (evicter.shouldEvict(key)) {
       locking.run(
           () -> {
-            if (find(key, hash) == null) {
+            if (leasedKeys.find(key, hash) == null) {
               store.remove(key, hash, RemovalCause.RELEASED);
             }
           });
@@ -101,6 +92,11 @@ public final class EvicterCalls<K> implements LeaseWatcher<K> {
       first = call(() -> evicter.onFirstLease(key));
       last = call(() -> evicter.onLastRelease(key));
       ask = call(() -> askToEvict(key, hash));
+    }
+
+    @Override
+    protected K key() {
+      return key;
     }
 
     @Override

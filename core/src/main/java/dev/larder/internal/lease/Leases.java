@@ -80,7 +80,12 @@ public final class Leases<K, V> {
     Load<K, V> own = loads.newLoad(key);
     Handle handle = requireNonNull(open(key, loader, now -> loads.joinOrQueue(own, loader)));
     watcher.deliver();
-    prefetches.dispatch();
+    try {
+      prefetches.dispatch();
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
     return handle;
   }
 

@@ -5,7 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One caller's hold on a key's claim: the right to store the value that it fetches after a miss.
+ * One caller's share in a key's claim: the right to store the value that it fetches after a miss.
  * Any change to the key voids it. It may be used from any thread.
  *
  * <p>It ends with {@link #complete}, {@link #completeEmpty} or {@link #abandon}. One that never

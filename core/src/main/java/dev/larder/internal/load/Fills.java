@@ -63,7 +63,7 @@ public final class Fills<K, V> {
 
   /** Makes the fill a holder of its key's claim. Needs the lock. */
   Claim<K, Load<K, V>> claim(ClaimedFill<K, V> fill) {
-    Claim<K, Load<K, V>> claim = claims.hold(fill.key, fill.hash);
+    Claim<K, Load<K, V>> claim = claims.take(fill.key, fill.hash);
     fill.claim = claim;
     fill.claimedKey = claim.key();
     return claim;
@@ -105,7 +105,7 @@ public final class Fills<K, V> {
   }
 
   void end(ClaimedFill<K, V> fill, boolean sourceHasNothing) {
-    // A racy look, which spares most fills that have ended the lock. None gets a claim anew.
+    // A fill that has given its claim back never gets another, so this needs no lock.
     if (fill.claim == null) {
       return;
     }

@@ -55,7 +55,9 @@ public final class Load<K, V> extends ClaimedFill<K, V> {
 
   @Override
   public boolean complete(@Nullable V value, @Nullable Duration exactTtl) {
-    // The value is its caller's alone, unless that is a lease, which needs it disposed of.
+    // A nested load never stores. Its caller keeps the value, unless the caller is a lease: then
+    // the
+    // value is offered all the same, so that it is refused, and disposed of at the last release.
     if (nested && handedOut) {
       return false;
     }

@@ -193,7 +193,13 @@ public final class Loads<K, V> {
 
   private @Nullable Load<K, V> sharedLoad(Load<K, V> sameKey) {
     Claim<K, Load<K, V>> claim = claims.find(sameKey.key, sameKey.hash);
-    return claim == null ? null : claim.load();
+    Load<K, V> load = claim == null ? null : claim.load();
+    if (load != null && load.task.hasEnded()) {
+      // It failed without getting the lock, and so could not give its claim back.
+      fills.release(load);
+      return null;
+    }
+    return load;
   }
 
   private Load<K, V> begin(Load<K, V> own, long now) {

@@ -101,7 +101,7 @@ public final class Lookups<K, V> {
       served = isBeingReloaded(entry, now) || retries.isBackingOff(entry, now);
       if (!served && !willLoad) {
         // The cache cannot see this caller's reload, so it claims the key on the caller's behalf.
-        claims.hold(entry.key(), entry.hash()).begin(now);
+        claims.take(entry.key(), entry.hash()).begin(now);
       }
     } else if (rules.mayServeOnce(entry, now)) {
       store.handOver(entry);

@@ -125,11 +125,14 @@ public final class Prefetches<K, V> {
       return;
     }
     StackReserve.check();
-    if (locking.call(() -> job.isQueued() && !job.started && start(job))) {
+    if (locking.call(() -> startUnlessOver(job))) {
       job.run.run();
       locking.lock();
-      HashedQueue.remove(job);
-      locking.unlock().run();
+      try {
+        HashedQueue.remove(job);
+      } finally {
+        locking.unlock().run();
+      }
     }
   }
 
@@ -170,11 +173,19 @@ public final class Prefetches<K, V> {
     }
   }
 
-  private boolean start(Job<K, V> job) {
+  /** A job that was dropped is started too: a caller asked for it just as its last lease closed. */
+  private boolean startUnlessOver(Job<K, V> job) {
+    boolean waiting = !job.started && !job.load.task.hasOutcome();
+    if (waiting) {
+      start(job);
+    }
+    return waiting;
+  }
+
+  private void start(Job<K, V> job) {
     fills.start(job.load, fills.now());
     job.started = true;
     running.add(job);
-    return true;
   }
 
   private boolean startThread(Job<K, V> first) {
@@ -203,13 +214,20 @@ public final class Prefetches<K, V> {
     for (Job<K, V> job = first; job != null; job = next(job)) {
       // One loader's interrupt is not meant for the next.
       Thread.interrupted();
-      locking.lock();
-      job.worker = Thread.currentThread();
-      boolean wanted = running.contains(job);
-      locking.unlock().run();
-      if (wanted) {
+      if (takeOn(job)) {
         job.run.run();
       }
+    }
+  }
+
+  /** Makes this thread the job's worker, and returns false if the job has been cancelled. */
+  private boolean takeOn(Job<K, V> job) {
+    locking.lock();
+    try {
+      job.worker = Thread.currentThread();
+      return running.contains(job);
+    } finally {
+      locking.unlock().run();
     }
   }
 

@@ -28,6 +28,7 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
   }
 
   /** Returns the key, for a new holder to keep, or null if no holder is left to keep it. */
+  @Override
   public @Nullable K key() {
     return key.get();
   }
@@ -48,11 +49,7 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
 
   /** Tells whether the claim has not been voided, and is on a key that has not been modified. */
   boolean isValidFor(K key, int hash) {
-    return isQueued() && hash() == hash && isOn(key);
-  }
-
-  boolean isOn(K key) {
     K own = key();
-    return own == key || (own != null && key.equals(own));
+    return isQueued() && hash() == hash && (own == key || (own != null && key.equals(own)));
   }
 }

@@ -36,12 +36,12 @@ public final class Claims<K, L> {
   /** Returns the key's valid claim, if it has one. */
   public @Nullable Claim<K, L> find(K key, int hash) {
     lock.assertHeld();
-    Claim<K, L> claim = find(loads, key, hash);
-    return claim != null ? claim : find(fills, key, hash);
+    Claim<K, L> claim = loads.find(key, hash);
+    return claim != null ? claim : fills.find(key, hash);
   }
 
   /** Makes the caller a holder of the key's claim, which is a new one if need be. */
-  public Claim<K, L> hold(K key, int hash) {
+  public Claim<K, L> take(K key, int hash) {
     Claim<K, L> claim = find(key, hash);
     if (claim == null) {
       claim = new Claim<>(key, hash);
@@ -121,17 +121,5 @@ public final class Claims<K, L> {
     if (fills.size() > MAX_FILLS || (oldest != claim && oldest.key() == null)) {
       HashedQueue.remove(oldest);
     }
-  }
-
-  private @Nullable Claim<K, L> find(HashedQueue<Claim<K, L>> queue, K key, int hash) {
-    Claim<K, L> claim = queue.withHash(hash);
-    while (claim != null && !claim.isOn(key)) {
-      Claim<K, L> next = claim.nextWithSameHash();
-      if (claim.key() == null) {
-        HashedQueue.remove(claim);
-      }
-      claim = next;
-    }
-    return claim;
   }
 }

@@ -10,6 +10,7 @@ import dev.larder.internal.support.Schedule;
 import dev.larder.internal.support.StackReserve;
 import dev.larder.internal.support.Task;
 import dev.larder.internal.support.Trouble;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -24,7 +25,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Waiting values lie outside the cache's bound, so they have a limit of their own: a quarter of
  * the bound, or 10,000 values. Over it, a writer disposes of as much as it adds, and waits for its
- * own key's hook. So writers slow to the pace of the hook, and the memory held stops growing.
+ * own key's hook. So writers slow to the pace of the hook, and the memory held stops growing. That
+ * wait ends after a second, because the hook may itself be waiting for a lock that the writer
+ * holds.
  */
 public final class DisposalQueue<K, V> implements Disposals<K, V> {
   private static final int SHARE_OF_BOUND = 4;
@@ -35,6 +38,13 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
 
   /** Many entries can expire at once, and a quick hook gets through them within this many ticks. */
   private static final int TICKS_OF_GRACE = 4;
+
+  private static final int USUAL_LANES = 4;
+
+  /** Hooks that a load waits for get more, since the usual lanes may be waiting for that load. */
+  private static final int LANES_FOR_LOADS = 64;
+
+  private static final long LONGEST_WAIT = Duration.ofSeconds(1).toNanos();
 
   private final CacheLock lock;
   private final Disposer<K, V> disposer;
@@ -70,8 +80,7 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
     this.threads = threads;
     this.schedule = schedule;
     this.log = log;
-    // The look at the backlog races, and if it errs the next tick makes up for it.
-    lanes = new Lanes(threads, () -> !backlog.isEmpty(), this::runOldest);
+    lanes = new Lanes(threads, this::lanesWanted, this::runOldest);
     wakeLanes = lanes::wake;
   }
 
@@ -107,9 +116,14 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
   }
 
   @Override
-  public void chargeFor(long weight) {
-    if (backlog.isEmpty() || !mustSlowDown()) {
+  public void chargeFor(K key, int hash, long weight) {
+    if (!mustSlowDown()) {
       return;
+    }
+    schedule.start();
+    DueKey<K, V> busy = running.find(key, hash);
+    if (busy != null) {
+      batch().awaited = busy.task;
     }
     long owed = Math.max(1, weight);
     for (DueKey<K, V> due = backlog.oldest(); due != null && owed > 0; due = backlog.oldest()) {
@@ -126,14 +140,7 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
   @Override
   public Runnable takeBatch() {
     Batch taken = endHold();
-    if (taken == null) {
-      return EMPTY_BATCH;
-    }
-    taken.waitsForOthers = mustSlowDown();
-    if (taken.waitsForOthers) {
-      schedule.start();
-    }
-    return taken;
+    return taken == null ? EMPTY_BATCH : taken;
   }
 
   @Override
@@ -153,7 +160,7 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
 
   @Override
   public boolean isInHookOf(K key, int hash) {
-    DueKey<K, V> due = disposer.hasHook() ? find(running, key, hash) : null;
+    DueKey<K, V> due = disposer.hasHook() ? running.find(key, hash) : null;
     return due != null && due.task.isRunByThisThread();
   }
 
@@ -206,7 +213,7 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
 
   @Override
   public CompletableFuture<?> whenHooksDone(K key, int hash) {
-    // A key in a batch moves too: this thread may own that batch, and be about to wait.
+
     DueKey<K, V> due = dueHooksOf(key, hash, true);
     if (due == null) {
       return DONE;
@@ -228,6 +235,15 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
     }
   }
 
+  /** This looks at the backlog without the lock. If it errs, the next tick makes up for it. */
+  private int lanesWanted() {
+    DueKey<K, V> next = backlog.oldest();
+    if (next == null) {
+      return 0;
+    }
+    return next.awaitedByLoad ? LANES_FOR_LOADS : USUAL_LANES;
+  }
+
   private boolean isOverLimit() {
     return count > MAX_VALUES || (count > FEW_VALUES && weight > maxWeight);
   }
@@ -246,16 +262,20 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
 
   /** Adds the key to this hold's batch, or throws and changes nothing. */
   private void assign(DueKey<K, V> due) {
+    batch().keys.add(due);
+    if (!running.contains(due)) {
+      assigned.add(due);
+    }
+  }
+
+  private Batch batch() {
     lock.assertHeld();
     if (batch == null) {
       // A hook that writes can evict, and so call itself without end.
       StackReserve.check();
       batch = new Batch();
     }
-    batch.keys.add(due);
-    if (!running.contains(due)) {
-      assigned.add(due);
-    }
+    return batch;
   }
 
   private @Nullable Batch endHold() {
@@ -268,7 +288,11 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
     return taken;
   }
 
-  /** Returns the key's due hooks, unless this thread is inside them. */
+  /**
+   * Returns the key's due hooks, unless this thread is inside them.
+   *
+   * @param hurry whether to put them first in line for a background thread
+   */
   private @Nullable DueKey<K, V> dueHooksOf(K key, int hash, boolean hurry) {
     if (!disposer.hasHook()) {
       return null;
@@ -277,6 +301,8 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
     try {
       DueKey<K, V> due = find(key, hash);
       if (due != null && hurry && !running.contains(due)) {
+        // Also from a caller's batch: that caller may be this thread, which is about to wait.
+        due.awaitedByLoad = true;
         backlog.addAsOldest(due);
       }
       return due == null || due.task.isRunByThisThread() ? null : due;
@@ -350,40 +376,30 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
   }
 
   private @Nullable DueKey<K, V> find(K key, int hash) {
-    DueKey<K, V> due = find(running, key, hash);
-    due = due != null ? due : find(assigned, key, hash);
-    return due != null ? due : find(backlog, key, hash);
-  }
-
-  private @Nullable DueKey<K, V> find(HashedQueue<DueKey<K, V>> queue, K key, int hash) {
     lock.assertHeld();
-    DueKey<K, V> due = queue.withHash(hash);
-    while (due != null && due.key != key && !key.equals(due.key)) {
-      due = due.nextWithSameHash();
-    }
-    return due;
+    DueKey<K, V> due = running.find(key, hash);
+    due = due != null ? due : assigned.find(key, hash);
+    return due != null ? due : backlog.find(key, hash);
   }
 
   /** The keys that one hold of the lock has made due. */
   private final class Batch implements Runnable {
     final List<DueKey<K, V>> keys = new ArrayList<>(2);
-    boolean waitsForOthers;
+
+    /** The hooks of the written key, if the writer is to be slowed and another thread runs them. */
+    @Nullable Task<Void> awaited;
 
     @Override
     public void run() {
       for (int i = 0; i < keys.size(); i++) {
-        if (!DisposalQueue.this.run(keys.get(i)) && waitsForOthers) {
-          waitFor(keys.get(i).task);
-        }
+        DisposalQueue.this.run(keys.get(i));
       }
-    }
-
-    private void waitFor(Task<Void> hooks) {
       try {
-        hooks.await();
+        if (awaited != null) {
+          awaited.await(LONGEST_WAIT);
+        }
       } catch (InterruptedException | OutOfMemoryError e) {
-        // The wait only slows this writer, and the rest of the batch must run.
-        waitsForOthers = false;
+        // The write is done, and the wait was only to slow its caller. An interrupt stays set.
       }
     }
   }

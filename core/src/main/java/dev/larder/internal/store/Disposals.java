@@ -37,8 +37,8 @@ public interface Disposals<K, V> {
   /** Makes the staged values due. Those that are never committed are forgotten with the hold. */
   default void commit() {}
 
-  /** If the hooks are behind, adds as much overdue work to the batch as a new value weighs. */
-  default void chargeFor(long weight) {}
+  /** If the hooks are behind, gives the batch work that slows the writer of this new value. */
+  default void chargeFor(K key, int hash, long weight) {}
 
   /** Hears of the cache's bound, a share of which may wait for disposal. */
   default void setBound(long maxWeight) {}

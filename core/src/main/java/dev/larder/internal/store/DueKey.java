@@ -31,6 +31,7 @@ final class DueKey<K, V> extends HashedQueue.Node<DueKey<K, V>> {
   final K key;
   final Task<Void> task = new Task<>();
   long weight;
+  boolean awaitedByLoad;
 
   /** Stays in the list while its hook runs. */
   @Nullable Disposal<K, V> first;
@@ -40,6 +41,11 @@ final class DueKey<K, V> extends HashedQueue.Node<DueKey<K, V>> {
   DueKey(K key, int hash) {
     super(hash);
     this.key = key;
+  }
+
+  @Override
+  protected K key() {
+    return key;
   }
 
   void append(Disposal<K, V> disposal) {

@@ -100,10 +100,9 @@ public final class Entries<K, V> {
     Pin<K, V> pin = pins.on(entry);
     // Room is made first, so that a newcomer is never its own victim.
     makeRoom(pin == null ? offer.weight() : 0, offer.now());
-    reserveFor(offer);
+    addToTable(offer);
     unfinished++;
-    entry.placeAt(order.add(entry, entry.hash(), offer.weight()));
-    table.add(entry);
+    order.add(entry, entry.hash(), offer.weight());
     added(offer, pin);
     unfinished--;
   }
@@ -112,10 +111,9 @@ public final class Entries<K, V> {
   void addColdest(Offer<K, V> offer, int frequency) {
     Entry<K, V> entry = offer.entry();
     Pin<K, V> pin = pins.on(entry);
-    reserveFor(offer);
+    addToTable(offer);
     unfinished++;
-    entry.placeAt(order.addColdest(entry, frequency, offer.weight()));
-    table.add(entry);
+    order.addColdest(entry, frequency, offer.weight());
     added(offer, pin);
     unfinished--;
   }
@@ -139,6 +137,8 @@ public final class Entries<K, V> {
       if (cause != null) {
         departures.prepare(old, order.weightOf(slot), cause, false);
       }
+      entry.placeAt(slot);
+      table.replace(old, entry);
     } catch (RuntimeException | Error e) {
       if (!leased) {
         order.resume(slot);
@@ -146,10 +146,8 @@ public final class Entries<K, V> {
       unfinished--;
       throw e;
     }
-    entry.placeAt(slot);
     order.replace(slot, entry, offer.weight());
     order.resume(slot);
-    table.replace(old, entry);
     retries.forget(old);
     if (cause != null) {
       departures.record(old, cause, false);
@@ -244,7 +242,7 @@ public final class Entries<K, V> {
     Pin<K, V> pin = pins.add(key, hash, value, weight, leases);
     if (entry != null && entry.value() == value) {
       unfinished++;
-      hold(pin, entry);
+      exempt(pin, entry);
       unfinished--;
     }
     return pin;
@@ -270,7 +268,7 @@ public final class Entries<K, V> {
   }
 
   /** A leased entry is out of the order, and does not idle. */
-  private void hold(Pin<K, V> pin, Entry<K, V> entry) {
+  private void exempt(Pin<K, V> pin, Entry<K, V> entry) {
     pins.entered(pin, entry, order.weightOf(entry.slot()));
     order.suspend(entry.slot());
     rules.stopIdling(entry);
@@ -300,18 +298,23 @@ public final class Entries<K, V> {
     remove(victim, SIZE, now);
   }
 
-  private void reserveFor(Offer<K, V> offer) {
+  /**
+   * Does all of an addition that can fail. The entry gets the slot that the order will use next.
+   */
+  private void addToTable(Offer<K, V> offer) {
     table.reserve();
     int slot = order.reserve(offer.weight());
     if (rules.canExpire(offer.entry())) {
       deadlines.reserve(slot);
     }
+    offer.entry().placeAt(slot);
+    table.add(offer.entry());
   }
 
   private void added(Offer<K, V> offer, @Nullable Pin<K, V> pin) {
     Entry<K, V> entry = offer.entry();
     if (pin != null) {
-      hold(pin, entry);
+      exempt(pin, entry);
     }
     deadlines.add(entry.slot(), rules.goneAt(entry));
     modifications++;

@@ -5,17 +5,18 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
 
 /**
- * Works off one cache's backlog on the shared hook threads: on at most four at once, and with at
- * most one task in their queue, which goes to the back again after a few milliseconds.
+ * Works off one cache's backlog on the shared hook threads. A lane is one thread at that work. The
+ * cache has at most one task in the threads' queue, and a lane gives its thread back after a few
+ * milliseconds, so caches take turns.
  */
 final class Lanes implements Runnable {
-  private static final int MOST = 4;
   private static final long TURN = Duration.ofMillis(5).toNanos();
 
   private final HookThreads threads;
-  private final BooleanSupplier hasWork;
+  private final IntSupplier wanted;
   private final BooleanSupplier doSome;
   private final AtomicInteger busy = new AtomicInteger();
   private final AtomicBoolean queued = new AtomicBoolean();
@@ -23,16 +24,15 @@ final class Lanes implements Runnable {
   /**
    * Makes lanes for work of which {@code doSome} does a piece, or returns false for lack of any.
    */
-  Lanes(HookThreads threads, BooleanSupplier hasWork, BooleanSupplier doSome) {
+  Lanes(HookThreads threads, IntSupplier wanted, BooleanSupplier doSome) {
     this.threads = threads;
-    this.hasWork = hasWork;
+    this.wanted = wanted;
     this.doSome = doSome;
   }
 
   /** Asks for another thread if one is of use. Should that fail, the next tick asks again. */
   void wake() {
-    if (busy.get() < MOST
-        && hasWork.getAsBoolean()
+    if (busy.get() < wanted.getAsInt()
         && queued.compareAndSet(false, true)
         && !threads.offer(this)) {
       queued.set(false);
@@ -41,13 +41,14 @@ final class Lanes implements Runnable {
 
   @Override
   public void run() {
-    boolean admitted = busy.incrementAndGet() <= MOST;
+    busy.incrementAndGet();
     queued.set(false);
     try {
       long end = System.nanoTime() + TURN;
-      // One hook's interrupt is not meant for the next, and the pool clears it between tasks.
-      while (admitted && doSome.getAsBoolean() && !Thread.currentThread().isInterrupted()) {
-        admitted = System.nanoTime() - end < 0;
+      boolean goOn = true;
+      while (goOn && busy.get() <= wanted.getAsInt() && doSome.getAsBoolean()) {
+        // One hook's interrupt is not meant for the next, and the pool clears it between tasks.
+        goOn = System.nanoTime() - end < 0 && !Thread.currentThread().isInterrupted();
       }
     } finally {
       busy.decrementAndGet();

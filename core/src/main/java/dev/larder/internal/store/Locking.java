@@ -60,7 +60,14 @@ public final class Locking {
   /** Takes the lock, for code that must not allocate, or has work to do before the hooks. */
   public void lock() {
     lock.lock();
-    catchUp();
+    // Not catchUpOrUnlock(): the stack may be too full for that call, and yet have had room for the
+    // one above.
+    try {
+      catchUp();
+    } catch (RuntimeException | Error e) {
+      lock.unlock();
+      throw e;
+    }
   }
 
   /** Releases the lock, and returns the hooks that the caller must run. They never throw. */
@@ -78,7 +85,7 @@ public final class Locking {
     if (!lock.lockUnlessContended()) {
       return false;
     }
-    catchUp();
+    catchUpOrUnlock();
     unlock(true).run();
     return true;
   }
@@ -86,13 +93,13 @@ public final class Locking {
   /** As {@link #lock}, for work that is no user's call, and so must cost no read its promotion. */
   void lockForHousekeeping() {
     lock.lockForHousekeeping();
-    catchUp();
+    catchUpOrUnlock();
   }
 
   boolean tryLockForHousekeeping() {
     boolean locked = lock.tryLockForHousekeeping();
     if (locked) {
-      catchUp();
+      catchUpOrUnlock();
     }
     return locked;
   }
@@ -105,8 +112,21 @@ public final class Locking {
     } finally {
       lock.unlock();
     }
-    log.tellNews();
+    if (hooksInBackground) {
+      log.tellNewsInBackground();
+    } else {
+      log.tellNews();
+    }
     return batch;
+  }
+
+  private void catchUpOrUnlock() {
+    try {
+      catchUp();
+    } catch (RuntimeException | Error e) {
+      lock.unlock();
+      throw e;
+    }
   }
 
   private void catchUp() {
@@ -118,7 +138,8 @@ public final class Locking {
         shortcut.countReads(store.replay(reads));
       }
     } catch (RuntimeException | Error e) {
-      unlock(true).run();
+      // The next tick wakes the threads for it.
+      disposals.takeBatchForBackground();
       throw e;
     }
   }

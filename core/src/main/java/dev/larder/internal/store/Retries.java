@@ -20,7 +20,7 @@ public final class Retries {
     long at;
 
     Retry(Entry<?, ?> entry) {
-      super(entry.hash());
+      super(System.identityHashCode(entry));
       this.entry = entry;
     }
   }
@@ -62,7 +62,7 @@ public final class Retries {
   }
 
   private @Nullable Retry find(Entry<?, ?> entry) {
-    Retry retry = retries.withHash(entry.hash());
+    Retry retry = retries.isEmpty() ? null : retries.withHash(System.identityHashCode(entry));
     while (retry != null && retry.entry != entry) {
       retry = retry.nextWithSameHash();
     }

@@ -209,7 +209,7 @@ public final class Store<K, V> {
       entries.reject(offer, objection, old, handedOut);
       return false;
     }
-    disposals.chargeFor(offer.weight());
+    disposals.chargeFor(entry.key(), entry.hash(), offer.weight());
     if (old == null) {
       entries.add(offer);
     } else {

@@ -85,7 +85,7 @@ public final class Sweeper<K, V> implements Chore {
       ticked = false;
       nextBlock = DONE;
       log.note(Trouble.EXPIRY_FAILED, failure);
-      log.tellNews();
+      log.tellNewsInBackground();
     }
     return nextBlock == DONE ? Progress.DONE : Progress.MORE;
   }

@@ -1,6 +1,9 @@
 package dev.larder.internal.support;
 
-/** One cache's share of the expiry thread's work. It never blocks, and runs no user code. */
+/**
+ * One cache's share of the expiry thread's work. It must not block, so it neither logs nor runs
+ * hooks. The only user code that it calls is a key's {@code equals} and the cache's time source.
+ */
 public interface Chore {
 
   /** How a {@link #step} went. */

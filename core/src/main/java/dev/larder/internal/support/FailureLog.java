@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -35,8 +36,11 @@ public final class FailureLog {
   }
 
   private final String cache;
+  private final HookThreads threads;
   private final AtomicLong failures = new AtomicLong();
   private final Sighting[] sightings = new Sighting[TROUBLES.length];
+  private final AtomicBoolean tellerQueued = new AtomicBoolean();
+  private final Runnable teller = this::tellQueuedNews;
   private volatile boolean hasNews;
   private long periodStart = System.nanoTime();
   private int lines;
@@ -46,7 +50,8 @@ public final class FailureLog {
   private Class<?> failedWith = Throwable.class;
   private long failedAt;
 
-  public FailureLog(String cacheName) {
+  public FailureLog(String cacheName, HookThreads threads) {
+    this.threads = threads;
     cache = "Cache '" + cacheName.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?") + "': ";
     Arrays.setAll(sightings, i -> new Sighting());
   }
@@ -103,6 +108,13 @@ public final class FailureLog {
     }
   }
 
+  /** As {@link #tellNews}, for a thread that all caches depend on: writing to a log can block. */
+  public void tellNewsInBackground() {
+    if (hasNews && tellerQueued.compareAndSet(false, true) && !threads.offer(teller)) {
+      tellerQueued.set(false);
+    }
+  }
+
   /** Returns the last minute's troubles and latest failure, each with its cause. This may throw. */
   public synchronized List<String> troubles() {
     long now = System.nanoTime();
@@ -123,6 +135,11 @@ public final class FailureLog {
     failed = message;
     failedWith = failure.getClass();
     failedAt = System.nanoTime();
+  }
+
+  private void tellQueuedNews() {
+    tellerQueued.set(false);
+    tellNews();
   }
 
   private void tell(Trouble trouble, Sighting sighting) {

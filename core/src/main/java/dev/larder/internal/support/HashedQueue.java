@@ -1,26 +1,38 @@
 package dev.larder.internal.support;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A queue whose elements can also be found by hash code, like a {@code LinkedHashMap} whose
- * elements are their own nodes. So adding and removing cannot fail for lack of memory and call no
- * key's code, which lets them be part of a change that must happen whole. Not thread-safe.
+ * A queue whose elements can also be found by key, like a {@code LinkedHashMap} whose elements are
+ * their own nodes. So adding and removing cannot fail for lack of memory and call no key's code,
+ * which lets them be part of a change that must happen whole. Not thread-safe.
  */
 public final class HashedQueue<N extends HashedQueue.Node<N>> {
   private static final int INITIAL_BUCKETS = 8;
+  private static final int LONGEST_SEARCH = 16;
 
   /** An element, which is in at most one queue at a time. */
   public abstract static class Node<N extends Node<N>> {
     final int hash;
     @Nullable HashedQueue<N> queue;
-    @Nullable N sameBucket;
+    @Nullable N nextInBucket;
+    @Nullable N previousInBucket;
     @Nullable N older;
     @Nullable N newer;
 
+    /** The index that lists this element, by its number. */
+    int listedIn;
+
     protected Node(int hash) {
       this.hash = hash;
+    }
+
+    /** Returns the key that {@link #find} finds this element by, or null if it has none. */
+    protected @Nullable Object key() {
+      return null;
     }
 
     public final int hash() {
@@ -38,7 +50,7 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
 
     /** Returns the next element that has this one's hash code. */
     public final @Nullable N nextWithSameHash() {
-      return matching(sameBucket, hash);
+      return matching(nextInBucket, hash);
     }
   }
 
@@ -49,6 +61,14 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
   private @Nullable N oldest;
   private @Nullable N newest;
   private int size;
+
+  /**
+   * Keeps keys that share a hash code from making searches quadratic, as far as a {@code HashMap}
+   * can. Only searches write to it: it lacks the newest elements, and lists some that have left.
+   */
+  private @Nullable Map<Object, N> index;
+
+  private int indexNumber = 1;
 
   public int size() {
     return size;
@@ -69,6 +89,23 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
   /** Returns an element with this hash code. {@link Node#nextWithSameHash} gives the others. */
   public @Nullable N withHash(int hash) {
     return size == 0 ? null : matching(buckets[hash & (buckets.length - 1)], hash);
+  }
+
+  /** Returns the key's element. Unlike the other methods, this runs the key's code and can fail. */
+  public @Nullable N find(Object key, int hash) {
+    int passed = 0;
+    for (N node = withHash(hash); node != null; node = node.nextWithSameHash()) {
+      // A bucket has its newest elements first, so the index lists all from here on.
+      if (node.listedIn == indexNumber || ++passed > LONGEST_SEARCH) {
+        N listed = indexFrom(node).get(key);
+        return listed != null && contains(listed) ? listed : null;
+      }
+      Object other = node.key();
+      if (other == key || (other != null && key.equals(other))) {
+        return node;
+      }
+    }
+    return null;
   }
 
   /** Adds the element as the newest, taking it out of the queue that it is in. */
@@ -105,9 +142,7 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
   }
 
   private void link(N node, @Nullable N older, @Nullable N newer) {
-    int bucket = node.hash & (buckets.length - 1);
-    node.sameBucket = buckets[bucket];
-    buckets[bucket] = node;
+    addToBucket(buckets, node);
     node.older = older;
     node.newer = newer;
     if (older == null) {
@@ -125,15 +160,13 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
   }
 
   private void unlink(N node) {
-    int bucket = node.hash & (buckets.length - 1);
-    N before = null;
-    for (N each = buckets[bucket]; each != null && each != node; each = each.sameBucket) {
-      before = each;
-    }
-    if (before == null) {
-      buckets[bucket] = node.sameBucket;
+    if (node.previousInBucket == null) {
+      buckets[node.hash & (buckets.length - 1)] = node.nextInBucket;
     } else {
-      before.sameBucket = node.sameBucket;
+      node.previousInBucket.nextInBucket = node.nextInBucket;
+    }
+    if (node.nextInBucket != null) {
+      node.nextInBucket.previousInBucket = node.previousInBucket;
     }
     if (node.older == null) {
       oldest = node.newer;
@@ -145,12 +178,16 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
     } else {
       node.newer.older = node.older;
     }
-    node.sameBucket = null;
+    node.nextInBucket = null;
+    node.previousInBucket = null;
     node.older = null;
     node.newer = null;
     node.queue = null;
     if (--size == 0) {
       buckets = initialBuckets;
+    }
+    if (index != null && index.size() > 2 * size) {
+      dropIndex();
     }
   }
 
@@ -164,16 +201,53 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
     }
     Arrays.fill(initialBuckets, null);
     for (N node = oldest; node != null; node = node.newer) {
-      int bucket = node.hash & (grown.length - 1);
-      node.sameBucket = grown[bucket];
-      grown[bucket] = node;
+      addToBucket(grown, node);
     }
     buckets = grown;
+    dropIndex();
+  }
+
+  private void addToBucket(@Nullable N[] table, N node) {
+    int bucket = node.hash & (table.length - 1);
+    N next = table[bucket];
+    if (next != null) {
+      next.previousInBucket = node;
+    }
+    node.nextInBucket = next;
+    node.previousInBucket = null;
+    node.listedIn = 0;
+    table[bucket] = node;
+  }
+
+  /** Returns the index, once it lists this element and the older ones that have its hash code. */
+  private Map<Object, N> indexFrom(N first) {
+    Map<Object, N> listed = index == null ? new HashMap<>() : index;
+    index = listed;
+    try {
+      for (N node = first;
+          node != null && node.listedIn != indexNumber;
+          node = node.nextWithSameHash()) {
+        Object key = node.key();
+        if (key != null) {
+          listed.put(key, node);
+        }
+        node.listedIn = indexNumber;
+      }
+    } catch (RuntimeException | Error e) {
+      dropIndex();
+      throw e;
+    }
+    return listed;
+  }
+
+  private void dropIndex() {
+    index = null;
+    indexNumber = indexNumber % Integer.MAX_VALUE + 1;
   }
 
   private static <N extends Node<N>> @Nullable N matching(@Nullable N node, int hash) {
     while (node != null && node.hash != hash) {
-      node = node.sameBucket;
+      node = node.nextInBucket;
     }
     return node;
   }

@@ -22,7 +22,7 @@ public final class HookThreads {
   private final ThreadPoolExecutor pool;
 
   HookThreads(ThreadFactory threads, long idleSeconds) {
-    // The queue needs no limit of its own, since each cache keeps at most one task in it.
+    // The queue needs no limit of its own, since each cache keeps at most two tasks in it.
     pool =
         new ThreadPoolExecutor(
             USUAL, MOST, idleSeconds, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), threads) {

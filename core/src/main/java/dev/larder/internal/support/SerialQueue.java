@@ -1,7 +1,7 @@
 package dev.larder.internal.support;
 
-import java.util.Collections;
-import java.util.Set;
+import java.lang.ref.WeakReference;
+import java.util.Map;
 import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 public final class SerialQueue {
   public static final int LIMIT = 10_000;
 
-  private static final Set<SerialQueue> IN_USE = Collections.newSetFromMap(new WeakHashMap<>());
+  /** Queues are equal if they have the same target, so each can be found by a new one. */
+  private static final Map<SerialQueue, WeakReference<SerialQueue>> IN_USE = new WeakHashMap<>();
 
   /** A call, which is its own node so that queueing it cannot fail. */
   public abstract static class Call {
@@ -36,16 +37,25 @@ public final class SerialQueue {
 
   /** Returns the one queue of this very object, whichever cache asks. */
   public static SerialQueue of(Object target) {
+    SerialQueue fresh = new SerialQueue(target);
     synchronized (IN_USE) {
-      for (SerialQueue queue : IN_USE) {
-        if (queue.target == target) {
-          return queue;
-        }
+      WeakReference<SerialQueue> known = IN_USE.get(fresh);
+      SerialQueue queue = known == null ? null : known.get();
+      if (queue == null) {
+        IN_USE.put(fresh, new WeakReference<>(fresh));
       }
-      SerialQueue queue = new SerialQueue(target);
-      IN_USE.add(queue);
-      return queue;
+      return queue == null ? fresh : queue;
     }
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SerialQueue queue && queue.target == target;
+  }
+
+  @Override
+  public int hashCode() {
+    return System.identityHashCode(target);
   }
 
   public synchronized void add(Call call) {

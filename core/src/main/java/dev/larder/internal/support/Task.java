@@ -1,6 +1,10 @@
 package dev.larder.internal.support;
 
+import static org.awaitility.Awaitility.await;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,6 +14,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +31,12 @@ public final class Task<T> {
   private static final Map<Thread, Task<?>> AWAITED_BY = new ConcurrentHashMap<>();
   private static final int FIRST_PRUNING = 16;
   private static final long PAUSE_FOR_MEMORY = Duration.ofMillis(10).toNanos();
+
+  private static final VarHandle RUNNER =
+      Handles.field(MethodHandles.lookup(), "runner", Thread.class);
+
+  /** The future of a thread that is blocked. Completing it runs no user code. */
+  private static final class Blocked<T> extends CompletableFuture<@Nullable T> {}
 
   /** Null before the task starts, once it has ended, and while it is asynchronous. */
   private volatile @Nullable Thread runner;
@@ -50,9 +62,9 @@ public final class Task<T> {
     runner = Thread.currentThread();
   }
 
-  /** Notes that no thread is: the task goes on asynchronously. */
+  /** Notes that the task goes on asynchronously. Another thread may have entered it already. */
   public void leave() {
-    runner = null;
+    RUNNER.compareAndSet(this, Thread.currentThread(), (Thread) null);
   }
 
   public boolean isRunByThisThread() {
@@ -105,25 +117,38 @@ public final class Task<T> {
       waiting = waiters;
       waiters = null;
     }
-    for (int i = 0; waiting != null && i < waiting.size(); i++) {
-      tell(waiting.get(i));
+    if (waiting != null) {
+      // Blocked threads go first, since a continuation may be slow, or wait for one of them.
+      tellAll(waiting, true);
+      tellAll(waiting, false);
     }
   }
 
   /** Waits for the end and returns true, or returns false if the task waits for this thread. */
   public boolean await() throws InterruptedException {
+    return await(Clock.NEVER);
+  }
+
+  /** As {@link #await()}, but also returns false once this many nanoseconds have passed. */
+  public boolean await(long timeout) throws InterruptedException {
     if (ended) {
       return true;
     }
     Thread current = Thread.currentThread();
-    CompletableFuture<@Nullable T> mine = newFuture();
+    CompletableFuture<@Nullable T> mine = register(new Blocked<>());
     try {
       // Registering comes first, so of two threads that close a circle at least one sees it.
       AWAITED_BY.put(current, this);
       if (dependsOn(current)) {
         return false;
       }
-      mine.get();
+      if (timeout == Clock.NEVER) {
+        mine.get();
+      } else {
+        mine.get(timeout, TimeUnit.NANOSECONDS);
+      }
+    } catch (TimeoutException e) {
+      return false;
     } catch (InterruptedException e) {
       current.interrupt();
       throw e;
@@ -136,7 +161,7 @@ public final class Task<T> {
     return true;
   }
 
-  /** As {@link #await}, keeping an interrupt for later. */
+  /** As {@link #await()}, keeping an interrupt for later. */
   public void awaitUninterruptibly() {
     boolean interrupted = false;
     try {
@@ -171,7 +196,10 @@ public final class Task<T> {
 
   /** Returns a future of the outcome for one caller, who may cancel it. */
   public CompletableFuture<@Nullable T> newFuture() {
-    CompletableFuture<@Nullable T> future = new CompletableFuture<>();
+    return register(new CompletableFuture<>());
+  }
+
+  private CompletableFuture<@Nullable T> register(CompletableFuture<@Nullable T> future) {
     if (!ended) {
       list(future);
     }
@@ -192,6 +220,14 @@ public final class Task<T> {
     }
     listed.add(future);
     waiters = listed;
+  }
+
+  private void tellAll(List<CompletableFuture<@Nullable T>> waiting, boolean blocked) {
+    for (int i = 0; i < waiting.size(); i++) {
+      if (waiting.get(i) instanceof Blocked == blocked) {
+        tell(waiting.get(i));
+      }
+    }
   }
 
   /** Completing a future can take a few bytes. Waiting for them beats leaving a caller hanging. */

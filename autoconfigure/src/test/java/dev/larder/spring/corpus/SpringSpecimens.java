@@ -70,7 +70,7 @@ public final class SpringSpecimens {
     shelf.add("ResponseEntity", () -> ResponseEntity.ok().eTag("7").body(words()));
     shelf.add("ProblemDetail", () -> ProblemDetail.forStatusAndDetail(HttpStatus.GONE, "Sold"));
     shelf.add("ContentDisposition", () -> ContentDisposition.attachment().filename("a").build());
-    shelf.add("ResponseCookie", () -> ResponseCookie.from("a", "b").maxAge(60).build());
+    shelf.add("ResponseCookie", () -> ResponseCookie.from("a", "b").path("/").build());
     shelf.add("DataSize", () -> DataSize.ofMegabytes(3));
     shelf.add("ByteArrayResource", () -> new ByteArrayResource(new byte[] {1, 2}));
     shelf.add(

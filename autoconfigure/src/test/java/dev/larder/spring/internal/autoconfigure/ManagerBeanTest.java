@@ -33,6 +33,7 @@ import org.springframework.cache.annotation.CachingConfigurer;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.EnableAspectJAutoProxy;
@@ -249,41 +250,37 @@ class ManagerBeanTest {
     }
   }
 
-  @Test
-  void aManagerThatIsMadeAfterStartUpIsSavedToo(CapturedOutput log) {
-    ApplicationContextRunner runner =
-        Contexts.whole()
-            .withUserConfiguration(Contexts.Caching.class, MadeLate.class)
-            .withPropertyValues(
-                "larder.caches.books.persistent=true", "larder.snapshot.directory=" + directory);
-    runner.run(
-        context -> context.getBean("late", CacheManager.class).getCache("books").put(1, "one"));
-    runner.run(
-        context ->
-            assertThat(
-                    context
-                        .getBean("late", CacheManager.class)
-                        .getCache("books")
-                        .get(1, String.class))
-                .isEqualTo("one"));
-    assertThat(log).doesNotContain("no effect");
-  }
-
-  @Test
-  void aManagerThatIsMadeAfterStartUpClearsTheSavedCaches() {
+  /** Returns an application with a late manager, whose first run has saved one entry. */
+  private ApplicationContextRunner lateAfterOneRun() {
     ApplicationContextRunner runner =
         Contexts.whole()
             .withUserConfiguration(Contexts.Caching.class, MadeLate.class)
             .withPropertyValues(
                 "larder.defaults.persistent=true", "larder.snapshot.directory=" + directory);
-    runner.run(
-        context -> context.getBean("late", CacheManager.class).getCache("books").put(1, "one"));
-    runner.run(
-        context -> {
-          CacheManager late = context.getBean("late", CacheManager.class);
-          late.resetCaches();
-          assertThat(late.getCache("books").get(1)).isNull();
-        });
+    return runner.run(context -> late(context).getCache("books").put(1, "one"));
+  }
+
+  private static CacheManager late(ApplicationContext context) {
+    return context.getBean("late", CacheManager.class);
+  }
+
+  @Test
+  void aManagerThatIsMadeAfterStartUpIsSavedToo(CapturedOutput log) {
+    lateAfterOneRun()
+        .run(
+            context ->
+                assertThat(late(context).getCache("books").get(1, String.class)).isEqualTo("one"));
+    assertThat(log).doesNotContain("no effect");
+  }
+
+  @Test
+  void aManagerThatIsMadeAfterStartUpClearsTheSavedCaches() {
+    lateAfterOneRun()
+        .run(
+            context -> {
+              late(context).resetCaches();
+              assertThat(late(context).getCache("books").get(1)).isNull();
+            });
   }
 
   static class AnotherProvider {

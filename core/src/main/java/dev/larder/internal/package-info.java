@@ -21,7 +21,8 @@
  *
  * <p>Before the hold, a value is weighed and given its TTL, which makes it an <em>offer</em>. After
  * the hold, listeners hear of the change, and then the values that it displaced go to the removal
- * hook. A loader runs between two holds.
+ * hook. A value that also goes back to a caller is <em>handed out</em>, and is never closed under
+ * that caller. A loader runs between two holds.
  *
  * <h2>One claim on a key</h2>
  *
@@ -33,7 +34,8 @@
  * <ul>
  *   <li>A <em>fill</em> is a caller's share in a claim, and no more. The caller fetches by itself.
  *   <li>A <em>load</em> is a fill that other callers find through the claim, and wait for.
- *   <li>A <em>prefetch</em> is a load that waits in a queue for a thread.
+ *   <li>A <em>prefetch</em> is a load that waits in a queue for a thread. It is <em>hurried</em> to
+ *       the front when a future asks for it.
  *   <li>Under stale-while-revalidate, readers get the old value while the key has a load, or a
  *       claim that began a short time ago.
  * </ul>
@@ -46,9 +48,9 @@
  *
  * <h2>Time</h2>
  *
- * <p>Readers judge freshness for themselves, so nothing expired is served if housekeeping is late.
- * One thread <em>ticks</em> for all caches, four times a second, and only frees memory: it sweeps
- * out what is past its last stale window, and leaves the hooks to other threads.
+ * <p>Readers judge freshness for themselves, so they do not depend on expired entries being removed
+ * in time. One thread <em>ticks</em> for all caches, four times a second, and only frees memory: it
+ * sweeps out what is past its last stale window, and leaves the hooks to other threads.
  *
  * <h2>The races that are deliberate, and why each is safe</h2>
  *

@@ -1,7 +1,5 @@
 package dev.larder.internal.support;
 
-import static org.awaitility.Awaitility.await;
-
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;

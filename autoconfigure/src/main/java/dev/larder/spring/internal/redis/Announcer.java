@@ -103,8 +103,15 @@ final class Announcer implements ChangeListener<Object, Object> {
     }
   }
 
+  /**
+   * Runs on the sender's thread, where a key's own methods may fail. Its put is then an eviction.
+   */
   @SuppressWarnings("ReferenceEquality") // An equal value may be another write's.
   private boolean holds(Object key, @Nullable Object value) {
-    return engine.peek(key) == value && (value != null || engine.containsKey(key));
+    try {
+      return engine.peek(key) == value && (value != null || engine.containsKey(key));
+    } catch (RuntimeException e) {
+      return false;
+    }
   }
 }

@@ -39,7 +39,6 @@ final class Encoder {
 
   /** Returns the change that removes the key everywhere, if need be along with all other keys. */
   QueuedChange eviction(Object key) {
-    String text = KeyText.toRemove(key);
     byte[] body = bodies.encodeKey(key);
     if (body == null || body.length > Bodies.MAX_KEY_BYTES) {
       warnOfClearing(
@@ -49,7 +48,10 @@ final class Encoder {
               + " clears the whole cache on the other instances.");
       body = Bytes.NONE;
     }
-    return QueuedChange.evict(text == null ? "" : text, body);
+    String text = KeyText.of(key, unsupported -> {});
+    return text == null
+        ? QueuedChange.evictLocal(KeyText.toRemove(key), body)
+        : QueuedChange.evict(text, body);
   }
 
   /** Returns the message's key, or null unless it is sure to equal the one that was changed. */

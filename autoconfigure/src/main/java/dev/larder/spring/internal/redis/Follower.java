@@ -32,9 +32,10 @@ final class Follower {
   private long sessions;
   private long pauseMillis = FIRST_PAUSE_MILLIS;
 
-  /** When the last heartbeat was sent, and the end of the stream that it found, until read. */
+  /** When the last heartbeat was sent. */
   private long asked;
 
+  /** The end of the stream as that heartbeat found it, until it has been read. */
   private @Nullable Position goal;
 
   /** Why the local entries must go at the next heartbeat, if they must. */

@@ -99,12 +99,12 @@ final class KeyText {
   }
 
   /**
-   * Returns the text of the entry that a change to the key removes, or null if there can be none.
+   * Returns the text of the entry that a change to the key removes, or nothing if there is none.
    * Unequal keys may have this text in common, since release 0.1.0 shares under any list.
    */
-  static @Nullable String toRemove(Object key) {
+  static String toRemove(Object key) {
     KeyText text = new KeyText();
-    return text.write(key, 0) == null ? text.finish() : null;
+    return text.write(key, 0) == null ? text.finish() : "";
   }
 
   private String finish() {

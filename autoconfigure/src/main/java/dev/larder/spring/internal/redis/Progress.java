@@ -20,7 +20,9 @@ final class Progress {
     known = new Known(known.read, position);
   }
 
-  /** Jumps to the head. A message sent since the heartbeat's check has yet to be checked. */
+  /**
+   * Skips to the newest message. The last one sent is forgotten only if the heartbeat checked it.
+   */
   synchronized void startOver(Position head, Known checked) {
     known = new Known(head, known.sent.equals(checked.sent) ? Position.NONE : known.sent);
   }

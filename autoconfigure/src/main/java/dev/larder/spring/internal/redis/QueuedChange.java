@@ -19,24 +19,31 @@ final class QueuedChange {
   /** What a later change must share with this one to make it needless. */
   final String subject;
 
-  private QueuedChange(String op, String entry, byte[] key, @Nullable Value value) {
+  private QueuedChange(String op, String entry, byte[] key, @Nullable Value value, String subject) {
     this.op = op;
     this.entry = entry;
     this.key = key;
     this.value = value;
-    this.subject = entry.isEmpty() ? ":" + Base64.getEncoder().encodeToString(key) : entry;
+    this.subject = subject;
   }
 
   static QueuedChange clear() {
-    return new QueuedChange("clear", "", Bytes.NONE, null);
+    return new QueuedChange("clear", "", Bytes.NONE, null, "");
   }
 
+  /** Evicts a key whose text no unequal key has. */
   static QueuedChange evict(String entry, byte[] key) {
-    return new QueuedChange("evict", entry, key, null);
+    return new QueuedChange("evict", entry, key, null, entry);
+  }
+
+  /** Evicts a key that has no text, or one that other keys may have too. */
+  static QueuedChange evictLocal(String entry, byte[] key) {
+    String subject = entry + ":" + Base64.getEncoder().encodeToString(key);
+    return new QueuedChange("evict", entry, key, null, subject);
   }
 
   QueuedChange withValue(Value value) {
-    return new QueuedChange("put", entry, key, value);
+    return new QueuedChange("put", entry, key, value, subject);
   }
 
   QueuedChange withoutValue() {
@@ -44,7 +51,7 @@ final class QueuedChange {
   }
 
   int size() {
-    return entry.length() + key.length + (value == null ? 0 : value.body.length);
+    return subject.length() + key.length + (value == null ? 0 : value.body.length);
   }
 
   /** What a put writes. */

@@ -45,7 +45,7 @@ final class Receiver {
     engine.changes().clear(announcer);
   }
 
-  /** Drops one local entry that Redis has a better claim to. */
+  /** Drops one local entry, because Redis has a newer value or none. */
   void drop(Object key) {
     engine.changes().remove(key, announcer);
   }

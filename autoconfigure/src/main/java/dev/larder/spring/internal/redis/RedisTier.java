@@ -206,7 +206,7 @@ final class RedisTier implements SharedTier {
     public void fill(@Nullable Object value, Duration ttl) {}
   }
 
-  /** A miss that cannot be filled, since it cannot tell which changes come after it. */
+  /** A miss without a reservation. Its load is not shared, as a change could overtake it unseen. */
   private static class Absent implements Lookup {
     @Override
     public boolean found() {
@@ -227,7 +227,7 @@ final class RedisTier implements SharedTier {
     public void fill(@Nullable Object value, Duration ttl) {}
   }
 
-  /** A miss that may be filled for as long as the entry starts as it did. */
+  /** A miss whose load is stored unless a change has replaced the header that the lookup saw. */
   private final class Reservation extends Absent {
     private final Object key;
     private final String entry;
@@ -260,7 +260,7 @@ final class RedisTier implements SharedTier {
           });
     }
 
-    /** The local value could outlive the entry that reached Redis first, and differ from it. */
+    /** Another value reached Redis first. Ours is dropped, since it could differ and outlive it. */
     private void giveWay(int size) {
       member.requests.add(-size);
       member.receiver.drop(key);

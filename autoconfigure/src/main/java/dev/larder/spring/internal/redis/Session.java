@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Our commands, over one link, from connecting to the first failure. Each session sends under a
- * name of its own, so a command of an ended one that arrives late counts as a stranger's.
+ * name of its own, so a late command of an ended session counts as another instance's.
  */
 final class Session {
   static final int READ_COUNT = 500;

@@ -12,6 +12,12 @@
  * failure, so commands carry this instance's {@code Progress}, and a server that has lost part of
  * it is reset before it is used.
  *
+ * <p>A <em>heartbeat</em> is a script that proves that the server takes writes, and finds the
+ * stream's newest message, its <em>head</em>. A <em>reset</em> drops every clustered entry. In
+ * Redis an entry starts with its cache's <em>generation</em>, which a clear replaces, and a
+ * <em>stamp</em>, which each write replaces. A lookup that misses leaves only those two, as a
+ * <em>reservation</em>, and a loaded value is stored only while they are unchanged.
+ *
  * <p>Whenever it is unclear whether a value is current it is dropped: a put becomes an eviction,
  * and an eviction a clear. The stored formats are described in docs/cluster.md.
  */

@@ -59,6 +59,16 @@ class ClientsTest {
   }
 
   @Test
+  void theLastReleasesRightsStillWorkAndTheMissingOneIsNamed() {
+    deployment.redis.call("ACL", "SETUSER", "default", "-pexpire");
+    AppInstance a = deployment.start();
+
+    exchange(a, deployment.start());
+
+    assertThat(a.problem("shared")).contains("+pexpire");
+  }
+
+  @Test
   void aWrongPasswordShowsInTheStatusWithoutThePassword() {
     deployment.address =
         port -> {

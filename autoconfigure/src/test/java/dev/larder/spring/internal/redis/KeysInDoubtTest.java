@@ -7,7 +7,10 @@ import com.google.protobuf.StringValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /** Keys that may not be equal in another JVM, or whose text would not tell them apart. */
 class KeysInDoubtTest {
@@ -53,6 +56,21 @@ class KeysInDoubtTest {
     }
   }
 
+  static final class TenantBound extends ArrayList<String> {
+    @Override
+    public boolean equals(Object other) {
+      return super.equals(other);
+    }
+
+    @Override
+    public int hashCode() {
+      if (Thread.currentThread().getName().equals("larder-redis-sender")) {
+        throw new IllegalStateException("No tenant on this thread");
+      }
+      return super.hashCode();
+    }
+  }
+
   @Test
   void theirEntriesStayLocalAndTheirEvictionsArrive() {
     for (Object key :
@@ -77,6 +95,29 @@ class KeysInDoubtTest {
     deployment.settle(a, b);
 
     assertThat(b.shared().get(new Page(2, "tea"))).isNull();
+  }
+
+  @Test
+  void anEvictionIsNotReplacedByThatOfAnUnequalKeyWithTheSameText() {
+    b.shop().local(new Page(1, "tea"), () -> "old");
+    a.cutOff();
+    a.local().evict(new Page(1, "tea"));
+    a.local().evict(List.of("tea"));
+
+    a.network().mend();
+    deployment.settle(a, b);
+
+    assertThat(b.memory("local").keys()).isEmpty();
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void aKeyThatFailsOnTheSendersThreadCostsNoConnection(CapturedOutput log) {
+    a.shared().put(new TenantBound(), "v");
+    deployment.settle(a, b);
+
+    assertThat(log).doesNotContain("Redis is away");
+    assertThat(deployment.redis.<List<String>>call("KEYS", "*:entry:*")).isEmpty();
   }
 
   @Test

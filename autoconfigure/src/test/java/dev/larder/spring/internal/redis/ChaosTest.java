@@ -150,10 +150,10 @@ class ChaosTest {
       }
       case RESTART_FROM_BACKUP -> {
         redis.call("SAVE");
-        traffic.start().forEach(CompletableFuture::join);
-        redis.kill();
-        redis.start();
-        yield () -> {};
+        yield () -> {
+          redis.kill();
+          redis.start();
+        };
       }
       case NO_WRITES -> configure(redis, "min-replicas-to-write");
       case FULL -> configure(redis, "maxmemory");
@@ -178,7 +178,10 @@ class ChaosTest {
     }
     if (fault == Fault.FAILOVER_TO_LAGGING_REPLICA) {
       group.stallReplica();
-      traffic.start().forEach(CompletableFuture::join);
+      return () -> {
+        group.switchOver();
+        group.heal();
+      };
     }
     group.switchOver();
     return group::heal;

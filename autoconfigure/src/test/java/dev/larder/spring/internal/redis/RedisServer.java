@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -152,12 +153,17 @@ public final class RedisServer implements AutoCloseable {
     for (String word : words) {
       request.append('$').append(word.length()).append("\r\n").append(word).append("\r\n");
     }
-    try (Socket socket = new Socket(HOST, port)) {
-      socket.setSoTimeout(30_000);
-      socket.getOutputStream().write(request.toString().getBytes(ISO_8859_1));
-      return (T) reply(new DataInputStream(new BufferedInputStream(socket.getInputStream())));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    // A sentinel that changes this server's role also closes all its connections.
+    for (int tries = 1; ; tries++) {
+      try (Socket socket = new Socket(HOST, port)) {
+        socket.setSoTimeout(30_000);
+        socket.getOutputStream().write(request.toString().getBytes(ISO_8859_1));
+        return (T) reply(new DataInputStream(new BufferedInputStream(socket.getInputStream())));
+      } catch (IOException e) {
+        if (tries == 3 || e instanceof SocketTimeoutException) {
+          throw new UncheckedIOException(e);
+        }
+      }
     }
   }
 

@@ -25,7 +25,7 @@ final class SentinelGroup extends Replicated {
 
   /** Shortens the sentinel's periods. A deposed master still takes writes for over a second. */
   private void hurry() {
-    String periods = "INFO-PERIOD 100 PING-PERIOD 100 PUBLISH-PERIOD 300 TILT-PERIOD 1000";
+    String periods = "INFO-PERIOD 250 PING-PERIOD 200 PUBLISH-PERIOD 300 TILT-PERIOD 1000";
     try {
       sentinel.call(("SENTINEL DEBUG " + periods).split(" "));
     } catch (IllegalStateException beforeRedis7) {
@@ -35,7 +35,17 @@ final class SentinelGroup extends Replicated {
 
   @Override
   void promoteReplica() {
-    await().ignoreExceptions().until(() -> sentinel.call("SENTINEL", "FAILOVER", NAME) != null);
+    // The sentinel refuses, or gives up, if it has not heard from the replica just before.
+    await()
+        .ignoreExceptions()
+        .until(
+            () -> {
+              boolean promoted = replica().info("role").equals("master");
+              if (!promoted) {
+                sentinel.call("SENTINEL", "FAILOVER", NAME);
+              }
+              return promoted;
+            });
   }
 
   @Override

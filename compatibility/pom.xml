@@ -99,6 +99,9 @@
       <properties>
         <other.generation>Boot4</other.generation>
       </properties>
+      <modules>
+        <module>calls</module>
+      </modules>
     </profile>
   </profiles>
 </project>

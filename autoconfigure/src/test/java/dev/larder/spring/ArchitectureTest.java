@@ -35,6 +35,8 @@ class ArchitectureTest {
   private static final String SETTINGS = "spring.internal.settings";
   private static final String ADAPTER = "spring.internal.cache";
   private static final String REGISTRY = "spring.internal.registry";
+  private static final String EXPRESSIONS = "spring.internal.expression";
+  private static final String CALLS = "spring.internal.call";
   private static final String SETUP = "spring.internal.autoconfigure";
   private static final String CODEC = "spring.internal.codec";
   private static final String METRICS = "spring.internal.metrics";
@@ -63,10 +65,12 @@ class ArchitectureTest {
           entry(SETTINGS, List.of()),
           entry(ADAPTER, List.of("spring", ENGINE)),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER)),
-          entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
+          entry(EXPRESSIONS, List.of()),
+          entry(CALLS, List.of("spring", SETTINGS, ADAPTER, REGISTRY, EXPRESSIONS)),
+          entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
-          entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, SETUP)),
+          entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, CALLS, SETUP)),
           entry(
               SNAPSHOTS,
               List.of(

@@ -62,6 +62,16 @@ class DashboardTest {
   }
 
   @Test
+  void saysOfEachMethodWhetherItsHitsAreDirect() {
+    open("citations");
+
+    browser.shows("#methods", "Catalogue.cite(long)");
+    assertThat(browser.text("#methods"))
+        .containsPattern("cite\\(long\\)\\s+Hits are direct")
+        .containsPattern("delete\\(long\\)\\s+Through Spring. It only puts or evicts");
+  }
+
+  @Test
   void namesKeysAndValuesAreTextAndNothingIsFetchedFromElsewhere() {
     String name = MARKUP + "/../книги;%";
     cache(name).put(MARKUP, "</script><b>" + MARKUP);

@@ -15,16 +15,22 @@ import org.springframework.core.env.MapPropertySource;
 
 /** An application that caches {@link Titles}, with a bound, a TTL and statistics on. */
 @EnableCaching
-@ImportAutoConfiguration(LarderAutoConfiguration.class)
 final class Application {
   private static final int BOUND = 1 << 16;
   private static final Duration TTL = Duration.ofHours(1);
+
+  /** The peers go without, so that they are measured behind Spring's own interceptor. */
+  @ImportAutoConfiguration(LarderAutoConfiguration.class)
+  static final class WithLarder {}
 
   /** Starts it on {@code larder}, {@code caffeine} or {@code cache2k}. */
   static ConfigurableApplicationContext start(String provider) {
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
     switch (provider) {
-      case "larder" -> context.getEnvironment().getPropertySources().addFirst(larder());
+      case "larder" -> {
+        context.getEnvironment().getPropertySources().addFirst(larder());
+        context.register(WithLarder.class);
+      }
       case "caffeine" -> context.registerBean(CacheManager.class, Application::caffeine);
       case "cache2k" -> context.registerBean(CacheManager.class, Application::cache2k);
       default -> throw new IllegalArgumentException("There is no provider '" + provider + "'");

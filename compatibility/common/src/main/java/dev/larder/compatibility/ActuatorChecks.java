@@ -24,6 +24,7 @@ final class ActuatorChecks {
   void run() throws IOException, InterruptedException {
     expect("GET", "larder", "", 200, "\"weightUnit\"");
     expect("GET", "larder/books", "", 200, "Anonymous");
+    expect("GET", "larder/books", "", 200, "Books.find(long, Format)\",\"directHits\":true");
     expect("GET", "larder/books?order=coldest&limit=1", "", 200, "PAPER");
     expect("GET", "larder/books?limit=-1", "", 400, "");
     expect("GET", "larder/unknown", "", 404, "");

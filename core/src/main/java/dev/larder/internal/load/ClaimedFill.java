@@ -67,6 +67,11 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
   }
 
   @Override
+  public final boolean isValid() {
+    return fills.isValid(this);
+  }
+
+  @Override
   public final void countLoad(long nanos, boolean succeeded) {
     fills.countLoad(nanos, succeeded);
   }

@@ -25,6 +25,9 @@ public interface Fill<V> {
   /** Returns the cache's time. */
   long now();
 
+  /** Tells whether a value would still be stored. That can change as soon as this returns. */
+  boolean isValid();
+
   /** Counts a call to the source in the statistics. Nothing else does. */
   void countLoad(long nanos, boolean succeeded);
 

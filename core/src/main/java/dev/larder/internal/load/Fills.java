@@ -89,6 +89,10 @@ public final class Fills<K, V> {
     }
   }
 
+  boolean isValid(ClaimedFill<K, V> fill) {
+    return locking.call(() -> fill.claim != null && fill.claim.isValidFor(fill.key, fill.hash));
+  }
+
   boolean complete(ClaimedFill<K, V> fill, @Nullable V value, @Nullable Duration exactTtl) {
     Offer<K, V> offer = intake.prepareOrLog(fill.key, value, exactTtl);
     locking.lock();

@@ -48,7 +48,7 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
   }
 
   /** Tells whether the claim has not been voided, and is on a key that has not been modified. */
-  boolean isValidFor(K key, int hash) {
+  public boolean isValidFor(K key, int hash) {
     K own = key();
     return isQueued() && hash() == hash && (own == key || (own != null && key.equals(own)));
   }

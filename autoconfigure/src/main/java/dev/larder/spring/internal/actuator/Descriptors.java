@@ -7,6 +7,7 @@ import dev.larder.internal.Engine;
 import dev.larder.internal.Vitals;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.store.EntryView;
+import dev.larder.spring.internal.call.CachedMethods;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
@@ -81,6 +82,17 @@ final class Descriptors {
         .min(Comparator.<Duration>naturalOrder())
         .ifPresent(left -> fields.put("expiresIn", left.truncatedTo(ChronoUnit.MILLIS).toString()));
     fields.put("leases", entry.leases());
+    return fields;
+  }
+
+  static Map<String, Object> method(CachedMethods.Use use) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("method", use.method());
+    String obstacle = use.obstacle();
+    fields.put("directHits", obstacle == null);
+    if (obstacle != null) {
+      fields.put("reason", obstacle);
+    }
     return fields;
   }
 

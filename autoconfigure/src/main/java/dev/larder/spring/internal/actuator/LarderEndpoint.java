@@ -4,6 +4,7 @@ import dev.larder.internal.Engine;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.advice.SizeAdvisor;
 import dev.larder.internal.store.EntryView;
+import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.LinkedHashMap;
@@ -25,10 +26,12 @@ public class LarderEndpoint {
   static final String ID = "larder";
 
   private final CacheRegistry registry;
+  private final CachedMethods methods;
   private final EntryText text = new EntryText();
 
-  LarderEndpoint(CacheRegistry registry) {
+  LarderEndpoint(CacheRegistry registry, CachedMethods methods) {
     this.registry = registry;
+    this.methods = methods;
   }
 
   /** Describes every cache. */
@@ -47,6 +50,7 @@ public class LarderEndpoint {
             .map(entry -> Descriptors.entry(entry, keyText.apply(entry.key()), visibility))
             .toList();
     Map<String, Object> fields = summary(cache);
+    fields.put("methods", methods.of(cache.cache()).stream().map(Descriptors::method).toList());
     fields.put("entries", entries);
     fields.putAll(Descriptors.curve(curveOf(cache.engine())));
     return fields;

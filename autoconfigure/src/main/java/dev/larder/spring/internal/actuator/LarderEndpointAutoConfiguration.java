@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.actuator;
 
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -38,8 +39,8 @@ public final class LarderEndpointAutoConfiguration {
 
   @Bean
   @ConditionalOnAvailableEndpoint
-  LarderEndpoint larderEndpoint(CacheRegistry registry) {
-    return new LarderEndpoint(registry);
+  LarderEndpoint larderEndpoint(CacheRegistry registry, CachedMethods methods) {
+    return new LarderEndpoint(registry, methods);
   }
 
   @Bean

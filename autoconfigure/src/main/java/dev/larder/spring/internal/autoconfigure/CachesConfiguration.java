@@ -1,11 +1,10 @@
 package dev.larder.spring.internal.autoconfigure;
 
 import dev.larder.spring.LarderCacheManager;
-import dev.larder.spring.internal.cache.FillResolverInstaller;
+import dev.larder.spring.internal.call.CallConfiguration;
 import dev.larder.spring.internal.registry.Caches;
 import dev.larder.spring.internal.settings.GlobalSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
-import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
@@ -13,6 +12,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.core.env.ConfigurableEnvironment;
 
@@ -20,6 +20,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 @Configuration(proxyBeanMethods = false)
 @Conditional(OnPossibleManager.class)
 @ImportRuntimeHints(BootType.Hints.class)
+@Import(CallConfiguration.class)
 final class CachesConfiguration {
 
   @Bean
@@ -55,10 +56,5 @@ final class CachesConfiguration {
   @Bean
   CachesLifecycle larderLifecycle(ConfigurableApplicationContext context, Caches caches) {
     return new CachesLifecycle(context, caches);
-  }
-
-  @Bean
-  FillResolverInstaller larderFillResolverInstaller(ListableBeanFactory beans) {
-    return new FillResolverInstaller(beans);
   }
 }

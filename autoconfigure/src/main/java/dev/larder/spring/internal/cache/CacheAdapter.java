@@ -1,14 +1,15 @@
 package dev.larder.spring.internal.cache;
 
 import dev.larder.Larder;
+import dev.larder.internal.Access;
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.load.Fill;
+import dev.larder.internal.load.Loader;
 import dev.larder.spring.LarderCache;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueRetrievalException;
@@ -19,22 +20,22 @@ import org.springframework.util.ClassUtils;
 /**
  * Spring's cache contract on top of the engine.
  *
- * <p>A hit is one call to the engine, whose entries are value wrappers. What follows a miss lives
- * beside this class: {@link ReadThrough} for a load that the engine runs, and {@link Miss} for a
- * value that the caller fetches itself. Every {@link #put} here is a change. The put that follows a
- * plain {@code @Cacheable} miss goes to a {@link FillingCache} instead.
+ * <p>A hit is one call to the engine, whose entries are value wrappers. All that follows a miss is
+ * in {@link Miss}. A {@link #put} here is a change, which voids the key's claim. The put that
+ * follows a {@code @Cacheable} miss is not, and goes to a {@link FillingCache} instead.
  */
 public sealed class CacheAdapter implements LarderCache permits TransactionAwareAdapter {
-  private static final Executor AT_ONCE = Runnable::run;
-
   final Engine<Object, Object> engine;
+  final Relay relay = new Relay();
   private final String name;
-  private final ReadThrough readThrough;
+  private final Access<Object, Object> access;
+  private final Tiers tiers;
 
   CacheAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     this.name = name;
     this.engine = engine;
-    this.readThrough = new ReadThrough(engine, cacheNullValues);
+    this.access = engine.access();
+    this.tiers = new Tiers(access, cacheNullValues);
   }
 
   /** Returns the entry factory that an adapted engine must be built with. */
@@ -62,7 +63,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   /** Puts a tier behind this cache. Do so before the cache takes traffic. */
   public final void shareThrough(SharedTier tier) {
-    readThrough.tier(tier);
+    tiers.shareThrough(tier);
   }
 
   @Override
@@ -78,11 +79,20 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   @Override
   public final @Nullable ValueWrapper get(Object key) {
     ValueWrapper hit = getLocal(key);
-    if (hit != null || readThrough.tier() == null) {
+    if (hit != null) {
       return hit;
     }
-    Miss miss = beginMiss(key);
-    return miss == null ? null : miss.lookFurther();
+    FillingCache caller = relay.looking();
+    if (caller != null) {
+      return caller.missed(key);
+    }
+    Miss miss = tiers.shared() == null ? null : beginMiss(key);
+    if (miss == null) {
+      return null;
+    }
+    ValueWrapper found = miss.lookFurther();
+    miss.end();
+    return found;
   }
 
   @Override
@@ -99,9 +109,9 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public final <T> @Nullable T get(Object key, Callable<T> valueLoader) {
-    Entry<Object, Object> hit = getFresh(key);
+    ValueWrapper hit = getFresh(key);
     if (hit != null) {
-      return cast(hit.value());
+      return cast(hit.get());
     }
     try {
       return cast(load(key, () -> call(valueLoader)));
@@ -116,26 +126,45 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     if (hit != null) {
       return CompletableFuture.completedFuture(hit);
     }
-    Miss miss = readThrough.tier() == null ? null : beginMiss(key);
-    return miss == null ? null : miss.lookFurtherAsync();
+    FillingCache caller = relay.looking();
+    if (caller != null) {
+      return caller.missedAsync(key);
+    }
+    Miss miss = tiers.shared() == null ? null : beginMiss(key);
+    if (miss == null) {
+      return null;
+    }
+    CompletableFuture<?> found = miss.lookFurtherAsync();
+    if (found == null) {
+      miss.end();
+      return null;
+    }
+    return found.whenComplete((answer, failure) -> miss.end());
   }
 
   @Override
   @SuppressWarnings("unchecked") // The caller vouches for the type of what its key holds.
   public final <T> CompletableFuture<T> retrieve(
       Object key, Supplier<CompletableFuture<T>> valueLoader) {
-    Entry<Object, Object> hit = getFresh(key);
+    ValueWrapper hit = getFresh(key);
     return (CompletableFuture<T>)
         (hit != null
-            ? CompletableFuture.completedFuture(hit.value())
+            ? CompletableFuture.completedFuture(hit.get())
             : loadAsync(key, () -> start(valueLoader)));
   }
 
   @Override
-  public void put(Object key, @Nullable Object given) {
-    Object value = ReadThrough.plain(given);
-    if (readThrough.keeps(value)) {
-      engine.access().write(key, value, null);
+  public final void put(Object key, @Nullable Object value) {
+    if (!relay.fill(key, value)) {
+      change(key, value);
+    }
+  }
+
+  /** Puts a value that replaces whatever is stored or being loaded for the key. */
+  void change(Object key, @Nullable Object given) {
+    Object value = Tiers.plain(given);
+    if (tiers.keeps(value)) {
+      access.write(key, value, null);
     } else {
       // The null is not kept, but it still ends the value before it.
       engine.remove(key);
@@ -144,11 +173,9 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object given) {
-    Object value = ReadThrough.plain(given);
+    Object value = Tiers.plain(given);
     return (ValueWrapper)
-        (readThrough.keeps(value)
-            ? engine.access().writeIfAbsent(key, value)
-            : engine.access().getFresh(key));
+        (tiers.keeps(value) ? access.writeIfAbsent(key, value) : access.getFresh(key));
   }
 
   @Override
@@ -168,7 +195,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public boolean invalidate() {
-    return engine.access().clear();
+    return access.clear();
   }
 
   @Override
@@ -181,39 +208,51 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   /** Looks in memory, for a caller that fetches the value itself after a miss. */
   @Nullable ValueWrapper getLocal(Object key) {
-    return (ValueWrapper) engine.access().getEntry(key);
+    return (ValueWrapper) access.getEntry(key);
   }
 
-  /** Looks in memory, for a caller that brings a loader. */
-  @Nullable Entry<Object, Object> getFresh(Object key) {
-    return engine.access().getFresh(key);
+  /** Returns the key's unexpired entry and counts a hit, or returns null and counts nothing. */
+  public @Nullable ValueWrapper getFresh(Object key) {
+    return (ValueWrapper) access.getFresh(key);
   }
 
-  /** Opens the way to store a missing key, or returns null if the caller must bypass the cache. */
-  @Nullable Miss beginMiss(Object key) {
-    return beginMiss(key, AT_ONCE);
+  /** Returns how the caller may store a missing key, or null if it must bypass the cache. */
+  @Nullable Isolation isolation(Object key) {
+    return Isolation.NONE;
   }
 
-  final Miss beginMiss(Object key, Executor whenDue) {
-    return miss(key, engine.access().beginFill(key), whenDue);
+  /** Claims a key for a caller who fetches its value itself, unless it must bypass the cache. */
+  final @Nullable Miss beginMiss(Object key) {
+    Isolation isolation = isolation(key);
+    return isolation == null ? null : miss(key, access.beginFill(key), isolation);
   }
 
-  final Miss miss(Object key, Fill<Object> fill, Executor whenDue) {
-    return new Miss(key, fill, readThrough, whenDue);
+  private @Nullable Object load(Object key, Callable<?> source) throws Exception {
+    Isolation isolation = isolation(key);
+    if (isolation == null) {
+      return source.call();
+    }
+    Loader<Object> loader = fill -> miss(key, fill, isolation).load(source);
+    return isolation.alone() ? access.loadAlone(key, loader) : access.load(key, loader);
   }
 
-  @Nullable Object load(Object key, Callable<?> source) throws Exception {
-    return engine.access().load(key, fill -> readThrough.load(key, fill, source));
+  private CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
+    Isolation isolation = isolation(key);
+    if (isolation == null) {
+      return source.get();
+    }
+    Loader.Async<Object> loader = fill -> miss(key, fill, isolation).loadAsync(source);
+    return isolation.alone() ? access.loadAloneAsync(key, loader) : access.loadAsync(key, loader);
   }
 
-  CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
-    return engine.access().loadAsync(key, fill -> readThrough.loadAsync(key, fill, source));
+  private Miss miss(Object key, Fill<Object> fill, Isolation isolation) {
+    return new Miss(key, fill, tiers, isolation.whenDue());
   }
 
   /** Frees an {@link Error} from Spring's wrapper, so that no stale value hides it. */
   private static @Nullable Object call(Callable<?> loader) throws Exception {
     try {
-      return ReadThrough.plain(loader.call());
+      return Tiers.plain(loader.call());
     } catch (ThrowableWrapper e) {
       if (e.getOriginal() instanceof Error error) {
         throw error;
@@ -226,10 +265,10 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   private static CompletableFuture<?> start(Supplier<? extends CompletableFuture<?>> loader) {
     try {
       return Objects.requireNonNull(loader.get(), "The loader returned null instead of a future")
-          .thenApply(ReadThrough::plain);
+          .thenApply(Tiers::plain);
     } catch (ThrowableWrapper e) {
       return CompletableFuture.failedFuture(e.getOriginal());
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       return CompletableFuture.failedFuture(e);
     }
   }

@@ -3,77 +3,150 @@ package dev.larder.spring.internal.cache;
 import dev.larder.Larder;
 import dev.larder.spring.LarderCache;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.BasicOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+import reactor.core.scheduler.Schedulers;
 
 /**
- * A cache as one invocation of a plain {@code @Cacheable} method sees it. It remembers the miss, so
- * that the put which follows is a fill: void if the key has changed since, and no news to other
- * instances.
+ * A cache as one call of a {@code @Cacheable} method without {@code sync} sees it.
+ *
+ * <p>Spring stores the result of a miss with the same {@code put} as that of a {@code @CachePut}.
+ * This view remembers the miss, and so can make that put a <em>fill</em>: it is dropped if the key
+ * has changed since the miss, and other instances are not told to evict.
  */
-final class FillingCache implements LarderCache {
-  private final CacheAdapter cache;
+public final class FillingCache implements LarderCache {
+  private static final long BRIEF_WAIT_MILLIS = 1_000;
+
+  /** What the resolver gave: the adapter, or a decorator around it that must see every call. */
+  private final Cache resolved;
+
+  private final CacheAdapter adapter;
   private final Method method;
+  private final boolean intercepted;
 
   /** The next Larder cache that the same annotation names. */
   private @Nullable FillingCache next;
 
-  // Not volatile: Spring hands the invocation to another thread only through a future or a signal.
+  // Not volatile: Spring hands the call to another thread only through a future or a signal.
   private @Nullable Missed missed;
 
   /**
-   * A key that this invocation has missed. Mostly there is one, but its expressions can read the
-   * cache too, through {@code #root.caches}.
+   * A key that this call has missed. Mostly there is one, but a decorator can read others, and so
+   * can an expression, through {@code #root.caches}.
    *
    * @param miss null if the caller's transaction bypasses the cache for this key
    */
   private record Missed(Object key, @Nullable Miss miss, @Nullable Missed earlier) {}
 
-  FillingCache(CacheAdapter cache, Method method) {
-    this.cache = cache;
+  private FillingCache(Cache resolved, CacheAdapter adapter, Method method, boolean intercepted) {
+    this.resolved = resolved;
+    this.adapter = adapter;
     this.method = method;
+    this.intercepted = intercepted;
   }
 
-  void precede(FillingCache next) {
-    this.next = next;
+  /**
+   * Readies the caches of one operation for one call, and returns what Spring is to use for them.
+   *
+   * @param adapters finds Larder's cache behind a resolved one, or gives null
+   * @param intercepted whether Larder's interceptor runs the method. It then counts the load, and
+   *     can adapt any result to a late miss
+   */
+  public static List<Cache> forOperation(
+      BasicOperation operation,
+      Collection<? extends Cache> resolved,
+      Method method,
+      Function<Cache, @Nullable CacheAdapter> adapters,
+      boolean intercepted) {
+    List<Cache> caches = new ArrayList<>(resolved.size());
+    FillingCache previous = null;
+    for (Cache cache : resolved) {
+      CacheAdapter adapter = adapters.apply(cache);
+      if (adapter != null && operation instanceof CacheableOperation lookup && !lookup.isSync()) {
+        FillingCache filling = new FillingCache(cache, adapter, method, intercepted);
+        if (previous != null) {
+          previous.next = filling;
+        }
+        previous = filling;
+        caches.add(filling);
+        continue;
+      }
+      if (adapter != null && !(operation instanceof CacheableOperation)) {
+        adapter.expectChange();
+      }
+      caches.add(cache);
+    }
+    return caches;
+  }
+
+  /** Returns the cache as its resolver gave it. */
+  public static Cache unwrap(Cache cache) {
+    return cache instanceof FillingCache filling ? filling.resolved : cache;
+  }
+
+  /** Tells whether this call has failed to find a key in memory. */
+  public boolean hasMissed() {
+    return missed != null;
+  }
+
+  /**
+   * Times a run of the method that begins now, as a load if this cache is waiting for its result.
+   */
+  public Stopwatch startLoad() {
+    Miss miss = missed == null ? null : missed.miss();
+    return miss == null || miss.isAnswered() ? Stopwatch.NONE : miss.startLoad();
+  }
+
+  /** Gives back the claims of the keys that this call has missed and not filled. */
+  public void endMisses() {
+    for (Missed each = missed; each != null; each = each.earlier()) {
+      if (each.miss() != null) {
+        each.miss().end();
+      }
+    }
+  }
+
+  /** Claims a key under which Spring will put the result without having looked it up here. */
+  public void expectPut(Object key) {
+    if (firstMiss(key) == null) {
+      beginMiss(key);
+    }
   }
 
   @Override
   public @Nullable ValueWrapper get(Object key) {
-    ValueWrapper hit = cache.getLocal(key);
-    if (hit != null) {
-      return hit;
+    if (isDecorated()) {
+      return adapter.relay.lookUp(this, () -> resolved.get(key));
     }
-    Miss miss = beginMiss(key);
-    return miss == null ? null : miss.lookFurther();
+    ValueWrapper hit = adapter.getLocal(key);
+    return hit != null ? hit : missed(key);
   }
 
   @Override
   public @Nullable CompletableFuture<?> retrieve(Object key) {
-    ValueWrapper hit = cache.getLocal(key);
-    if (hit != null) {
-      return CompletableFuture.completedFuture(hit);
+    CompletableFuture<?> answer;
+    if (isDecorated()) {
+      answer = adapter.relay.lookUp(this, () -> resolved.retrieve(key));
+    } else {
+      ValueWrapper hit = adapter.getLocal(key);
+      answer = hit != null ? CompletableFuture.completedFuture(hit) : missedAsync(key);
     }
-    ResultType type = ResultType.of(method.getReturnType());
-    Miss miss = beginMiss(key);
-    CompletableFuture<?> answer = miss == null ? null : lookFurther(miss, type);
-    if (answer != null || type != ResultType.FUTURE) {
+    if (hasMissed() && (answer != null || resultType() != ResultType.FUTURE)) {
       // Spring asks no further cache, yet it puts the method's result into all of them.
       for (FillingCache unasked = next; unasked != null; unasked = unasked.next) {
-        unasked.beginMiss(key);
+        unasked.expectPut(key);
       }
     }
     return answer;
-  }
-
-  private static @Nullable CompletableFuture<?> lookFurther(Miss miss, ResultType type) {
-    if (type != ResultType.OTHER) {
-      return miss.lookFurtherAsync();
-    }
-    ValueWrapper found = miss.lookFurtherBriefly();
-    return found == null ? null : CompletableFuture.completedFuture(found);
   }
 
   /**
@@ -82,17 +155,54 @@ final class FillingCache implements LarderCache {
    */
   @Override
   public void put(Object key, @Nullable Object value) {
-    Missed first = firstMiss(key);
-    if (first == null) {
-      cache.put(key, value);
-    } else if (first.miss() != null) {
-      first.miss().fill(value);
+    if (isDecorated()) {
+      adapter.relay.put(this, () -> resolved.put(key, value));
+    } else if (!fill(key, value)) {
+      adapter.put(key, value);
     }
+  }
+
+  /** Goes on from a key that is not in memory. */
+  @Nullable ValueWrapper missed(Object key) {
+    Miss miss = beginMiss(key);
+    return miss == null ? null : miss.lookFurther();
+  }
+
+  /** As {@link #missed}, for {@link #retrieve}. */
+  @Nullable CompletableFuture<?> missedAsync(Object key) {
+    Miss miss = beginMiss(key);
+    if (miss == null) {
+      return null;
+    } else if (resultType() != ResultType.OTHER) {
+      return miss.lookFurtherAsync();
+    }
+    // Spring retrieves for such a type only if Reactor is present.
+    boolean mayBlock = !Schedulers.isInNonBlockingThread();
+    if (intercepted && !mayBlock) {
+      return miss.lookFurtherAsync();
+    }
+    // Waiting keeps the method on its caller's thread, as it would be with any other provider.
+    ValueWrapper found = miss.lookFurtherWithin(mayBlock ? BRIEF_WAIT_MILLIS : 0);
+    return found == null ? null : CompletableFuture.completedFuture(found);
+  }
+
+  /** Stores the method's result if this call has missed the key, and tells whether it has. */
+  boolean fill(Object key, @Nullable Object value) {
+    Missed first = firstMiss(key);
+    Miss miss = first == null ? null : first.miss();
+    if (miss != null) {
+      if (!intercepted && !miss.isAnswered()) {
+        // Nobody has watched the method, and this put is the only sign that it ran.
+        miss.sinceLookup().stop(true);
+      }
+      miss.fill(value);
+    }
+    return first != null;
   }
 
   /** Only a key's first miss may fill it, since a later one would overlook the changes between. */
   private @Nullable Miss beginMiss(Object key) {
-    Miss miss = cache.beginMiss(key);
+    Miss miss = adapter.beginMiss(key);
     if (firstMiss(key) == null) {
       missed = new Missed(key, miss, missed);
     }
@@ -107,60 +217,69 @@ final class FillingCache implements LarderCache {
     return each;
   }
 
+  @SuppressWarnings("ReferenceEquality")
+  private boolean isDecorated() {
+    return resolved != adapter;
+  }
+
+  private ResultType resultType() {
+    return ResultType.of(method.getReturnType());
+  }
+
   // Spring itself calls none of the rest, but an expression can, through #root.caches.
 
   @Override
   public String getName() {
-    return cache.getName();
+    return resolved.getName();
   }
 
   @Override
   public Larder<Object, Object> getNativeCache() {
-    return cache.getNativeCache();
+    return adapter.getNativeCache();
   }
 
   @Override
   public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
-    return cache.get(key, type);
+    return resolved.get(key, type);
   }
 
   @Override
   public <T> @Nullable T get(Object key, Callable<T> valueLoader) {
-    return cache.get(key, valueLoader);
+    return resolved.get(key, valueLoader);
   }
 
   @Override
   public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> valueLoader) {
-    return cache.retrieve(key, valueLoader);
+    return resolved.retrieve(key, valueLoader);
   }
 
   @Override
   public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return cache.putIfAbsent(key, value);
+    return resolved.putIfAbsent(key, value);
   }
 
   @Override
   public void evict(Object key) {
-    cache.evict(key);
+    resolved.evict(key);
   }
 
   @Override
   public boolean evictIfPresent(Object key) {
-    return cache.evictIfPresent(key);
+    return resolved.evictIfPresent(key);
   }
 
   @Override
   public void clear() {
-    cache.clear();
+    resolved.clear();
   }
 
   @Override
   public boolean invalidate() {
-    return cache.invalidate();
+    return resolved.invalidate();
   }
 
   @Override
   public String toString() {
-    return cache.toString();
+    return resolved.toString();
   }
 }

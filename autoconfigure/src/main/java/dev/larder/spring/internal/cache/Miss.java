@@ -1,41 +1,93 @@
 package dev.larder.spring.internal.cache;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.larder.internal.load.Fill;
 import dev.larder.spring.internal.cache.SharedTier.Lookup;
-import java.time.Duration;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.support.SimpleValueWrapper;
-import reactor.core.scheduler.Schedulers;
 
 /**
- * One local miss whose caller fetches the value itself: first {@link #lookFurther}, then, if that
- * finds nothing, the source and {@link #fill}. It may be abandoned at any point.
+ * What follows when a key is not in memory. Every miss takes the same steps, under the engine's
+ * claim on the key, so that nothing is stored if the key changes meanwhile:
+ *
+ * <ol>
+ *   <li>Wait for the key's removal hook, which may be writing to the source.
+ *   <li>Ask the shared tier, if there is one.
+ *   <li>Run the source, which counts as a load.
+ *   <li>Store its value, when the caller's transaction allows.
+ * </ol>
+ *
+ * <p>A caller who brings a loader, as {@code sync = true} does, has them run by {@link #load}.
+ * Without {@code sync}, Spring runs the method between a get and a put, which become {@link
+ * #lookFurther} and {@link #fill}.
  */
 final class Miss {
-  private static final long BRIEF_WAIT_MILLIS = 1_000;
-
   private final Object key;
   private final Fill<Object> fill;
-  private final ReadThrough readThrough;
+  private final Tiers tiers;
   private final Executor whenDue;
 
-  private volatile @Nullable Lookup lookup;
+  // Not volatile: the steps follow each other, and change threads only through a future or a
+  // signal.
+
+  /** The shared tier's answer, if it lacked the key. */
+  private @Nullable Lookup lacking;
+
+  /** When the last step before the source ended, by the cache's clock. */
+  private long lookedUntil;
 
   /** Set if the removal hook may still be writing to the source. What is read there is not kept. */
-  private volatile boolean aheadOfHook;
+  private boolean aheadOfHook;
 
-  /** Makes a miss whose value is stored when {@code whenDue} says: at once, or at a commit. */
-  Miss(Object key, Fill<Object> fill, ReadThrough readThrough, Executor whenDue) {
+  private boolean answered;
+
+  Miss(Object key, Fill<Object> fill, Tiers tiers, Executor whenDue) {
     this.key = key;
     this.fill = fill;
-    this.readThrough = readThrough;
+    this.tiers = tiers;
     this.whenDue = whenDue;
+    this.lookedUntil = fill.began();
+  }
+
+  /** Takes the steps as the engine's loader, for which the engine has awaited the hook. */
+  @Nullable Object load(Callable<?> source) throws Exception {
+    ValueWrapper found = askTier();
+    if (found != null) {
+      return found.get();
+    }
+    Stopwatch stopwatch = sinceLookup();
+    Object result;
+    try {
+      result = source.call();
+    } catch (Throwable failure) {
+      stopwatch.stop(false);
+      throw failure;
+    }
+    stopwatch.stop(true);
+    return fill(result);
+  }
+
+  /** As {@link #load}, without blocking. The source must not throw. */
+  CompletableFuture<@Nullable Object> loadAsync(Supplier<CompletableFuture<?>> source) {
+    return askTierAsync()
+        .thenCompose(found -> found != null ? completedFuture(found.get()) : runAsync(source));
+  }
+
+  private CompletableFuture<@Nullable Object> runAsync(Supplier<CompletableFuture<?>> source) {
+    Stopwatch stopwatch = sinceLookup();
+    return source
+        .get()
+        .whenComplete((result, failure) -> stopwatch.stop(failure == null))
+        .thenApply(this::fill);
   }
 
   /** Waits for the key's removal hook, then returns what the shared tier has, or null. */
@@ -43,76 +95,91 @@ final class Miss {
     try {
       fill.awaitRemovalHook();
     } catch (InterruptedException e) {
-      aheadOfHook = true;
       Thread.currentThread().interrupt();
+      aheadOfHook = true;
       return null;
     }
-    SharedTier tier = readThrough.tier();
-    return tier == null ? null : take(tier.lookup(key));
+    return askTier();
   }
 
   /** As {@link #lookFurther}, without blocking. Null if it is already clear that nothing comes. */
   @Nullable CompletableFuture<@Nullable ValueWrapper> lookFurtherAsync() {
-    CompletableFuture<?> hookDone = fill.whenRemovalHookDone();
-    SharedTier tier = readThrough.tier();
-    if (tier == null) {
-      return hookDone.isDone() ? null : hookDone.thenApply(done -> null);
-    }
     CompletableFuture<@Nullable ValueWrapper> found =
-        hookDone.thenCompose(done -> tier.lookupAsync(key)).thenApply(this::take);
+        fill.whenRemovalHookDone().thenCompose(done -> askTierAsync());
     // Spring looks in a method's further caches only after a miss that is known at once.
     return found.isDone() && found.join() == null ? null : found;
   }
 
-  /**
-   * As {@link #lookFurther}, for an asynchronous caller that cannot take a late miss. It waits for
-   * the hook for a second at most. On an event loop it waits for nothing, and skips the tier.
-   */
-  @Nullable ValueWrapper lookFurtherBriefly() {
-    // Spring retrieves for such a caller only if Reactor is present.
-    boolean mayBlock = !Schedulers.isInNonBlockingThread();
-    aheadOfHook = !awaitRemovalHook(mayBlock ? BRIEF_WAIT_MILLIS : 0);
-    SharedTier tier = readThrough.tier();
-    return tier == null || aheadOfHook || !mayBlock ? null : take(tier.lookup(key));
-  }
-
-  private boolean awaitRemovalHook(long millis) {
+  /** As {@link #lookFurther}, but gives up on the hook after this long. With 0 it never waits. */
+  @Nullable ValueWrapper lookFurtherWithin(long millis) {
     try {
       fill.whenRemovalHookDone().get(millis, TimeUnit.MILLISECONDS);
-      return true;
+      return millis == 0 ? null : askTier();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      return false;
     } catch (ExecutionException | TimeoutException e) {
-      return false;
+      // The source is read all the same.
     }
+    aheadOfHook = true;
+    return null;
   }
 
-  /** Stores what the source gave, unless the key has changed since the miss. */
-  void fill(@Nullable Object result) {
-    Object value = ReadThrough.plain(result);
+  /** Times a run of the source that begins now. */
+  Stopwatch startLoad() {
+    return since(fill.now());
+  }
+
+  /** Times a run of the source that began as soon as the lookup had ended. */
+  Stopwatch sinceLookup() {
+    return since(lookedUntil);
+  }
+
+  /** Stores what the source gave, unless the key has changed since the miss, and returns it. */
+  @Nullable Object fill(@Nullable Object result) {
+    Object value = Tiers.plain(result);
     if (aheadOfHook) {
       fill.abandon();
     } else {
-      whenDue.execute(readThrough.keeps(value) ? () -> store(value) : fill::completeEmpty);
+      answered = true;
+      whenDue.execute(() -> tiers.store(key, value, fill, lacking));
+    }
+    return value;
+  }
+
+  /** Tells whether a value has come, from the shared tier or from the source. */
+  boolean isAnswered() {
+    return answered;
+  }
+
+  /** Gives the claim back, unless a value has come. That may still be waiting for a commit. */
+  void end() {
+    if (!answered) {
+      fill.abandon();
     }
   }
 
-  private void store(@Nullable Object value) {
-    Lookup asked = lookup;
-    Duration ttl = readThrough.sharedTtl(key, value, asked);
-    if (fill.complete(value, ttl) && asked != null && ttl != null) {
-      asked.fill(value, ttl);
-    }
+  private @Nullable ValueWrapper askTier() {
+    SharedTier tier = tiers.shared();
+    return tier == null ? null : take(tier.lookup(key));
+  }
+
+  private CompletableFuture<@Nullable ValueWrapper> askTierAsync() {
+    SharedTier tier = tiers.shared();
+    return tier == null ? completedFuture(null) : tier.lookupAsync(key).thenApply(this::take);
   }
 
   private @Nullable ValueWrapper take(Lookup answer) {
-    if (!readThrough.answers(answer)) {
-      lookup = answer;
-      return null;
+    if (answer.found() && tiers.keeps(answer.value())) {
+      answered = true;
+      fill.complete(answer.value(), answer.ttlLeft());
+      return new SimpleValueWrapper(answer.value());
     }
-    Object value = answer.value();
-    fill.complete(value, answer.ttlLeft());
-    return new SimpleValueWrapper(value);
+    lacking = answer;
+    lookedUntil = fill.now();
+    return null;
+  }
+
+  private Stopwatch since(long start) {
+    return succeeded -> fill.countLoad(fill.now() - start, succeeded);
   }
 }

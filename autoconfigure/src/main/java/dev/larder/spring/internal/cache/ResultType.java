@@ -13,7 +13,8 @@ enum ResultType {
   /**
    * Anything else, such as {@code CompletionStage} or {@code Flow.Publisher}. Spring asks as it
    * does for {@link #REACTOR}, but after a future that ends in a miss it casts the method's result
-   * to {@code Mono} or {@code Flux}, and fails. So a miss must be known at once.
+   * to {@code Mono} or {@code Flux}, and fails. So a miss must be known at once, unless Larder's
+   * interceptor converts the result.
    */
   OTHER;
 

@@ -2,27 +2,17 @@ package dev.larder.spring.internal.registry;
 
 import java.lang.reflect.Method;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.Set;
 import java.util.TreeSet;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
-import org.springframework.aop.framework.AopProxyUtils;
-import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CachingConfigurer;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** The cache names in the beans' caching annotations. Finding them makes no lazy bean. */
 final class AnnotatedCaches {
-  private static final Log log = LogFactory.getLog(AnnotatedCaches.class);
-
-  private final ConfigurableListableBeanFactory beans;
   private final Set<String> managerNames;
   private final boolean managerIsDefault;
   private final boolean jsr107;
@@ -31,7 +21,6 @@ final class AnnotatedCaches {
   private final Set<String> users = new TreeSet<>();
 
   private AnnotatedCaches(ConfigurableListableBeanFactory beans, Managers managers) {
-    this.beans = beans;
     this.managerNames = managers.namesAndAliases();
     this.jsr107 = Jsr107.isPresent(beans.getBeanClassLoader());
     this.managerIsDefault = isDefault(beans, managers);
@@ -42,7 +31,8 @@ final class AnnotatedCaches {
     for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
       CacheOperationSource source = aspect.getCacheOperationSource();
       if (source != null) {
-        beans.getBeanNamesIterator().forEachRemaining(name -> found.scanBean(source, name));
+        BeanMethods.forEach(
+            beans, source, (bean, method, type) -> found.scan(source, bean, method, type));
       }
     }
     return found;
@@ -73,40 +63,14 @@ final class AnnotatedCaches {
         configured != null ? configured : beans.getBeanProvider(CacheManager.class).getIfUnique());
   }
 
-  private void scanBean(CacheOperationSource source, String name) {
-    try {
-      Class<?> type = beans.getType(name, false);
-      if (type != null) {
-        // The interfaces that a proxy adds, as a repository's does, are on its type alone.
-        scanType(source, name, ClassUtils.getUserClass(type));
-      }
-      Object singleton = beans.containsSingleton(name) ? beans.getSingleton(name) : null;
-      if (singleton != null && AopUtils.isJdkDynamicProxy(singleton)) {
-        scanType(source, name, AopProxyUtils.ultimateTargetClass(singleton));
-      }
-    } catch (RuntimeException | LinkageError e) {
-      // Spring reports such a bean if it is ever used, and its caches are then made on demand.
-      log.debug("Cannot look for caching annotations on the bean " + name, e);
+  private void scan(CacheOperationSource source, String bean, Method method, Class<?> type) {
+    Collection<CacheOperation> operations = source.getCacheOperations(method, type);
+    if (operations != null) {
+      users.add(bean);
+      operations.forEach(this::add);
     }
-  }
-
-  private void scanType(CacheOperationSource source, String bean, Class<?> type) {
-    if (!source.isCandidateClass(type)) {
-      return;
-    }
-    Set<Class<?>> declaring = new HashSet<>(ClassUtils.getAllInterfacesForClassAsSet(type));
-    declaring.add(type);
-    for (Class<?> each : declaring) {
-      for (Method method : ReflectionUtils.getAllDeclaredMethods(each)) {
-        Collection<CacheOperation> operations = source.getCacheOperations(method, type);
-        if (operations != null) {
-          users.add(bean);
-          operations.forEach(this::add);
-        }
-        if (jsr107) {
-          Jsr107.cacheNames(method).forEach(name -> addJsr107(bean, name));
-        }
-      }
+    if (jsr107) {
+      Jsr107.cacheNames(method).forEach(name -> addJsr107(bean, name));
     }
   }
 

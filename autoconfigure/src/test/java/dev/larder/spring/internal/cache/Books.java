@@ -80,6 +80,11 @@ class Books {
     return source.read();
   }
 
+  @Caching(cacheable = {@Cacheable, @Cacheable(cacheNames = "shelf", key = "'shelved ' + #p0")})
+  public Mono<String> monoUnderTwoKeys(String key) {
+    return Mono.fromFuture(source::readAsync);
+  }
+
   @Cacheable(sync = true, key = "#p0")
   public String syncFrom(String key, Supplier<String> loader) {
     return loader.get();

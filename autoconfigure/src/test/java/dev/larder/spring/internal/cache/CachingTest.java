@@ -29,19 +29,12 @@ abstract class CachingTest {
   @ImportAutoConfiguration(LarderAutoConfiguration.class)
   static class Application {}
 
-  @ImportAutoConfiguration(LarderAutoConfiguration.class)
-  static class WithoutEnableCaching {}
-
   /** Starts the application with these settings of the cache named books. */
   void start(String... settings) {
-    startAs(Application.class, settings);
-  }
-
-  void startAs(Class<?> application, String... settings) {
     for (String setting : settings) {
       TestPropertyValues.of("larder.caches.books." + setting).applyTo(context);
     }
-    context.register(application);
+    context.register(Application.class);
     context.registerBean(Books.class, () -> new Books(source));
     context.registerBean(
         LarderCustomizer.class, () -> (name, builder) -> builder.timeSource(clock::get));
@@ -90,6 +83,12 @@ abstract class CachingTest {
   void pass(Duration time) {
     clock.addAndGet(time.toNanos());
     cache().engine.upkeep().maintain();
+  }
+
+  /** Returns the value after this much time, as a slow source does. */
+  String passing(Duration time, String value) {
+    clock.addAndGet(time.toNanos());
+    return value;
   }
 
   /** Starts a call that has missed and read the row, and goes on when the pause is resumed. */

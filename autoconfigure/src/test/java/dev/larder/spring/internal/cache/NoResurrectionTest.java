@@ -161,7 +161,7 @@ class NoResurrectionTest extends CachingTest {
   }
 
   @Test
-  void onlyAFillThatBypassesTheResolverCountsAsAChange() {
+  void fillIsNoChange() {
     start();
     List<Object> changed = new CopyOnWriteArrayList<>();
     cache()
@@ -183,9 +183,9 @@ class NoResurrectionTest extends CachingTest {
     for (Style style : Style.values()) {
       style.get(books, style.name());
     }
-    books.throughNamedManager("bypassing");
+    books.throughNamedManager("named");
     books.update("updated", "value");
 
-    assertThat(changed).containsExactly("bypassing", "updated");
+    assertThat(changed).containsExactly("updated");
   }
 }

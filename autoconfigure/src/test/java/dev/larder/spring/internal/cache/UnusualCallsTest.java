@@ -3,19 +3,16 @@ package dev.larder.spring.internal.cache;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.aop.framework.ProxyFactory;
-import org.springframework.beans.factory.xml.XmlBeanDefinitionReader;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.support.NullValue;
-import org.springframework.core.io.ByteArrayResource;
 
 /** Calls in which Spring does not simply get a key and then put it. */
 class UnusualCallsTest extends CachingTest {
@@ -106,32 +103,7 @@ class UnusualCallsTest extends CachingTest {
     source.set("new");
     refreshed.plain(KEY);
 
-    assertThat(refreshing.getCacheResolver()).isInstanceOf(FillResolver.class);
     assertThat(cached()).isEqualTo("new");
-  }
-
-  @Test
-  void evictDuringALoadHoldsUnderXmlConfiguration() {
-    String xml =
-        """
-        <beans xmlns="http://www.springframework.org/schema/beans"
-            xmlns:cache="http://www.springframework.org/schema/cache">
-          <cache:annotation-driven cache-manager="cacheManager"/>
-        </beans>
-        """;
-    XmlBeanDefinitionReader reader = new XmlBeanDefinitionReader(context);
-    reader.setValidating(false);
-    reader.loadBeanDefinitions(new ByteArrayResource(xml.getBytes(StandardCharsets.UTF_8)));
-    startAs(WithoutEnableCaching.class);
-    books.plain("calm");
-    Pause pause = source.pauseNextRead();
-    Call<String> slow = startHeld(Style.PLAIN, pause);
-
-    books.evict(KEY);
-    pause.resume();
-
-    assertThat(slow.result()).isEqualTo("old");
-    assertThat(cache().getNativeCache().keys()).containsExactly("calm");
   }
 
   @Test

@@ -1,4 +1,4 @@
-// One cache: its figures, removals, snapshot, Redis state and entries.
+// One cache: its figures, removals, snapshot, Redis state, methods and entries.
 
 const PAGE_SIZE = 25;
 
@@ -50,6 +50,16 @@ function showStatus(id, status, whenAbsent) {
     status && element('dl', {class: 'facts'}, ...Object.entries(facts).map(([field, value]) => fact(field, value))));
 }
 
+const methodRow = ({method, directHits, reason}) => element('div', {},
+  element('dt', {class: 'code'}, method),
+  element('dd', directHits ? {} : {class: 'quiet'}, directHits ? 'Hits are direct.' : `Through Spring. ${reason}`));
+
+function showMethods(methods) {
+  setChildren(byId('methods'), methods.length
+    ? element('dl', {class: 'methods'}, ...methods.map(methodRow))
+    : element('p', {class: 'quiet'}, 'No annotated method is known to use this cache.'));
+}
+
 function entryRow(entry, rank, cache) {
   const heat = element('span', {class: 'heat'});
   heat.style.setProperty('--coldness', percent((rank - 1) / Math.max(1, cache.size - 1)));
@@ -89,6 +99,7 @@ function showDetail(name, cache) {
   showRemovals(cache.stats.removals);
   showStatus('snapshot-state', cache.features.snapshot, 'Not persistent: this cache starts cold after a restart.');
   showStatus('cluster-state', cache.features.cluster, 'Not clustered: this cache is local to this instance.');
+  showMethods(cache.methods);
   byId('save').hidden = !allowed('save') || !cache.features.snapshot;
   byId('download').href = cacheUrl(settings.snapshotPath, name);
   byId('download').download = cache.features.snapshot?.file ?? `${name}.snapshot`;

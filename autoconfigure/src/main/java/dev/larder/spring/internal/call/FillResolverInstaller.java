@@ -1,4 +1,4 @@
-package dev.larder.spring.internal.cache;
+package dev.larder.spring.internal.call;
 
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.InitializingBean;
@@ -11,26 +11,28 @@ import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
 
 /**
- * Gives Spring's caching aspect a {@link FillResolver}, unless the application has its own
- * resolver.
+ * Gives a {@link FillResolver} to each caching aspect that is not a {@link LarderInterceptor},
+ * unless the application has its own resolver.
  *
  * <p>It does so while the singletons are still being made. The aspect starts work after that, and a
  * method keeps for good the resolver that its first call found.
  */
-public final class FillResolverInstaller implements InitializingBean, SmartInitializingSingleton {
+final class FillResolverInstaller implements InitializingBean, SmartInitializingSingleton {
   private final ListableBeanFactory beans;
 
-  /** Makes an installer for the caching aspects among these beans. */
-  public FillResolverInstaller(ListableBeanFactory beans) {
+  FillResolverInstaller(ListableBeanFactory beans) {
     this.beans = beans;
   }
 
   @Override
   public void afterPropertiesSet() {
     for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
-      CacheManager manager = managerBehindDefault(aspect.getCacheResolver());
+      CacheManager manager =
+          aspect instanceof LarderInterceptor
+              ? null
+              : managerBehindDefault(aspect.getCacheResolver());
       if (manager != null) {
-        aspect.setCacheResolver(new FillResolver(manager));
+        aspect.setCacheResolver(new FillResolver(manager, new Adapters(beans)));
       }
     }
   }

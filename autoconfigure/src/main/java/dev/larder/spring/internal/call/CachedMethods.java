@@ -1,0 +1,174 @@
+package dev.larder.spring.internal.call;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.registry.BeanMethods;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.BeansException;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.CacheAspectSupport;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Tells which methods use a cache, and whether their hits are direct. A method uses a cache if an
+ * annotation names it, or if a resolver has chosen it for a call.
+ */
+public final class CachedMethods {
+
+  /**
+   * One method that uses a cache.
+   *
+   * @param method its class, name and parameter types, as in {@code Books.find(long)}
+   * @param obstacle why its hits go through Spring, as a sentence, or null if they are direct
+   */
+  public record Use(String method, @Nullable String obstacle) {}
+
+  private record Annotated(
+      Method method, Class<?> targetClass, Collection<CacheOperation> operations) {}
+
+  /** A call may name an interface's method, a bridge or the implementation, and mean the same. */
+  private record Signature(Method written, Class<?> targetClass) {
+
+    static Signature of(Method called, Class<?> targetClass) {
+      // A repository's target implements only the methods that the repository inherits.
+      boolean implemented =
+          called.getDeclaringClass().isAssignableFrom(targetClass)
+              && !Proxy.isProxyClass(targetClass);
+      return new Signature(
+          implemented ? AopUtils.getMostSpecificMethod(called, targetClass) : called, targetClass);
+    }
+
+    String text() {
+      return Stream.of(written.getParameterTypes())
+          .map(Class::getSimpleName)
+          .collect(joining(", ", owner() + "." + written.getName() + "(", ")"));
+    }
+
+    private String owner() {
+      return ClassUtils.getShortName(written.getDeclaringClass());
+    }
+  }
+
+  private final ConfigurableListableBeanFactory beans;
+  private final Adapters adapters;
+
+  /** The dashboard asks every two seconds, and the beans' classes do not change. */
+  private final Map<CacheAspectSupport, List<Annotated>> scanned = new ConcurrentHashMap<>();
+
+  CachedMethods(ConfigurableListableBeanFactory beans) {
+    this.beans = beans;
+    this.adapters = new Adapters(beans);
+  }
+
+  /** Returns the cache's methods, sorted by name. */
+  public List<Use> of(CacheAdapter cache) {
+    List<Use> uses = new ArrayList<>();
+    for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
+      uses.addAll(through(aspect, cache));
+    }
+    return uses.stream().distinct().sorted(Comparator.comparing(Use::method)).toList();
+  }
+
+  private Collection<Use> through(CacheAspectSupport aspect, CacheAdapter cache) {
+    MethodPlans plans = aspect instanceof LarderInterceptor ours ? ours.plans() : null;
+    Map<Signature, Use> uses = new HashMap<>();
+    for (Annotated each : scanned.computeIfAbsent(aspect, this::scan)) {
+      if (names(each.operations(), aspect, cache)) {
+        Signature signature = Signature.of(each.method(), each.targetClass());
+        String obstacle =
+            plans == null
+                ? whyNotOurs(aspect)
+                : plans.preview(each.method(), each.targetClass()).obstacle();
+        uses.put(signature, new Use(signature.text(), obstacle));
+      }
+    }
+    // A method that has been called knows better, and need not belong to a bean.
+    for (MethodPlan plan : plans == null ? List.<MethodPlan>of() : plans.all()) {
+      if (plan.hasUsed(cache) || names(plan.operations(), aspect, cache)) {
+        Signature signature = Signature.of(plan.method(), plan.targetClass());
+        uses.put(signature, new Use(signature.text(), plan.obstacle()));
+      }
+    }
+    return uses.values();
+  }
+
+  private List<Annotated> scan(CacheAspectSupport aspect) {
+    List<Annotated> found = new ArrayList<>();
+    CacheOperationSource source = aspect.getCacheOperationSource();
+    if (source != null) {
+      BeanMethods.forEach(
+          beans,
+          source,
+          (bean, method, targetClass) -> {
+            Collection<CacheOperation> operations = source.getCacheOperations(method, targetClass);
+            if (operations != null && intercepts(aspect, method)) {
+              found.add(new Annotated(method, targetClass, operations));
+            }
+          });
+    }
+    return found;
+  }
+
+  /** A proxy cannot override these. A final method of an interface is visited as that, too. */
+  private static boolean intercepts(CacheAspectSupport aspect, Method method) {
+    return !(aspect instanceof CacheInterceptor)
+        || (method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL)) == 0;
+  }
+
+  private boolean names(
+      Collection<CacheOperation> operations, CacheAspectSupport aspect, CacheAdapter cache) {
+    return operations.stream()
+        .filter(operation -> operation.getCacheNames().contains(cache.getName()))
+        .anyMatch(operation -> mayResolveTo(operation, aspect, cache));
+  }
+
+  /** Another provider's manager can have a cache of the same name. */
+  @SuppressWarnings("ReferenceEquality")
+  private boolean mayResolveTo(
+      CacheOperation operation, CacheAspectSupport aspect, CacheAdapter cache) {
+    CacheManager manager;
+    try {
+      manager = Adapters.managerOf(operation, aspect, beans);
+    } catch (BeansException noSuchManager) {
+      return false;
+    }
+    if (manager == null) {
+      return true;
+    }
+    // Asking for a cache that it does not list could make one.
+    Cache named =
+        manager.getCacheNames().contains(cache.getName())
+            ? manager.getCache(cache.getName())
+            : null;
+    return named != null && adapters.behind(named) == cache;
+  }
+
+  private static String whyNotOurs(CacheAspectSupport aspect) {
+    if (aspect instanceof LarderInterceptor) {
+      return "The application is still starting.";
+    } else if (aspect.getClass() == CacheInterceptor.class) {
+      return "This version of Spring has changed a method that direct hits need.";
+    }
+    return aspect instanceof CacheInterceptor
+        ? "The application has its own interceptor, %s.".formatted(aspect.getClass().getName())
+        : "Caching runs in AspectJ mode, which has no interceptor.";
+  }
+}

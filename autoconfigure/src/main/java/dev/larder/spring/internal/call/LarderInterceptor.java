@@ -1,0 +1,245 @@
+package dev.larder.spring.internal.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.spring.internal.cache.FillingCache;
+import dev.larder.spring.internal.expression.NeedsSpelException;
+import java.lang.reflect.Method;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.cache.interceptor.CacheOperationSource;
+
+/**
+ * Spring's cache interceptor, with a shortcut for hits and a view of each miss.
+ *
+ * <p>Spring works out at every call which operations apply, which caches they name and what their
+ * expressions mean, and that is nearly the whole cost of a hit. Here it is worked out once, as a
+ * {@link MethodPlan}. If the plan has a {@link Shortcut}, a call makes its key from the arguments
+ * and looks for a fresh entry. That look counts a hit or else nothing, and claims nothing.
+ *
+ * <p>Everything else runs through Spring's own code as a {@link InterceptedCall}: a miss, a stale
+ * entry, a put, an evict, and whatever the plan does not fully understand. Spring is handed the
+ * key, if one was made, and sees each of Larder's caches as a {@link FillingCache}, whichever
+ * resolver found it.
+ *
+ * <p>{@link SpringHooks} lists the protected methods that this class relies on.
+ */
+@SuppressWarnings("serial") // Spring's interceptor cannot really be serialized either.
+final class LarderInterceptor extends CacheInterceptor {
+
+  /** Carries a call past Spring's private methods, to the hooks that they call on this thread. */
+  @SuppressWarnings("ThreadLocalUsage") // There is one for each interceptor, and few of those.
+  private final ThreadLocal<@Nullable InterceptedCall> current = new ThreadLocal<>();
+
+  /** Spring has such a map too, but builds the text of an operation to look each one up. */
+  private final Map<MethodPlan, CacheOperationMetadata> firstMetadata = new ConcurrentHashMap<>();
+
+  private final CacheInterceptor replaced;
+  private final ListableBeanFactory beans;
+  private final SpringTrace trace = new SpringTrace(this, logger);
+
+  /** Null until all singletons exist. Before that Spring caches nothing. */
+  private volatile @Nullable MethodPlans plans;
+
+  /** Takes over the configuration of Spring's interceptor, and makes none of its beans early. */
+  LarderInterceptor(CacheInterceptor replaced, ListableBeanFactory beans) {
+    this.replaced = replaced;
+    this.beans = beans;
+    configure(
+        replaced::getErrorHandler, replaced::getKeyGenerator, replaced::getCacheResolver, null);
+    setCacheOperationSource(replaced.getCacheOperationSource());
+    setBeanFactory(beans);
+  }
+
+  @Override
+  public void afterSingletonsInstantiated() {
+    super.afterSingletonsInstantiated();
+    // The code that made it may have put it into a proxy of its own.
+    replaced.afterSingletonsInstantiated();
+    plans = new MethodPlans(new Planner(this, beans));
+  }
+
+  @Override
+  public void setCacheOperationSource(@Nullable CacheOperationSource source) {
+    super.setCacheOperationSource(source);
+    forgetPlans();
+  }
+
+  @Override
+  public void setCacheOperationSources(CacheOperationSource... sources) {
+    super.setCacheOperationSources(sources);
+    forgetPlans();
+  }
+
+  private void forgetPlans() {
+    if (plans != null) {
+      plans = new MethodPlans(new Planner(this, beans));
+    }
+  }
+
+  @Nullable MethodPlans plans() {
+    return plans;
+  }
+
+  @Override
+  public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+    MethodPlans known = plans;
+    Object target = invocation.getThis();
+    if (known == null || target == null) {
+      return super.invoke(invocation);
+    }
+    MethodPlan plan = known.of(invocation.getMethod(), AopProxyUtils.ultimateTargetClass(target));
+    Shortcut shortcut = plan.shortcut();
+    if (shortcut == null) {
+      return throughSpring(new InterceptedCall(invocation, plan, null));
+    }
+    boolean passing;
+    Object key;
+    try {
+      @Nullable Object[] args = shortcut.flatten(invocation.getArguments());
+      passing = shortcut.condition().isTrue(target, args);
+      key = passing ? shortcut.key().value(target, args) : null;
+    } catch (NeedsSpelException e) {
+      Object result = throughSpring(new InterceptedCall(invocation, plan, null));
+      // SpEL has coped where the shortcut could not, so later calls should not try both.
+      plan.dropShortcut();
+      return result;
+    }
+    ValueWrapper hit = key == null ? null : shortcut.probe(key);
+    return hit != null
+        ? shortcut.result().apply(hit.get())
+        : throughSpring(
+            new InterceptedCall(invocation, plan, new InterceptedCall.Evaluated(passing, key)));
+  }
+
+  private @Nullable Object throughSpring(InterceptedCall call) throws Throwable {
+    MethodInvocation invocation = call.invocation();
+    trace.keepCategory();
+    InterceptedCall outer = current.get();
+    current.set(call);
+    try {
+      Object target = requireNonNull(invocation.getThis());
+      return execute(call, target, invocation.getMethod(), invocation.getArguments());
+    } catch (ThrowableWrapper e) {
+      throw e.getOriginal();
+    } finally {
+      current.set(outer);
+      call.leave();
+    }
+  }
+
+  @Override
+  protected CacheOperationContext getOperationContext(
+      CacheOperation operation,
+      Method method,
+      @Nullable Object[] args,
+      Object target,
+      Class<?> targetClass) {
+    InterceptedCall call = current.get();
+    if (call == null) {
+      return super.getOperationContext(operation, method, args, target, targetClass);
+    }
+    boolean first = call.isFirst(operation);
+    CacheOperationMetadata metadata = first ? firstMetadata.get(call.plan()) : null;
+    if (metadata == null) {
+      metadata = getCacheOperationMetadata(operation, method, targetClass);
+      if (first) {
+        firstMetadata.put(call.plan(), metadata);
+      }
+    }
+    return new OperationOfCall(metadata, args, target, call, first ? call.evaluated() : null);
+  }
+
+  // These three do as Spring's own, but show the error handler the cache that the resolver gave.
+
+  @Override
+  protected @Nullable ValueWrapper doGet(Cache cache, Object key) {
+    try {
+      return cache.get(key);
+    } catch (RuntimeException e) {
+      getErrorHandler().handleCacheGetError(e, FillingCache.unwrap(cache), key);
+      return null;
+    }
+  }
+
+  @Override
+  protected @Nullable CompletableFuture<?> doRetrieve(Cache cache, Object key) {
+    CompletableFuture<?> answer;
+    try {
+      answer = cache.retrieve(key);
+    } catch (RuntimeException e) {
+      getErrorHandler().handleCacheGetError(e, FillingCache.unwrap(cache), key);
+      return null;
+    }
+    if (answer != null && cache instanceof FillingCache filling && filling.hasMissed()) {
+      requireNonNull(current.get()).expectLateAnswer();
+    }
+    return answer;
+  }
+
+  @Override
+  protected void doPut(Cache cache, Object key, @Nullable Object value) {
+    try {
+      cache.put(key, value);
+    } catch (RuntimeException e) {
+      getErrorHandler().handleCachePutError(e, FillingCache.unwrap(cache), key, value);
+    }
+  }
+
+  /** One operation of one call, which reuses what the shortcut has evaluated. */
+  private final class OperationOfCall extends CacheOperationContext {
+    private final InterceptedCall.@Nullable Evaluated evaluated;
+    private final Collection<? extends Cache> caches;
+
+    OperationOfCall(
+        CacheOperationMetadata metadata,
+        @Nullable Object[] args,
+        Object target,
+        InterceptedCall call,
+        InterceptedCall.@Nullable Evaluated evaluated) {
+      super(metadata, args, target);
+      this.evaluated = evaluated;
+      this.caches = call.enter(getOperation(), super.getCaches(), this::keyIfCached);
+    }
+
+    @Override
+    protected Collection<? extends Cache> getCaches() {
+      return caches;
+    }
+
+    @Override
+    protected boolean isConditionPassing(@Nullable Object result) {
+      return evaluated != null ? evaluated.passing() : super.isConditionPassing(result);
+    }
+
+    @Override
+    protected @Nullable Object generateKey(@Nullable Object result) {
+      return evaluated != null ? evaluated.key() : super.generateKey(result);
+    }
+
+    @Override
+    protected @Nullable Object getGeneratedKey() {
+      return evaluated != null ? evaluated.key() : super.getGeneratedKey();
+    }
+
+    /** Evaluates neither the condition nor the key a second time. */
+    private @Nullable Object keyIfCached() {
+      if (!isConditionPassing(null)) {
+        return null;
+      }
+      Object key = getGeneratedKey();
+      return key != null ? key : generateKey(null);
+    }
+  }
+}

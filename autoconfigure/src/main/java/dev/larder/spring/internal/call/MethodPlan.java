@@ -1,0 +1,86 @@
+package dev.larder.spring.internal.call;
+
+import dev.larder.spring.internal.cache.CacheAdapter;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheOperation;
+
+/** What is known of one method on one target class: its shortcut, or the reason why it has none. */
+final class MethodPlan {
+  private final Method method;
+  private final Class<?> targetClass;
+  private final List<CacheOperation> operations;
+  private final Adapters adapters;
+  private final Set<CacheAdapter> used = ConcurrentHashMap.newKeySet(1);
+
+  private volatile @Nullable Shortcut shortcut;
+  private volatile @Nullable String obstacle;
+
+  /** Makes a plan without a shortcut. It has no operations if they can vary. */
+  MethodPlan(
+      Method method, Class<?> targetClass, List<CacheOperation> operations, Adapters adapters) {
+    this.method = method;
+    this.targetClass = targetClass;
+    this.operations = operations;
+    this.adapters = adapters;
+  }
+
+  Method method() {
+    return method;
+  }
+
+  Class<?> targetClass() {
+    return targetClass;
+  }
+
+  List<CacheOperation> operations() {
+    return operations;
+  }
+
+  /** Returns the shortcut, or null if this call must go through Spring. */
+  @Nullable Shortcut shortcut() {
+    return SpringTrace.isOn() ? null : shortcut;
+  }
+
+  /** Returns why hits go through Spring, as a sentence, or null if they are direct. */
+  @Nullable String obstacle() {
+    return obstacle == null && SpringTrace.isOn()
+        ? "Logging is at TRACE for org.springframework.cache, which shows every lookup."
+        : obstacle;
+  }
+
+  void take(Shortcut found) {
+    shortcut = found;
+  }
+
+  void block(String reason) {
+    obstacle = reason;
+    shortcut = null;
+  }
+
+  void dropShortcut() {
+    block("Its key or condition met a value that only SpEL can handle.");
+  }
+
+  boolean startsWith(CacheOperation operation) {
+    return !operations.isEmpty() && operations.get(0).equals(operation);
+  }
+
+  /** As {@link Adapters#behind}, and notes that the method uses the cache. */
+  @Nullable CacheAdapter adapterOf(Cache resolved) {
+    CacheAdapter adapter = adapters.behind(resolved);
+    if (adapter != null && !used.contains(adapter)) {
+      used.add(adapter);
+    }
+    return adapter;
+  }
+
+  /** Tells whether a call has used the cache, which shows what a resolver has chosen. */
+  boolean hasUsed(CacheAdapter cache) {
+    return used.contains(cache);
+  }
+}

@@ -1,0 +1,48 @@
+package dev.larder.spring.internal.call;
+
+import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.expression.Term;
+import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
+import org.springframework.util.ObjectUtils;
+
+/**
+ * All that a hit on one method needs.
+ *
+ * @param cache the first cache that Spring would ask
+ * @param stillResolved whether the method's resolver would still give that cache
+ * @param result turns a cached value into what the method returns
+ */
+record Shortcut(
+    boolean varargs,
+    Term condition,
+    Term key,
+    CacheAdapter cache,
+    BooleanSupplier stillResolved,
+    UnaryOperator<@Nullable Object> result) {
+
+  /** Returns the arguments as expressions and key generators see them, with varargs spread out. */
+  @Nullable Object[] flatten(@Nullable Object[] args) {
+    if (!varargs) {
+      return args;
+    }
+    int fixed = args.length - 1;
+    Object[] rest = ObjectUtils.toObjectArray(args[fixed]);
+    @Nullable Object[] flat = Arrays.copyOf(args, fixed + rest.length);
+    System.arraycopy(rest, 0, flat, fixed, rest.length);
+    return flat;
+  }
+
+  /** Returns the key's fresh entry and counts a hit, or returns null and leaves no trace. */
+  @Nullable ValueWrapper probe(Object key) {
+    try {
+      return stillResolved.getAsBoolean() ? cache.getFresh(key) : null;
+    } catch (RuntimeException e) {
+      // Spring's own lookup will meet it again, and tell the error handler.
+      return null;
+    }
+  }
+}

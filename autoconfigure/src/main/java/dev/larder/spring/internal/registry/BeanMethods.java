@@ -1,0 +1,69 @@
+package dev.larder.spring.internal.registry;
+
+import java.lang.reflect.Method;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/** Walks the beans' methods that may have caching annotations. It makes no lazy bean. */
+public final class BeanMethods {
+  private static final Log log = LogFactory.getLog(BeanMethods.class);
+
+  /** Hears of each method, with the target class that Spring will pair it with at a call. */
+  public interface Visitor {
+    void visit(String bean, Method method, Class<?> targetClass);
+  }
+
+  private BeanMethods() {}
+
+  /** Visits the methods, inherited and overridden ones too, of each bean that the source admits. */
+  public static void forEach(
+      ConfigurableListableBeanFactory beans, CacheOperationSource source, Visitor visitor) {
+    beans
+        .getBeanNamesIterator()
+        .forEachRemaining(
+            name -> {
+              try {
+                visitBean(beans, name, source, visitor);
+              } catch (RuntimeException | LinkageError e) {
+                // Spring reports such a bean if it is ever used.
+                log.debug("Cannot look for caching annotations on the bean " + name, e);
+              }
+            });
+  }
+
+  private static void visitBean(
+      ConfigurableListableBeanFactory beans,
+      String name,
+      CacheOperationSource source,
+      Visitor visitor) {
+    Class<?> type = beans.getType(name, false);
+    if (type == null) {
+      return;
+    }
+    Object singleton = beans.containsSingleton(name) ? beans.getSingleton(name) : null;
+    Class<?> targetClass =
+        singleton != null && AopUtils.isJdkDynamicProxy(singleton)
+            ? AopProxyUtils.ultimateTargetClass(singleton)
+            : ClassUtils.getUserClass(type);
+    if (!source.isCandidateClass(type) && !source.isCandidateClass(targetClass)) {
+      return;
+    }
+    // The interfaces that a proxy adds, as a repository's does, are on its type alone.
+    Set<Class<?>> declaring = new LinkedHashSet<>(ClassUtils.getAllInterfacesForClassAsSet(type));
+    declaring.addAll(ClassUtils.getAllInterfacesForClassAsSet(targetClass));
+    declaring.add(targetClass);
+    for (Class<?> each : declaring) {
+      for (Method method : ReflectionUtils.getAllDeclaredMethods(each)) {
+        visitor.visit(name, method, targetClass);
+      }
+    }
+  }
+}

@@ -2,9 +2,11 @@ package dev.larder;
 
 import dev.larder.internal.EngineBuilder;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
@@ -51,6 +53,7 @@ public interface Larder<K, V> extends AutoCloseable {
    *
    * @throws java.util.concurrent.CompletionException caused by an {@link InterruptedException} if
    *     this thread is interrupted while it waits for another's load; the flag stays set
+   * @throws LoadTimeoutException if that load outlasts the {@linkplain Builder#loadTimeout timeout}
    */
   @Nullable V get(K key, Function<? super K, ? extends @Nullable V> loader);
 
@@ -193,6 +196,45 @@ public interface Larder<K, V> extends AutoCloseable {
 
     /** Lets a value stand in for a failed load this long past its TTL. */
     Builder<K, V> staleIfError(@Nullable Duration window);
+
+    /**
+     * Names the exceptions, with their subclasses, by which a loader says that a value is no more.
+     * Such a one reaches its caller in spite of {@link #staleIfError}, and ends the old entry.
+     */
+    default Builder<K, V> staleIfErrorExcept(Collection<Class<? extends Throwable>> types) {
+      throw new UnsupportedOperationException("staleIfErrorExcept");
+    }
+
+    /**
+     * Limits the wait for another caller's load, or for a loader's future. The caller then gets the
+     * old value if {@link #staleIfError} allows, and else a {@link LoadTimeoutException}. The next
+     * caller starts a new load. A loader is never interrupted, and its late value is stored unless
+     * a newer one has come.
+     */
+    default Builder<K, V> loadTimeout(@Nullable Duration timeout) {
+      throw new UnsupportedOperationException("loadTimeout");
+    }
+
+    /**
+     * Has the first {@code get} or {@code getAsync} with a loader that finds an entry this old
+     * return it, and run that loader in the background. A failure keeps the entry until its TTL.
+     */
+    default Builder<K, V> refreshAfter(@Nullable Duration age) {
+      throw new UnsupportedOperationException("refreshAfter");
+    }
+
+    /** As {@link #refreshAfter}, at this share of each entry's own TTL, from 0 to below 1. */
+    default Builder<K, V> refreshAfterShare(double share) {
+      throw new UnsupportedOperationException("refreshAfterShare");
+    }
+
+    /**
+     * Runs refreshes on this executor, and skips those that it rejects. A test may pass {@code
+     * Runnable::run}. By default up to 16 of a cache run at once, on Larder's own threads.
+     */
+    default Builder<K, V> refreshExecutor(Executor executor) {
+      throw new UnsupportedOperationException("refreshExecutor");
+    }
 
     /** Sets what decides whether an entry stays after its last lease. */
     Builder<K, V> evicter(@Nullable Evicter<? super K> evicter);

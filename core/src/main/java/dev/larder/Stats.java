@@ -32,8 +32,28 @@ public interface Stats {
   /** Returns the loads that failed. */
   long loadFailures();
 
-  /** Returns the failed loads for which an expired value stood in. */
+  /** Returns the times that an expired value stood in for a failed or overdue load. */
   long staleOnError();
+
+  /** Returns the times that a caller stopped waiting for a load. */
+  default long loadTimeouts() {
+    return 0;
+  }
+
+  /** Returns those of the {@link #loads} that refreshed an entry in the background. */
+  default long refreshes() {
+    return 0;
+  }
+
+  /** Returns those of the {@link #loadFailures} that were refreshes. */
+  default long refreshFailures() {
+    return 0;
+  }
+
+  /** Returns the refreshes that were due and found no thread. */
+  default long skippedRefreshes() {
+    return 0;
+  }
 
   /** Returns the time spent in loads, failed ones included. */
   Duration loadTime();

@@ -102,17 +102,19 @@ class ArchitectureTest {
           ORDER, "SlotList WeightedOrder",
           MEMORY, "MemoryEstimator",
           SUPPORT,
-              "Background Chore Clock FailureLog Handles HashedQueue HookThreads Schedule SerialQueue"
-                  + " StackReserve Task Trouble",
+              "Alarms Background Chore Clock FailureLog Handles HashedQueue HookThreads"
+                  + " LimitedExecutor Schedule SerialQueue StackReserve Task Trouble",
           ENTRY,
-              "CacheLock ClockShortcut Entry EntryTable ExpiryRules Intake Offer StaleWindows"
-                  + " TtlRule Weighing WeightUnit",
+              "CacheLock ClockShortcut Entry EntryTable ExpiryRules Intake Offer RefreshRule"
+                  + " StaleWindows TtlRule Weighing WeightUnit",
           READ, "Hits ReadLog Readers Sampler TrafficObserver",
           STORE,
               "ChangeListener Claim Claims Counters Deadlines Departures DisposalQueue Disposals"
                   + " Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
                   + " Statistics Store Sweeper Writes",
-          LOAD, "Fill Fills Load Loader Loaders Loads Lookups Prefetches",
+          LOAD,
+              "Fallbacks Fill Fills Load LoadWatcher Loader Loaders Loads Lookups Prefetches"
+                  + " Refreshes SourceCall SourceCalls Timeouts Turns",
           LEASE, "EvicterCalls LeaseWatcher Leases",
           ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals",
           ADVICE, "Curve SizeAdvisor");
@@ -122,12 +124,16 @@ class ArchitectureTest {
       List.of(
           SUPPORT + ".Background",
           ENTRY + ".Entry",
+          ENTRY + ".StaleWindows",
           ENTRY + ".WeightUnit",
           READ + ".TrafficObserver",
           STORE + ".ChangeListener",
           STORE + ".EntryView",
           LOAD + ".Fill",
-          LOAD + ".Loader");
+          LOAD + ".LoadWatcher",
+          LOAD + ".Loader",
+          LOAD + ".SourceCall",
+          LOAD + ".Turns");
 
   /** The two public entrances reach down to what implements them. Nothing else closes a cycle. */
   private static final Map<String, List<String>> ENTRANCES =
@@ -236,6 +242,7 @@ class ArchitectureTest {
             "Hooks",
             "Larder",
             "Lease",
+            "LoadTimeoutException",
             "Policy",
             "RemovalCause",
             "Stats",

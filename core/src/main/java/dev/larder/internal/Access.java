@@ -3,16 +3,22 @@ package dev.larder.internal;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.Intake;
+import dev.larder.internal.entry.StaleWindows;
+import dev.larder.internal.entry.TtlRule;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Fills;
 import dev.larder.internal.load.Loader;
 import dev.larder.internal.load.Loads;
 import dev.larder.internal.load.Lookups;
+import dev.larder.internal.load.Refreshes;
+import dev.larder.internal.load.Turns;
 import dev.larder.internal.read.Hits;
 import dev.larder.internal.store.Writes;
 import dev.larder.internal.store.Writes.Writer;
+import dev.larder.internal.support.Clock;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,15 +33,23 @@ public final class Access<K, V> {
   private final Lookups<K, V> lookups;
   private final Fills<K, V> fills;
   private final Loads<K, V> loads;
+  private final Turns<K, V> turns;
+  private final Refreshes<K, V> refreshes;
   private final Writes<K, V> writes;
+  private final TtlRule<K, V> ttls;
+  private final EngineSettings<K, V> settings;
   private final Intake<K, V> intake;
 
   Access(Assembly<K, V> pieces) {
     hits = pieces.hits;
-    lookups = pieces.lookups;
-    fills = pieces.fills;
-    loads = pieces.loads;
+    lookups = pieces.loading.lookups;
+    fills = pieces.loading.fills;
+    loads = pieces.loading.loads;
+    turns = pieces.loading.turns;
+    refreshes = pieces.loading.refreshes;
     writes = pieces.writes;
+    ttls = pieces.ttls;
+    settings = pieces.settings;
     intake = pieces.intake;
   }
 
@@ -43,7 +57,17 @@ public final class Access<K, V> {
   public @Nullable Entry<K, V> getEntry(K key) {
     int hash = EntryTable.hash(key);
     Entry<K, V> entry = hits.read(key, hash);
-    return entry != null ? entry : lookups.read(key, hash);
+    return entry != null ? entry : lookups.read(key, hash, false);
+  }
+
+  /**
+   * As {@link #getEntry}, for a caller who after a miss begins a fill and reports its failure. So
+   * while the source is known to fail, it gets the value that would stand in without trying.
+   */
+  public @Nullable Entry<K, V> getBeforeFill(K key) {
+    int hash = EntryTable.hash(key);
+    Entry<K, V> entry = hits.read(key, hash);
+    return entry != null ? entry : lookups.read(key, hash, true);
   }
 
   /** Returns the fresh entry and counts a hit, or counts nothing: a load is to follow. */
@@ -54,6 +78,34 @@ public final class Access<K, V> {
   /** Begins a fill. Call it after a miss and before the value is read from its source. */
   public Fill<V> beginFill(K key) {
     return fills.begin(key);
+  }
+
+  /**
+   * As {@link #beginFill}, but first waits, within the load timeout, for a caller who is fetching
+   * the key already. Others wait for the fill in turn, so it must be ended on every path.
+   *
+   * @throws dev.larder.LoadTimeoutException if the wait was in vain and nothing stands in
+   */
+  public Turns.Outcome<V> takeTurn(K key) throws InterruptedException {
+    return turns.take(key);
+  }
+
+  /** Tells whether the reader of this entry should call {@link #refresh}. It takes no lock. */
+  public boolean isDueForRefresh(Entry<K, V> entry) {
+    return refreshes.isDue(entry);
+  }
+
+  /** Tells whether a copy with this much left of its TTL, which may be unknown, would be due. */
+  public boolean isDueForRefresh(Duration ttlLeft, @Nullable Duration ttl) {
+    return intake.refreshDueIn(ttlLeft, ttl) <= 0;
+  }
+
+  /**
+   * Hands the reload to the refresh executor, unless another reader has done so. The reload must
+   * end its fill, then or later, or throw. After one that stores nothing the next is put off.
+   */
+  public void refresh(Entry<K, V> entry, Consumer<Fill<V>> reload) {
+    refreshes.start(entry, reload);
   }
 
   /**
@@ -100,5 +152,29 @@ public final class Access<K, V> {
   /** Returns the TTL that the settings give this value, jitter included, or null for none. */
   public @Nullable Duration ttlFor(K key, @Nullable V value) {
     return intake.ttlFor(key, value);
+  }
+
+  /** Returns a TTL that a caller has chosen, less the jitter. */
+  public Duration jittered(Duration ttl) {
+    return Duration.ofNanos(ttls.jittered(Clock.nanos(ttl)));
+  }
+
+  // These are the settings in force, which a customizer may have changed.
+
+  public boolean refreshes() {
+    return settings.refresh().isOn();
+  }
+
+  public @Nullable Duration loadTimeout() {
+    return Clock.until(settings.loadTimeout(), 0);
+  }
+
+  public StaleWindows staleWindows() {
+    return settings.staleWindows();
+  }
+
+  /** Tells whether the source says by this failure that the key's value is no more. */
+  public boolean endsEntry(Throwable failure) {
+    return settings.endsEntry().test(failure);
   }
 }

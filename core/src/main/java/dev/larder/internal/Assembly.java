@@ -1,6 +1,5 @@
 package dev.larder.internal;
 
-import dev.larder.Evicter;
 import dev.larder.internal.entry.CacheLock;
 import dev.larder.internal.entry.ClockShortcut;
 import dev.larder.internal.entry.EntryTable;
@@ -9,14 +8,7 @@ import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.StaleWindows;
 import dev.larder.internal.entry.TtlRule;
 import dev.larder.internal.entry.Weighing;
-import dev.larder.internal.lease.EvicterCalls;
-import dev.larder.internal.lease.LeaseWatcher;
-import dev.larder.internal.lease.Leases;
-import dev.larder.internal.load.Fills;
 import dev.larder.internal.load.Load;
-import dev.larder.internal.load.Loads;
-import dev.larder.internal.load.Lookups;
-import dev.larder.internal.load.Prefetches;
 import dev.larder.internal.read.Hits;
 import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Readers;
@@ -45,12 +37,13 @@ import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.Schedule;
 
 /**
- * Makes the pieces of one cache from its settings, lowest first, and hands each what it needs. This
- * is the only class that knows them all, and nothing keeps it once the cache is built.
+ * Makes the pieces of one cache from its settings, lowest first, and hands each what it needs. Only
+ * this and {@link LoadAssembly} know them all, and nothing keeps either once the cache is built.
  */
 final class Assembly<K, V> {
   final EngineSettings<K, V> settings;
   final FailureLog log;
+  final Clock clock;
   final Schedule schedule;
   final ClockShortcut shortcut;
   final ExpiryRules rules;
@@ -58,6 +51,8 @@ final class Assembly<K, V> {
   final TtlRule<K, V> ttls;
   final Intake<K, V> intake;
   final TrafficObserver observer;
+  final Retries retries;
+  final Counters counters;
   final Claims<K, Load<K, V>> claims;
   final Disposals<K, V> disposals;
   final Store<K, V> store;
@@ -68,18 +63,13 @@ final class Assembly<K, V> {
   final Statistics statistics;
   final Sweeper<K, V> sweeper;
   final Invariants<K, V> invariants;
-  final Fills<K, V> fills;
-  final Lookups<K, V> lookups;
-  final Prefetches<K, V> prefetches;
-  final Loads<K, V> loads;
-  final LeaseWatcher<K> leaseWatcher;
-  final Leases<K, V> leases;
+  final LoadAssembly<K, V> loading;
 
   Assembly(EngineSettings<K, V> settings) {
     this.settings = settings;
     Background background = settings.background();
     StaleWindows windows = settings.staleWindows();
-    Clock clock = new Clock(settings.timeSource());
+    clock = new Clock(settings.timeSource());
     log = new FailureLog(settings.name(), background.hookThreads());
     schedule = background.newSchedule();
 
@@ -90,7 +80,16 @@ final class Assembly<K, V> {
     rules = new ExpiryRules(clock, shortcut, settings.timeToIdle(), windows);
     ttls = new TtlRule<>(settings.ttl(), settings.ttlJitter(), settings.expiry());
     Weighing<K, V> weighing = new Weighing<>(settings.unit(), settings.weigher());
-    intake = new Intake<>(table, settings.entries(), weighing, ttls, rules, settings.hooks(), log);
+    intake =
+        new Intake<>(
+            table,
+            settings.entries(),
+            weighing,
+            ttls,
+            settings.refresh(),
+            rules,
+            settings.hooks(),
+            log);
 
     // read
     Readers readers = new Readers();
@@ -100,9 +99,9 @@ final class Assembly<K, V> {
 
     // store
     Deadlines deadlines = new Deadlines(schedule);
-    Retries retries = new Retries(windows.ifError());
+    retries = new Retries(windows.ifError());
     Pins<K, V> pins = new Pins<>(lock, log);
-    Counters counters = new Counters();
+    counters = new Counters();
     claims = new Claims<>(lock, log);
     disposals = disposals(lock);
     Departures<K, V> departures = new Departures<>(pins, disposals, counters);
@@ -117,21 +116,7 @@ final class Assembly<K, V> {
     sweeper = new Sweeper<>(locking, entries, deadlines, rules, shortcut, disposals, sampler, log);
     invariants = new Invariants<>(entries, table, rules, deadlines, schedule, pins, disposals);
 
-    // load
-    fills = new Fills<>(locking, store, claims, intake, rules, disposals, counters);
-    long revalidate = windows.whileRevalidate();
-    lookups =
-        new Lookups<>(locking, store, table, claims, retries, rules, hits, counters, revalidate);
-    int concurrency = settings.prefetchConcurrency();
-    prefetches = new Prefetches<>(locking, fills, background.prefetchThreads(), log, concurrency);
-    loads = new Loads<>(locking, store, claims, fills, lookups, prefetches, disposals, log);
-
-    // lease
-    Evicter<? super K> evicter = settings.evicter();
-    leaseWatcher =
-        evicter == null ? LeaseWatcher.none() : new EvicterCalls<>(evicter, locking, store, log);
-    leases = new Leases<>(locking, store, rules, lookups, loads, prefetches, leaseWatcher);
-
+    loading = new LoadAssembly<>(this);
     schedule.assign(sweeper);
     if (isObserved()) {
       schedule.start();

@@ -8,7 +8,6 @@ import dev.larder.Stats;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.ExpiryRules;
-import dev.larder.internal.entry.TtlRule;
 import dev.larder.internal.lease.Leases;
 import dev.larder.internal.load.Loader;
 import dev.larder.internal.load.Loaders;
@@ -20,7 +19,6 @@ import dev.larder.internal.store.Statistics;
 import dev.larder.internal.store.Store;
 import dev.larder.internal.store.Writes;
 import dev.larder.internal.store.Writes.Writer;
-import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.Schedule;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -43,7 +41,6 @@ public final class Engine<K, V> implements Larder<K, V> {
 
   private final EntryTable<K, V> table;
   private final ExpiryRules rules;
-  private final TtlRule<K, V> ttls;
   private final Locking locking;
   private final Store<K, V> store;
   private final Writes<K, V> writes;
@@ -61,15 +58,14 @@ public final class Engine<K, V> implements Larder<K, V> {
     upkeep = new Upkeep(pieces);
     table = pieces.table;
     rules = pieces.rules;
-    ttls = pieces.ttls;
     locking = pieces.locking;
     store = pieces.store;
     writes = pieces.writes;
     inventory = pieces.inventory;
     statistics = pieces.statistics;
     disposals = pieces.disposals;
-    prefetches = pieces.prefetches;
-    leases = pieces.leases;
+    prefetches = pieces.loading.prefetches;
+    leases = pieces.loading.leases;
     schedule = pieces.schedule;
   }
 
@@ -98,6 +94,9 @@ public final class Engine<K, V> implements Larder<K, V> {
   public @Nullable V get(K key, Function<? super K, ? extends @Nullable V> loader) {
     Entry<K, V> entry = access.getFresh(key);
     if (entry != null) {
+      if (access.isDueForRefresh(entry)) {
+        access.refresh(entry, Loaders.asReload(Loaders.of(key, loader)));
+      }
       return entry.value();
     }
     try {
@@ -112,9 +111,13 @@ public final class Engine<K, V> implements Larder<K, V> {
       K key, Function<? super K, ? extends CompletionStage<? extends @Nullable V>> loader) {
     Loader.Async<V> adapted = Loaders.ofAsync(key, loader);
     Entry<K, V> entry = access.getFresh(key);
-    return entry != null
-        ? CompletableFuture.completedFuture(entry.value())
-        : access.loadAsync(key, adapted);
+    if (entry == null) {
+      return access.loadAsync(key, adapted);
+    }
+    if (access.isDueForRefresh(entry)) {
+      access.refresh(entry, Loaders.asAsyncReload(adapted));
+    }
+    return CompletableFuture.completedFuture(entry.value());
   }
 
   @Override
@@ -134,8 +137,8 @@ public final class Engine<K, V> implements Larder<K, V> {
 
   @Override
   public void put(K key, V value, Duration ttl) {
-    long nanos = Clock.nanos(requireNonNull(ttl, "The TTL must not be null"));
-    writes.put(key, checked(value), Duration.ofNanos(ttls.jittered(nanos)), Writer.PUBLIC_API);
+    requireNonNull(ttl, "The TTL must not be null");
+    writes.put(key, checked(value), access.jittered(ttl), Writer.PUBLIC_API);
   }
 
   @Override

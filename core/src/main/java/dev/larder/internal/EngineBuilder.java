@@ -9,18 +9,27 @@ import dev.larder.Larder;
 import dev.larder.Policy;
 import dev.larder.Weigher;
 import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
 import dev.larder.internal.entry.WeightUnit;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
 import dev.larder.internal.support.Clock;
+import dev.larder.internal.support.LimitedExecutor;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Collects and checks a cache's settings, including those that only Larder's own modules set. */
 public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
+  private static final int REFRESHES_AT_ONCE = 16;
+
   private String name = "unnamed";
   private WeightUnit unit = WeightUnit.ENTRIES;
   private long bound = 10_000;
@@ -36,14 +45,15 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
   private int prefetchConcurrency = 2;
   private @Nullable LongSupplier timeSource;
   private Background background = Background.SHARED;
-  private Entry.Factory<K, V> entries =
-      (key, hash, value, deadline, idling) ->
-          idling
-              ? new Entry.Idling<>(key, hash, value, deadline)
-              : new Entry<>(key, hash, value, deadline);
+  private Entry.Factory<K, V> entries = Entry::create;
   private long serveStaleOnce;
   private long staleWhileRevalidate;
   private long staleIfError;
+  private List<Class<? extends Throwable>> staleIfErrorExcept = List.of();
+  private UnaryOperator<Throwable> unwrapping = UnaryOperator.identity();
+  private long loadTimeout = Clock.NEVER;
+  private RefreshRule refresh = RefreshRule.NONE;
+  private @Nullable Executor refreshExecutor;
   private BiFunction<Long, Policy, ? extends TrafficObserver> observer =
       (bound, policy) -> TrafficObserver.NONE;
 
@@ -130,6 +140,41 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
   }
 
   @Override
+  public EngineBuilder<K, V> staleIfErrorExcept(Collection<Class<? extends Throwable>> types) {
+    staleIfErrorExcept = List.copyOf(types);
+    return this;
+  }
+
+  @Override
+  public EngineBuilder<K, V> loadTimeout(@Nullable Duration timeout) {
+    check(Clock.nanos(timeout) > 0, "The load timeout must be above zero, but is " + timeout);
+    loadTimeout = Clock.nanos(timeout);
+    return this;
+  }
+
+  @Override
+  public EngineBuilder<K, V> refreshAfter(@Nullable Duration age) {
+    check(Clock.nanos(age) > 0, "The age for a refresh must be above zero, but is " + age);
+    refresh = new RefreshRule(Clock.nanos(age), 0);
+    return this;
+  }
+
+  @Override
+  public EngineBuilder<K, V> refreshAfterShare(double share) {
+    check(
+        share > 0 && share < 1,
+        "The share for a refresh must lie between 0 and 1, but is " + share);
+    refresh = new RefreshRule(Clock.NEVER, share);
+    return this;
+  }
+
+  @Override
+  public EngineBuilder<K, V> refreshExecutor(Executor executor) {
+    refreshExecutor = requireNonNull(executor, "The executor must not be null");
+    return this;
+  }
+
+  @Override
   public EngineBuilder<K, V> evicter(@Nullable Evicter<? super K> evicter) {
     this.evicter = evicter;
     return this;
@@ -160,6 +205,12 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     return this;
   }
 
+  /** Has this take the wrapper off a loader's exception, for {@link #staleIfErrorExcept}. */
+  public EngineBuilder<K, V> unwrapFailures(UnaryOperator<Throwable> unwrapping) {
+    this.unwrapping = unwrapping;
+    return this;
+  }
+
   /** Makes entries with this factory. */
   public EngineBuilder<K, V> entries(Entry.Factory<K, V> factory) {
     entries = factory;
@@ -184,6 +235,9 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     if (unit == WeightUnit.ENTRIES && weigher != null) {
       throw new IllegalStateException("A weigher needs maxWeight or maxMemory as the bound");
     }
+    if (refresh.after() != Clock.NEVER && refresh.after() >= Clock.nanos(ttl) && expiry == null) {
+      throw new IllegalStateException("refreshAfter must be below the TTL of " + ttl);
+    }
     return new EngineSettings<>(
         name,
         unit,
@@ -195,6 +249,12 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
         Clock.nanos(timeToIdle),
         expiry,
         new StaleWindows(serveStaleOnce, staleWhileRevalidate, staleIfError),
+        anyOf(staleIfErrorExcept, unwrapping),
+        loadTimeout,
+        refresh,
+        refreshExecutor != null
+            ? refreshExecutor
+            : new LimitedExecutor(background.prefetchThreads(), REFRESHES_AT_ONCE),
         hooks,
         closeOnRemoval,
         evicter,
@@ -210,6 +270,17 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     this.unit = unit;
     this.bound = bound;
     return this;
+  }
+
+  private static Predicate<Throwable> anyOf(
+      List<Class<? extends Throwable>> types, UnaryOperator<Throwable> unwrapping) {
+    return failure -> {
+      boolean named = false;
+      for (int i = 0; i < types.size(); i++) {
+        named |= types.get(i).isInstance(unwrapping.apply(failure));
+      }
+      return named;
+    };
   }
 
   private static long window(@Nullable Duration window) {

@@ -1,8 +1,10 @@
 package dev.larder.internal;
 
 import dev.larder.internal.lease.LeaseWatcher;
+import dev.larder.internal.load.LoadWatcher;
 import dev.larder.internal.load.Loads;
 import dev.larder.internal.load.Prefetches;
+import dev.larder.internal.load.SourceCalls;
 import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Disposals;
 import dev.larder.internal.store.Invariants;
@@ -20,6 +22,7 @@ public final class Upkeep {
   private final Prefetches<?, ?> prefetches;
   private final LeaseWatcher<?> leaseWatcher;
   private final FailureLog log;
+  private final SourceCalls sourceCalls;
   private final Sweeper<?, ?> sweeper;
   private final Invariants<?, ?> invariants;
 
@@ -27,10 +30,11 @@ public final class Upkeep {
     locking = pieces.locking;
     disposals = pieces.disposals;
     claims = pieces.claims;
-    loads = pieces.loads;
-    prefetches = pieces.prefetches;
-    leaseWatcher = pieces.leaseWatcher;
+    loads = pieces.loading.loads;
+    prefetches = pieces.loading.prefetches;
+    leaseWatcher = pieces.loading.leaseWatcher;
     log = pieces.log;
+    sourceCalls = pieces.loading.sourceCalls;
     sweeper = pieces.sweeper;
     invariants = pieces.invariants;
   }
@@ -47,6 +51,11 @@ public final class Upkeep {
                 prefetches.waiting(),
                 leaseWatcher.waiting(),
                 troubles));
+  }
+
+  /** Has each call to the source watched. Do so before the cache takes traffic. */
+  public void watchLoads(LoadWatcher watcher) {
+    sourceCalls.setWatcher(watcher);
   }
 
   /** Does now, on this thread, what the background does each tick: replays reads and expires. */

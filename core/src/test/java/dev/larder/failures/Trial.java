@@ -71,6 +71,9 @@ public final class Trial {
                 .staleIfError(perhaps(TTL))
                 .staleWhileRevalidate(perhaps(TTL))
                 .serveStaleOnce(perhaps(TTL))
+                .refreshAfter(perhaps(TTL.dividedBy(4)))
+                .refreshExecutor(Runnable::run)
+                .loadTimeout(perhaps(TTL))
                 .hooks(hooked ? witness : null)
                 .evicter(perhaps(key -> key.hashCode() % 2 == 0))
                 .observer(

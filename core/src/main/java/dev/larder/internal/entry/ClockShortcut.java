@@ -51,7 +51,11 @@ public final class ClockShortcut {
 
   /** Tells whether the entry may be served. If not, the clock has to decide. */
   public boolean isSurelyFresh(Entry<?, ?> entry) {
-    return entry.deadline() > horizon;
+    return isSurelyAhead(entry.deadline());
+  }
+
+  boolean isSurelyAhead(long time) {
+    return time > horizon;
   }
 
   /** Hears of reads that have happened. Needs the cache's lock. */

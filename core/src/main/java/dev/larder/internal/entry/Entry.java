@@ -32,6 +32,16 @@ public class Entry<K, V> {
     this.deadline = deadline;
   }
 
+  /** Makes an entry of this kind. */
+  public static <K, V> Entry<K, V> create(
+      K key, int hash, @Nullable V value, long deadline, Kind kind) {
+    return switch (kind) {
+      case PLAIN -> new Entry<>(key, hash, value, deadline);
+      case IDLING -> new Idling<>(key, hash, value, deadline);
+      case REFRESHING -> new Refreshing<>(key, hash, value, deadline);
+    };
+  }
+
   public final K key() {
     return key;
   }
@@ -96,10 +106,31 @@ public class Entry<K, V> {
     }
   }
 
+  /** An entry of a cache that refreshes, which alone pays for these fields. It can idle too. */
+  public static class Refreshing<K, V> extends Idling<K, V> {
+    /** When a read is to start a reload. Once the entry is stored, a write needs the lock. */
+    public volatile long refreshAt = Clock.NEVER;
+
+    /** How long the last reload that stored nothing has put the next off. Needs the lock. */
+    public long refreshDelay;
+
+    /** Makes an entry. */
+    public Refreshing(K key, int hash, @Nullable V value, long deadline) {
+      super(key, hash, value, deadline);
+    }
+  }
+
+  /** The class of a cache's entries. */
+  public enum Kind {
+    PLAIN,
+    IDLING,
+    REFRESHING
+  }
+
   /** Makes a cache's entries. */
   public interface Factory<K, V> {
 
-    /** Returns a new entry, which is an {@link Idling} one if asked for. */
-    Entry<K, V> create(K key, int hash, @Nullable V value, long deadline, boolean idling);
+    /** Returns a new entry of this kind, or of a subclass of it. */
+    Entry<K, V> create(K key, int hash, @Nullable V value, long deadline, Kind kind);
   }
 }

@@ -59,6 +59,11 @@ public final class ExpiryRules {
     return now >= expiresAt(entry);
   }
 
+  /** Tells whether this time has come, as a rule without reading the clock. */
+  public boolean hasCome(long time) {
+    return !shortcut.isSurelyAhead(time) && clock.now() >= time;
+  }
+
   public boolean canExpire(Entry<?, ?> entry) {
     return entry.deadline() != NEVER || idles();
   }
@@ -89,7 +94,7 @@ public final class ExpiryRules {
   /** Lets the entry idle for this long from now, or for the full time to idle if that is less. */
   public void startIdling(Entry<?, ?> entry, long now, long atMost) {
     if (entry instanceof Entry.Idling<?, ?> idling) {
-      idling.idleDeadline = Clock.plus(now, Math.min(atMost, timeToIdle));
+      idling.idleDeadline = idles() ? Clock.plus(now, Math.min(atMost, timeToIdle)) : NEVER;
     }
   }
 

@@ -12,7 +12,9 @@ public final class Intake<K, V> {
   private final Entry.Factory<K, V> entries;
   private final Weighing<K, V> weighing;
   private final TtlRule<K, V> ttls;
+  private final RefreshRule refresh;
   private final ExpiryRules rules;
+  private final Entry.Kind kind;
   private final @Nullable Hooks<? super K, ? super V> hooks;
   private final FailureLog log;
 
@@ -21,6 +23,7 @@ public final class Intake<K, V> {
       Entry.Factory<K, V> entries,
       Weighing<K, V> weighing,
       TtlRule<K, V> ttls,
+      RefreshRule refresh,
       ExpiryRules rules,
       @Nullable Hooks<? super K, ? super V> hooks,
       FailureLog log) {
@@ -28,9 +31,15 @@ public final class Intake<K, V> {
     this.entries = entries;
     this.weighing = weighing;
     this.ttls = ttls;
+    this.refresh = refresh;
     this.rules = rules;
     this.hooks = hooks;
     this.log = log;
+    if (refresh.isOn()) {
+      kind = Entry.Kind.REFRESHING;
+    } else {
+      kind = rules.idles() ? Entry.Kind.IDLING : Entry.Kind.PLAIN;
+    }
   }
 
   /** Runs the insert or reuse hook, then the weigher, then the expiry unless a TTL is given. */
@@ -53,8 +62,11 @@ public final class Intake<K, V> {
       failure = new IllegalArgumentException(log.describe(message), cause);
     }
     long now = rules.now();
-    Entry<K, V> entry = entries.create(key, hash, value, Clock.plus(now, life), rules.idles());
+    Entry<K, V> entry = entries.create(key, hash, value, Clock.plus(now, life), kind);
     rules.startIdling(entry, now, Clock.NEVER);
+    if (entry instanceof Entry.Refreshing<K, V> timed) {
+      timed.refreshAt = Clock.plus(now, refresh.dueIn(life, life));
+    }
     return new Offer<>(entry, weight, now, failure);
   }
 
@@ -65,6 +77,27 @@ public final class Intake<K, V> {
       log.log("a value was not cached", offer.failure());
     }
     return offer;
+  }
+
+  /**
+   * As {@link #prepareOrLog}, for a value that has spent part of its life elsewhere.
+   *
+   * @param ttlLeft null leaves it to the settings
+   * @param ttl all of its life, or null if that is not known
+   */
+  public Offer<K, V> prepareCopy(
+      K key, @Nullable V value, @Nullable Duration ttlLeft, @Nullable Duration ttl) {
+    Offer<K, V> offer = prepareOrLog(key, value, ttlLeft);
+    if (ttlLeft != null && offer.entry() instanceof Entry.Refreshing<K, V> timed) {
+      timed.refreshAt = Clock.plus(offer.now(), refreshDueIn(ttlLeft, ttl));
+    }
+    return offer;
+  }
+
+  /** Returns the nanoseconds until such a copy is due for a refresh. */
+  public long refreshDueIn(Duration ttlLeft, @Nullable Duration ttl) {
+    long left = Clock.nanos(ttlLeft);
+    return refresh.dueIn(left, ttl == null ? ttls.likelyTtl(left) : Clock.nanos(ttl));
   }
 
   /** Returns the TTL that the settings give this value, which is zero if the expiry fails. */

@@ -26,6 +26,11 @@ public final class TtlRule<K, V> {
     return nanos - (long) (nanos * jitter * ThreadLocalRandom.current().nextDouble());
   }
 
+  /** Guesses the whole TTL of an entry that has this much left. */
+  long likelyTtl(long ttlLeft) {
+    return ttl == Clock.NEVER ? ttlLeft : Math.max(ttl, ttlLeft);
+  }
+
   long ttlOf(K key, @Nullable V value) {
     Duration own = null;
     if (expiry != null) {

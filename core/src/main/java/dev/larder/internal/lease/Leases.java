@@ -78,7 +78,7 @@ public final class Leases<K, V> {
   /** Leases the key's value, which on a miss is loaded in the background. */
   public Lease<V> prefetch(K key, Loader<V> loader) {
     Load<K, V> own = loads.newLoad(key);
-    Handle handle = requireNonNull(open(key, loader, now -> loads.joinOrQueue(own, loader)));
+    Handle handle = requireNonNull(open(key, loader, now -> loads.joinOrQueue(own, loader, now)));
     watcher.deliver();
     try {
       prefetches.dispatch();
@@ -135,7 +135,7 @@ public final class Leases<K, V> {
       }
       V value;
       try {
-        value = loads.join(requireNonNull(load), requireNonNull(loader));
+        value = loads.join(requireNonNull(load), requireNonNull(loader), false);
       } catch (Exception e) {
         throw Loaders.unchecked(e);
       }

@@ -1,20 +1,23 @@
 package dev.larder.internal.load;
 
+import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.Offer;
 import dev.larder.internal.store.Claim;
+import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.Handles;
 import dev.larder.internal.support.Task;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The state of a {@link Fill}, whose work {@link Fills} does. A {@link Load} adds waiters to it.
  */
-sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
+sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
   private static final VarHandle OFFERED =
       Handles.field(MethodHandles.lookup(), "offered", Object.class);
 
@@ -31,7 +34,7 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
 
   long began;
 
-  private final Fills<K, V> fills;
+  final Fills<K, V> fills;
 
   /** The value that was offered last, or this object before the first. */
   @SuppressWarnings("UnusedVariable") // through OFFERED
@@ -47,7 +50,7 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
   public final void awaitRemovalHook() throws InterruptedException {
     Task<Void> hooks = fills.runRemovalHooks(this);
     if (hooks != null) {
-      hooks.await();
+      hooks.await(Clock.NEVER);
     }
   }
 
@@ -72,14 +75,40 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
   }
 
   @Override
-  public final void countLoad(long nanos, boolean succeeded) {
-    fills.countLoad(nanos, succeeded);
+  public final void keepStale(@Nullable V value, Duration ttlLeft) {
+    fills.keepStale(this, value, ttlLeft);
   }
 
   @Override
-  public boolean complete(@Nullable V value, @Nullable Duration exactTtl) {
-    // A publisher that is subscribed to again brings its value again. Hooks hear of it once.
-    return OFFERED.getAndSet(this, value) != value && fills.complete(this, value, exactTtl);
+  public final boolean isRefresh() {
+    return this instanceof Refresh;
+  }
+
+  @Override
+  public final SourceCall beginCall(long since) {
+    return fills.beginCall(since, isRefresh());
+  }
+
+  @Override
+  public final Entry<?, V> timeOut() {
+    return fills.timeOut(this);
+  }
+
+  @Override
+  public final <T extends @Nullable Object> CompletableFuture<T> limit(
+      CompletableFuture<T> waiter, Function<@Nullable V, T> adapt) {
+    return fills.limit(this, waiter, adapt);
+  }
+
+  @Override
+  public final boolean complete(@Nullable V value, @Nullable Duration exactTtl) {
+    return mayOffer(value) && fills.complete(this, value, exactTtl);
+  }
+
+  @Override
+  public final boolean completeWithCopy(
+      @Nullable V value, Duration ttlLeft, @Nullable Duration ttl) {
+    return mayOffer(value) && fills.completeWithCopy(this, value, ttlLeft, ttl);
   }
 
   @Override
@@ -88,8 +117,29 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
   }
 
   @Override
+  public final @Nullable Entry<?, V> fail(Throwable failure) {
+    return fills.fail(this, failure);
+  }
+
+  @Override
   public final void abandon() {
     fills.end(this, false);
+  }
+
+  /** Returns the claim, unless a value that was fetched later has been stored. Needs the lock. */
+  final @Nullable Claim<K, Load<K, V>> usableClaim() {
+    return claim == null || claim.hasOvertaken(began) ? null : claim;
+  }
+
+  /** Tells whether the fetch has begun, which a queued prefetch's has not. Needs the lock. */
+  boolean hasBegun() {
+    return true;
+  }
+
+  /** Hears, before any user code runs on it, of a value, and returns whether to offer it. */
+  boolean mayOffer(@Nullable V value) {
+    // A publisher that is subscribed to again brings its value again. Hooks hear of it once.
+    return OFFERED.getAndSet(this, value) != value;
   }
 
   /** Hears under the lock of the value to be stored, and returns whether a caller gets it too. */
@@ -97,6 +147,9 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load {
     return true;
   }
 
-  /** Hears that the lock is released, before the hooks run. */
+  /** Hears under the lock that the fill has given its claim back. */
+  void ended() {}
+
+  /** Hears that the lock is released at the fill's end, before the hooks run. */
   void wakeWaiters() {}
 }

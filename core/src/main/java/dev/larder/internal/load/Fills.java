@@ -6,13 +6,14 @@ import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.Offer;
 import dev.larder.internal.store.Claim;
 import dev.larder.internal.store.Claims;
-import dev.larder.internal.store.Counters;
 import dev.larder.internal.store.Disposals;
 import dev.larder.internal.store.Locking;
 import dev.larder.internal.store.Store;
+import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.Task;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a claim for a {@link Fill}, and stores the value under it. Every load stores this way. */
@@ -23,7 +24,10 @@ public final class Fills<K, V> {
   private final Intake<K, V> intake;
   private final ExpiryRules rules;
   private final Disposals<K, V> disposals;
-  private final Counters counters;
+  private final Fallbacks<K, V> fallbacks;
+  private final Timeouts<K, V> timeouts;
+  private final SourceCalls calls;
+  private final FailureLog log;
 
   public Fills(
       Locking locking,
@@ -32,14 +36,20 @@ public final class Fills<K, V> {
       Intake<K, V> intake,
       ExpiryRules rules,
       Disposals<K, V> disposals,
-      Counters counters) {
+      Fallbacks<K, V> fallbacks,
+      Timeouts<K, V> timeouts,
+      SourceCalls calls,
+      FailureLog log) {
     this.locking = locking;
     this.store = store;
     this.claims = claims;
     this.intake = intake;
     this.rules = rules;
     this.disposals = disposals;
-    this.counters = counters;
+    this.fallbacks = fallbacks;
+    this.timeouts = timeouts;
+    this.calls = calls;
+    this.log = log;
   }
 
   /** Begins a fill for a caller that has missed, and will now read the source by itself. */
@@ -86,42 +96,92 @@ public final class Fills<K, V> {
       claims.release(fill.claim);
       fill.claim = null;
       fill.claimedKey = null;
+      fill.ended();
+    }
+  }
+
+  /** Keeps further callers from finding the load. */
+  void stopSharing(Load<K, V> load) {
+    locking.lock();
+    try {
+      if (load.claim != null) {
+        claims.detach(load.claim, load);
+      }
+    } finally {
+      locking.unlock().run();
     }
   }
 
   boolean isValid(ClaimedFill<K, V> fill) {
-    return locking.call(() -> fill.claim != null && fill.claim.isValidFor(fill.key, fill.hash));
+    return locking.call(
+        () -> {
+          Claim<K, ?> claim = fill.usableClaim();
+          return claim != null && claim.isValidFor(fill.key, fill.hash);
+        });
+  }
+
+  void keepStale(ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft) {
+    Offer<K, V> offer = intake.prepareOrLog(fill.key, value, ttlLeft);
+    locking.run(
+        () -> {
+          boolean absent = store.find(fill.key, fill.hash, offer.now()) == null;
+          store.fill(absent ? fill.usableClaim() : null, offer, false, true);
+        });
   }
 
   boolean complete(ClaimedFill<K, V> fill, @Nullable V value, @Nullable Duration exactTtl) {
-    Offer<K, V> offer = intake.prepareOrLog(fill.key, value, exactTtl);
+    return store(fill, intake.prepareOrLog(fill.key, value, exactTtl));
+  }
+
+  boolean completeWithCopy(
+      ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft, @Nullable Duration ttl) {
+    return store(fill, intake.prepareCopy(fill.key, value, ttlLeft, ttl));
+  }
+
+  @Nullable Entry<K, V> fail(ClaimedFill<K, V> fill, Throwable failure) {
+    Entry<K, V> stale;
     locking.lock();
     try {
-      boolean handedOut = fill.deliver(offer);
-      boolean stored = store.fill(fill.claim, offer, handedOut);
-      release(fill);
-      return stored;
+      try {
+        stale = fallbacks.afterFailure(fill, failure);
+      } finally {
+        release(fill);
+      }
     } finally {
-      Runnable hooks = locking.unlock();
-      fill.wakeWaiters();
-      hooks.run();
+      unlock(fill);
     }
+    if (fill.isRefresh()) {
+      log.log("a refresh failed", failure);
+    } else if (stale != null) {
+      log.log("a load failed, so the expired value stands in", failure);
+    }
+    return stale;
   }
 
   void end(ClaimedFill<K, V> fill, boolean sourceHasNothing) {
     // A fill that has given its claim back never gets another, so this needs no lock.
     if (fill.claim == null) {
+      fill.wakeWaiters();
       return;
     }
     locking.lock();
     try {
-      if (sourceHasNothing && fill.claim != null) {
-        store.fillWithNothing(fill.claim, fill.key, fill.hash);
+      if (sourceHasNothing) {
+        store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash);
       }
       release(fill);
     } finally {
-      locking.unlock().run();
+      unlock(fill);
     }
+  }
+
+  Entry<K, V> timeOut(ClaimedFill<K, V> fill) {
+    return timeouts.giveUp(fill);
+  }
+
+  <T extends @Nullable Object> CompletableFuture<T> limit(
+      ClaimedFill<K, V> fill, CompletableFuture<T> waiter, Function<@Nullable V, T> adapt) {
+    return timeouts.limit(fill, waiter, adapt);
   }
 
   @Nullable Task<Void> runRemovalHooks(ClaimedFill<K, V> fill) {
@@ -136,7 +196,31 @@ public final class Fills<K, V> {
     return rules.now();
   }
 
-  void countLoad(long nanos, boolean succeeded) {
-    counters.countLoad(nanos, succeeded);
+  SourceCall beginCall(long since, boolean refresh) {
+    return calls.begin(since, refresh);
+  }
+
+  private boolean store(ClaimedFill<K, V> fill, Offer<K, V> offer) {
+    locking.lock();
+    try {
+      Claim<K, Load<K, V>> claim = fill.usableClaim();
+      // A late value is better than none, but must not shut out the try that began after it.
+      boolean late =
+          claim != null && claim.began() > fill.began && timeouts.isOverdue(fill, offer.now());
+      if (claim != null && late) {
+        claim.stored(fill.began);
+      }
+      boolean stored = store.fill(claim, offer, fill.deliver(offer), late);
+      release(fill);
+      return stored;
+    } finally {
+      unlock(fill);
+    }
+  }
+
+  private void unlock(ClaimedFill<K, V> fill) {
+    Runnable hooks = locking.unlock();
+    fill.wakeWaiters();
+    hooks.run();
   }
 }

@@ -4,7 +4,6 @@ import dev.larder.internal.entry.Offer;
 import dev.larder.internal.store.Pin;
 import dev.larder.internal.store.Store;
 import dev.larder.internal.support.Task;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It is <em>shared</em> while it is attached to its key's claim, where other callers find it.
  */
-public final class Load<K, V> extends ClaimedFill<K, V> {
+public sealed class Load<K, V> extends ClaimedFill<K, V> permits Turn {
   final Task<V> task = new Task<>();
 
   /** Whether a caller without a lease gets the value. */
@@ -54,7 +53,7 @@ public final class Load<K, V> extends ClaimedFill<K, V> {
   }
 
   @Override
-  public boolean complete(@Nullable V value, @Nullable Duration exactTtl) {
+  boolean mayOffer(@Nullable V value) {
     // A nested load never stores. Its caller keeps the value, unless the caller is a lease: then
     // the
     // value is offered all the same, so that it is refused, and disposed of at the last release.
@@ -65,7 +64,7 @@ public final class Load<K, V> extends ClaimedFill<K, V> {
       // The insert hook and the weigher are still part of the load, should they ask for its key.
       task.enter();
     }
-    return super.complete(value, exactTtl);
+    return super.mayOffer(value);
   }
 
   @Override
@@ -91,7 +90,8 @@ public final class Load<K, V> extends ClaimedFill<K, V> {
     }
   }
 
-  boolean isQueued() {
-    return job != null && !job.started;
+  @Override
+  boolean hasBegun() {
+    return job == null || job.started;
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -14,14 +15,15 @@ public final class Loaders {
   public static <K, V> Loader<V> of(K key, Function<? super K, ? extends @Nullable V> loader) {
     requireNonNull(loader, "The loader must not be null");
     return fill -> {
+      SourceCall call = fill.beginCall(fill.began());
       V value;
       try {
         value = loader.apply(key);
       } catch (Throwable failure) {
-        count(fill, false);
+        call.end(failure);
         throw failure;
       }
-      count(fill, true);
+      call.end(null);
       return store(fill, value);
     };
   }
@@ -30,17 +32,44 @@ public final class Loaders {
       K key, Function<? super K, ? extends CompletionStage<? extends @Nullable V>> loader) {
     requireNonNull(loader, "The loader must not be null");
     return fill -> {
+      SourceCall call = fill.beginCall(fill.began());
       CompletionStage<? extends @Nullable V> stage;
       try {
         stage = requireNonNull(loader.apply(key), "The loader returned null instead of a future");
       } catch (Throwable failure) {
-        count(fill, false);
+        call.end(failure);
         throw failure;
       }
+      call.leaveThread();
       return stage
-          .whenComplete((value, failure) -> count(fill, failure == null))
+          .whenComplete((value, failure) -> call.end(unwrap(failure)))
           .<@Nullable V>thenApply(value -> store(fill, value));
     };
+  }
+
+  /** Returns a loader as the reload of a refresh. */
+  public static <V> Consumer<Fill<V>> asReload(Loader<V> loader) {
+    return fill -> {
+      try {
+        loader.load(fill);
+      } catch (Exception e) {
+        fill.fail(e);
+      }
+    };
+  }
+
+  /** As {@link #asReload}, for a loader that does not block. */
+  @SuppressWarnings("FutureReturnValueIgnored") // the fill has the outcome
+  public static <V> Consumer<Fill<V>> asAsyncReload(Loader.Async<V> loader) {
+    return fill ->
+        loader
+            .load(fill)
+            .whenComplete(
+                (value, failure) -> {
+                  if (failure != null) {
+                    fill.fail(requireNonNull(unwrap(failure)));
+                  }
+                });
   }
 
   /** Prepares a loader's exception for a method that declares none. */
@@ -48,8 +77,11 @@ public final class Loaders {
     return e instanceof RuntimeException unchecked ? unchecked : new CompletionException(e);
   }
 
-  private static void count(Fill<?> fill, boolean succeeded) {
-    fill.countLoad(fill.now() - fill.began(), succeeded);
+  /** Returns the failure that a future's dependant wraps. */
+  public static @Nullable Throwable unwrap(@Nullable Throwable failure) {
+    return failure instanceof CompletionException && failure.getCause() != null
+        ? failure.getCause()
+        : failure;
   }
 
   private static <V> @Nullable V store(Fill<V> fill, @Nullable V value) {

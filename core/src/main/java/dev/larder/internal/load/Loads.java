@@ -13,7 +13,6 @@ import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.StackReserve;
 import dev.larder.internal.support.Task;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +30,8 @@ public final class Loads<K, V> {
   private final Claims<K, Load<K, V>> claims;
   private final Fills<K, V> fills;
   private final Lookups<K, V> lookups;
+  private final Fallbacks<K, V> fallbacks;
+  private final Timeouts<K, V> timeouts;
   private final Prefetches<K, V> prefetches;
   private final Disposals<K, V> disposals;
   private final FailureLog log;
@@ -41,6 +42,8 @@ public final class Loads<K, V> {
       Claims<K, Load<K, V>> claims,
       Fills<K, V> fills,
       Lookups<K, V> lookups,
+      Fallbacks<K, V> fallbacks,
+      Timeouts<K, V> timeouts,
       Prefetches<K, V> prefetches,
       Disposals<K, V> disposals,
       FailureLog log) {
@@ -49,6 +52,8 @@ public final class Loads<K, V> {
     this.claims = claims;
     this.fills = fills;
     this.lookups = lookups;
+    this.fallbacks = fallbacks;
+    this.timeouts = timeouts;
     this.prefetches = prefetches;
     this.disposals = disposals;
     this.log = log;
@@ -63,7 +68,7 @@ public final class Loads<K, V> {
     Load<K, V> own = newLoad(key);
     Load<K, V> load = lookUp(own, shared);
     if (load != own) {
-      return join(load, loader);
+      return join(load, loader, true);
     }
     if (!own.task.hasOutcome()) {
       run(own, loader);
@@ -82,7 +87,7 @@ public final class Loads<K, V> {
     } else {
       startAfterHooks(own, loader);
     }
-    return load.task.newFuture();
+    return timeouts.<@Nullable V>limit(load, load.task.newFuture(), value -> value);
   }
 
   /** Returns a load that nobody knows of yet, having made sure of stack enough to see it end. */
@@ -96,7 +101,7 @@ public final class Loads<K, V> {
    * #run}. Needs the lock.
    */
   public Load<K, V> joinOrBegin(Load<K, V> own, long now) {
-    Load<K, V> running = sharedLoad(own);
+    Load<K, V> running = sharedLoad(own, now);
     // A load waits for the key's removal hook, so that hook must not wait for a load. Nor may it
     // store what it reads, since it may not have written its value back yet.
     own.nested =
@@ -112,9 +117,9 @@ public final class Loads<K, V> {
   }
 
   /** Returns the key's running load, or else queues this one as a prefetch. Needs the lock. */
-  public Load<K, V> joinOrQueue(Load<K, V> own, Loader<V> loader) {
+  public Load<K, V> joinOrQueue(Load<K, V> own, Loader<V> loader, long now) {
     // A prefetch does not wait here, so it may join even the load that it is called from.
-    Load<K, V> running = sharedLoad(own);
+    Load<K, V> running = sharedLoad(own, now);
     if (running != null) {
       return running;
     }
@@ -124,11 +129,20 @@ public final class Loads<K, V> {
     return own;
   }
 
-  /** Returns the load's result, or the loader's if the load is waiting for this thread. */
-  public @Nullable V join(Load<K, V> load, Loader<V> loader) throws Exception {
+  /**
+   * Returns the load's result, or the loader's if the load is waiting for this thread.
+   *
+   * @param anyValue whether another value may stand in for an overdue load. A lease pins no other
+   */
+  public @Nullable V join(Load<K, V> load, Loader<V> loader, boolean anyValue) throws Exception {
     prefetches.runHereIfQueued(load);
-    if (load.task.await()) {
+    Task.Wait wait = timeouts.await(load);
+    if (wait == Task.Wait.TASK_ENDED) {
       return load.task.result();
+    } else if (wait == Task.Wait.TIMED_OUT && anyValue) {
+      return timeouts.giveUp(load).value();
+    } else if (wait == Task.Wait.TIMED_OUT) {
+      throw timeouts.giveUpWithNothing(load);
     }
     Load<K, V> own = newLoad(load.key);
     own.nested = true;
@@ -175,6 +189,7 @@ public final class Loads<K, V> {
     locking.lock();
     try {
       Load<K, V> load = own;
+      timeouts.retireIfOverdue(own.key, own.hash, now);
       Entry<K, V> entry = lookups.readForLoad(own.key, own.hash, now);
       if (entry != null) {
         own.task.succeed(entry.value());
@@ -191,7 +206,15 @@ public final class Loads<K, V> {
     }
   }
 
-  private @Nullable Load<K, V> sharedLoad(Load<K, V> sameKey) {
+  /** Returns the key's load whose value other callers may have. A new load displaces any other. */
+  private @Nullable Load<K, V> sharedLoad(Load<K, V> sameKey, long now) {
+    timeouts.retireIfOverdue(sameKey.key, sameKey.hash, now);
+    Load<K, V> load = runningLoad(sameKey);
+    return load instanceof Turn ? null : load;
+  }
+
+  /** Returns the load that is attached to the key's claim. Needs the lock. */
+  @Nullable Load<K, V> runningLoad(Load<K, V> sameKey) {
     Claim<K, Load<K, V>> claim = claims.find(sameKey.key, sameKey.hash);
     Load<K, V> load = claim == null ? null : claim.load();
     if (load != null && load.task.hasEnded()) {
@@ -230,7 +253,7 @@ public final class Loads<K, V> {
       CompletionStage<? extends @Nullable V> stage = loader.load(load);
       load.task.leave();
       requireNonNull(stage, "The loader returned null instead of a future")
-          .whenComplete((value, failure) -> finish(load, value, unwrap(failure)));
+          .whenComplete((value, failure) -> finish(load, value, Loaders.unwrap(failure)));
     } catch (Throwable failure) {
       finish(load, null, failure);
     }
@@ -270,20 +293,16 @@ public final class Loads<K, V> {
       load.succeed(value, 0);
       return;
     }
-    fills.release(load);
-    // Nothing stands in for an Error.
-    boolean coverable = failure instanceof Exception && !load.task.hasOutcome();
-    Entry<K, V> stale = coverable ? lookups.standIn(load.key, load.hash) : null;
+    Entry<K, V> stale;
+    try {
+      stale = load.task.hasOutcome() ? null : fallbacks.afterFailure(load, failure);
+    } finally {
+      fills.release(load);
+    }
     if (stale == null) {
       load.task.fail(failure);
     } else {
       load.succeed(stale.value(), 0);
     }
-  }
-
-  private static @Nullable Throwable unwrap(@Nullable Throwable failure) {
-    return failure instanceof CompletionException && failure.getCause() != null
-        ? failure.getCause()
-        : failure;
   }
 }

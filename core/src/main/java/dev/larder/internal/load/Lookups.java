@@ -22,6 +22,16 @@ public final class Lookups<K, V> {
   /** A caller who is sent to reload by itself may never come back, so others wait only so long. */
   private static final long LONGEST_PATIENCE = Duration.ofSeconds(2).toNanos();
 
+  /** What a reader does after a miss. */
+  private enum AfterMiss {
+    /** Whatever it likes: the cache learns at most of a put. */
+    UNKNOWN,
+    /** Begins a fill, and reports a failure to it. */
+    FILLS,
+    /** Begins or joins a load, in the same hold of the lock. */
+    LOADS
+  }
+
   private final Locking locking;
   private final Store<K, V> store;
   private final EntryTable<K, V> table;
@@ -30,9 +40,11 @@ public final class Lookups<K, V> {
   private final ExpiryRules rules;
   private final Hits<K, V> hits;
   private final Counters counters;
+  private final long loadTimeout;
   private final long patience;
+  private final long patienceWithRetry;
 
-  /** Makes the lookups of a cache with this stale-while-revalidate window. */
+  /** Makes the lookups of a cache with this stale-while-revalidate window and load timeout. */
   public Lookups(
       Locking locking,
       Store<K, V> store,
@@ -42,7 +54,8 @@ public final class Lookups<K, V> {
       ExpiryRules rules,
       Hits<K, V> hits,
       Counters counters,
-      long revalidateWindow) {
+      long revalidateWindow,
+      long loadTimeout) {
     this.locking = locking;
     this.store = store;
     this.table = table;
@@ -51,17 +64,22 @@ public final class Lookups<K, V> {
     this.rules = rules;
     this.hits = hits;
     this.counters = counters;
+    this.loadTimeout = loadTimeout;
     patience = Math.min(LONGEST_PATIENCE, revalidateWindow / 2);
+    patienceWithRetry = loadTimeout == Clock.NEVER ? LONGEST_PATIENCE : loadTimeout;
   }
 
   /**
    * Returns the entry to serve to a caller who brings no loader. This takes the lock if need be.
+   *
+   * @param willFill whether a miss will begin a fill that hears of the source's failure
    */
-  public @Nullable Entry<K, V> read(K key, int hash) {
+  public @Nullable Entry<K, V> read(K key, int hash, boolean willFill) {
     if (table.get(key, hash) == null) {
       return counted(hash, null);
     }
-    return locking.call(() -> read(key, hash, rules.now(), false));
+    AfterMiss next = willFill ? AfterMiss.FILLS : AfterMiss.UNKNOWN;
+    return locking.call(() -> read(key, hash, rules.now(), next));
   }
 
   /** Returns the entry to lease, which must be fresh and have a value. Needs the lock. */
@@ -73,42 +91,47 @@ public final class Lookups<K, V> {
 
   /** Returns the entry to serve to a caller who will otherwise load. Needs the lock. */
   @Nullable Entry<K, V> readForLoad(K key, int hash, long now) {
-    return read(key, hash, now, true);
+    return read(key, hash, now, AfterMiss.LOADS);
   }
 
-  /** Returns the entry that stands in for a failed load, and delays the next. Needs the lock. */
-  @Nullable Entry<K, V> standIn(K key, int hash) {
-    long now = rules.now();
-    Entry<K, V> entry = table.get(key, hash);
-    if (entry == null || !rules.mayStandInForFailure(entry, now)) {
-      return null;
+  /** Tells whether {@link #lookAgain} would find an entry. Needs the lock. */
+  boolean canServe(K key, int hash, long now) {
+    Entry<K, V> entry = store.find(key, hash, now);
+    return entry != null && (rules.isServable(entry, now) || standsInAlready(entry, now));
+  }
+
+  /** Returns the entry for a caller whose miss is counted, and who has waited. Needs the lock. */
+  @Nullable Entry<K, V> lookAgain(K key, int hash, long now) {
+    Entry<K, V> entry = canServe(key, hash, now) ? table.get(key, hash) : null;
+    if (entry != null && !rules.use(entry, now)) {
+      counters.countStaleOnError();
     }
-    retries.backOff(entry, now);
-    rules.touch(entry, now);
-    counters.countStaleOnError();
     return entry;
   }
 
-  private @Nullable Entry<K, V> read(K key, int hash, long now, boolean willLoad) {
+  private @Nullable Entry<K, V> read(K key, int hash, long now, AfterMiss next) {
     Entry<K, V> entry = store.find(key, hash, now);
-    boolean served = entry != null && (rules.use(entry, now) || useStale(entry, now, willLoad));
+    boolean served = entry != null && (rules.use(entry, now) || useStale(entry, now, next));
     return counted(hash, served ? entry : null);
   }
 
-  private boolean useStale(Entry<K, V> entry, long now, boolean willLoad) {
+  private boolean useStale(Entry<K, V> entry, long now, AfterMiss next) {
     boolean served;
     if (rules.mayServeWhileReloading(entry, now)) {
-      served = isBeingReloaded(entry, now) || retries.isBackingOff(entry, now);
-      if (!served && !willLoad) {
-        // The cache cannot see this caller's reload, so it claims the key on the caller's behalf.
+      served =
+          isBeingReloaded(entry, now, patience)
+              || retries.isBackingOff(entry, now)
+              || standsInAlready(entry, now);
+      if (!served && next != AfterMiss.LOADS) {
+        // The caller's reload has yet to show, if it ever does, so the key is claimed on its
+        // behalf.
         claims.take(entry.key(), entry.hash()).begin(now);
       }
     } else if (rules.mayServeOnce(entry, now)) {
       store.handOver(entry);
       served = true;
     } else {
-      served =
-          willLoad && rules.mayStandInForFailure(entry, now) && retries.isBackingOff(entry, now);
+      served = next != AfterMiss.UNKNOWN && standsInAlready(entry, now);
     }
     if (served) {
       rules.touch(entry, now);
@@ -117,14 +140,21 @@ public final class Lookups<K, V> {
     return served;
   }
 
-  private boolean isBeingReloaded(Entry<K, V> entry, long now) {
+  /** Once a source has failed, one caller at a time tries it again, and the others do not wait. */
+  private boolean standsInAlready(Entry<K, V> entry, long now) {
+    return rules.mayStandInForFailure(entry, now)
+        && retries.hasFailed(entry)
+        && (retries.isBackingOff(entry, now) || isBeingReloaded(entry, now, patienceWithRetry));
+  }
+
+  private boolean isBeingReloaded(Entry<K, V> entry, long now, long patience) {
     Claim<K, Load<K, V>> claim = claims.find(entry.key(), entry.hash());
     if (claim == null) {
       return false;
     }
     Load<K, V> load = claim.load();
-    if (load != null && !load.isQueued()) {
-      return !load.task.isRunByThisThread();
+    if (load != null && load.hasBegun()) {
+      return !load.task.isRunByThisThread() && now < Clock.plus(load.began, loadTimeout);
     }
     return now < Clock.plus(claim.began(), patience);
   }

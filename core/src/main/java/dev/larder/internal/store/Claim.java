@@ -22,6 +22,9 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
   /** Long ago, until a fetch has really begun: a prefetch holds its claim while it is queued. */
   private long began = -Clock.NEVER;
 
+  /** When the fetch began whose value was stored without ending the claim, if one was. */
+  private long storedSince = Long.MIN_VALUE;
+
   Claim(K key, int hash) {
     super(hash);
     this.key = new WeakReference<>(key);
@@ -45,6 +48,16 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
 
   public void begin(long now) {
     began = now;
+  }
+
+  /** Notes that the value of a fetch that began at this time is stored, and the claim goes on. */
+  public void stored(long fetchBegan) {
+    storedSince = fetchBegan;
+  }
+
+  /** Tells whether a fetch that began at this time is older than a value that is stored. */
+  public boolean hasOvertaken(long fetchBegan) {
+    return fetchBegan < storedSince;
   }
 
   /** Tells whether the claim has not been voided, and is on a key that has not been modified. */

@@ -5,23 +5,39 @@ import dev.larder.Stats;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 
-/** What a cache counts besides hits and misses. All but {@link #countLoad} needs the lock. */
+/** What a cache counts besides hits and misses. The plain fields need the lock. */
 public final class Counters {
   private static final RemovalCause[] CAUSES = RemovalCause.values();
 
   private final LongAdder loads = new LongAdder();
   private final LongAdder loadFailures = new LongAdder();
   private final LongAdder loadNanos = new LongAdder();
+  private final LongAdder refreshes = new LongAdder();
+  private final LongAdder refreshFailures = new LongAdder();
+  private final AtomicLong skippedRefreshes = new AtomicLong();
   private final long[] removals = new long[CAUSES.length];
   private long puts;
   private long staleHits;
   private long staleOnError;
+  private long timeouts;
 
-  public void countLoad(long nanos, boolean succeeded) {
+  public void countLoad(long nanos, boolean succeeded, boolean refresh) {
     loadNanos.add(nanos);
     (succeeded ? loads : loadFailures).increment();
+    if (refresh) {
+      (succeeded ? refreshes : refreshFailures).increment();
+    }
+  }
+
+  public void countSkippedRefresh() {
+    skippedRefreshes.incrementAndGet();
+  }
+
+  public void countTimeout() {
+    timeouts++;
   }
 
   public void countStaleHit() {
@@ -55,6 +71,10 @@ public final class Counters {
         loads.sum(),
         loadFailures.sum(),
         staleOnError,
+        timeouts,
+        refreshes.sum(),
+        refreshFailures.sum(),
+        skippedRefreshes.get(),
         Duration.ofNanos(loadNanos.sum()),
         byCause,
         skipped,
@@ -71,6 +91,10 @@ public final class Counters {
       long loads,
       long loadFailures,
       long staleOnError,
+      long loadTimeouts,
+      long refreshes,
+      long refreshFailures,
+      long skippedRefreshes,
       Duration loadTime,
       Map<RemovalCause, Long> removals,
       long skippedPromotions,

@@ -99,7 +99,7 @@ public final class Inventory<K, V> {
         || table.get(key, EntryTable.hash(key)) != null) {
       return true;
     }
-    Offer<K, V> offer = intake.prepareOrLog(key, value, ttlLeft);
+    Offer<K, V> offer = intake.prepareCopy(key, value, ttlLeft, null);
     rules.startIdling(offer.entry(), offer.now(), Clock.nanos(idleLeft));
     return locking.call(() -> store.restore(offer, frequency));
   }

@@ -17,7 +17,7 @@ public final class Retries {
   private static final class Retry extends HashedQueue.Node<Retry> {
     final Entry<?, ?> entry;
     long delay;
-    long at;
+    long at = Long.MIN_VALUE;
 
     Retry(Entry<?, ?> entry) {
       super(System.identityHashCode(entry));
@@ -39,13 +39,19 @@ public final class Retries {
     return retry != null && now < retry.at;
   }
 
+  /** Tells whether a reload of the entry has ever failed or been overdue. */
+  public boolean hasFailed(Entry<?, ?> entry) {
+    return find(entry) != null;
+  }
+
+  /** Notes a failure that is no reason to put the next reload off. */
+  public void noteFailure(Entry<?, ?> entry) {
+    findOrAdd(entry);
+  }
+
   /** Puts the next reload off, for twice as long as the last time. */
   public void backOff(Entry<?, ?> entry, long now) {
-    Retry retry = find(entry);
-    if (retry == null) {
-      retry = new Retry(entry);
-      retries.add(retry);
-    }
+    Retry retry = findOrAdd(entry);
     retry.delay = Math.min(longestDelay, Math.max(FIRST_DELAY, 2 * retry.delay));
     retry.at = Clock.plus(now, retry.delay);
   }
@@ -59,6 +65,15 @@ public final class Retries {
 
   void clear() {
     retries.clear();
+  }
+
+  private Retry findOrAdd(Entry<?, ?> entry) {
+    Retry retry = find(entry);
+    if (retry == null) {
+      retry = new Retry(entry);
+      retries.add(retry);
+    }
+    return retry;
   }
 
   private @Nullable Retry find(Entry<?, ?> entry) {

@@ -57,20 +57,25 @@ public final class Store<K, V> {
    * Stores a fetched value, or refuses it if its claim is void or null. Returns whether it stored.
    *
    * @param handedOut whether the value also goes to a caller, who must not find it closed
+   * @param keepClaim whether a newer value is on its way under the same claim
    */
-  public boolean fill(@Nullable Claim<K, ?> claim, Offer<K, V> offer, boolean handedOut) {
+  public boolean fill(
+      @Nullable Claim<K, ?> claim, Offer<K, V> offer, boolean handedOut, boolean keepClaim) {
     if (claim == null || !claim.isValidFor(offer.entry().key(), offer.entry().hash())) {
       refuse(offer, handedOut);
       return false;
+    }
+    if (!keepClaim) {
+      claims.voidOn(offer.entry().key(), offer.entry().hash());
     }
     sampler.written(offer, false);
     return put(offer, handedOut);
   }
 
   /** Hears that the source has nothing to store, so an entry from before the claim is outdated. */
-  public void fillWithNothing(Claim<K, ?> claim, K key, int hash) {
+  public void fillWithNothing(@Nullable Claim<K, ?> claim, K key, int hash) {
     Entry<K, V> entry = entries.get(key, hash);
-    if (entry != null && claim.isValidFor(key, hash)) {
+    if (entry != null && claim != null && claim.isValidFor(key, hash)) {
       entries.remove(entry, RemovalCause.EXPLICIT, rules.now());
     }
   }
@@ -136,6 +141,7 @@ public final class Store<K, V> {
 
   /** Stores a caller's value, or refuses it. Either way the key's old value is over. */
   boolean write(Offer<K, V> offer, boolean handedOut) {
+    claims.voidOn(offer.entry().key(), offer.entry().hash());
     sampler.written(offer, true);
     return put(offer, handedOut);
   }
@@ -203,7 +209,6 @@ public final class Store<K, V> {
     if (leased) {
       rules.stopIdling(entry);
     }
-    claims.voidOn(entry.key(), entry.hash());
     RemovalCause objection = objectionTo(offer, leased);
     if (objection != null) {
       entries.reject(offer, objection, old, handedOut);

@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The threads that caches share: one for expiry, a few for the hooks that expiry causes, and one
- * for each running prefetch. They start when needed and end when idle.
+ * for each running prefetch or refresh. They start when needed and end when idle.
  */
 public final class Background implements AutoCloseable {
   private static final long IDLE_SECONDS = 2;
@@ -21,12 +21,14 @@ public final class Background implements AutoCloseable {
 
   private final HookThreads hooks;
   private final ExpiryThread expiry;
+  private final Alarms alarms;
   private final ThreadPoolExecutor prefetches;
 
   /** Makes threads with this context class loader, and closes them with {@link #close}. */
   public Background(ClassLoader classLoader) {
     hooks = new HookThreads(threads("hooks", classLoader), IDLE_SECONDS);
     expiry = new ExpiryThread(threads("expiry", classLoader), hooks::review);
+    alarms = new Alarms(threads("timeouts", classLoader), IDLE_SECONDS, hooks);
     // Each cache limits its own prefetches, so that none can use up the threads of another.
     prefetches =
         new ThreadPoolExecutor(
@@ -46,6 +48,10 @@ public final class Background implements AutoCloseable {
     return hooks;
   }
 
+  public Alarms alarms() {
+    return alarms;
+  }
+
   public Executor prefetchThreads() {
     return prefetches;
   }
@@ -63,6 +69,7 @@ public final class Background implements AutoCloseable {
   public void close() {
     long deadline = System.nanoTime() + CLOSE_NANOS;
     prefetches.shutdownNow();
+    alarms.close();
     try {
       try {
         expiry.close(CLOSE_NANOS);

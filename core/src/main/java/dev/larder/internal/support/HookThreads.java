@@ -22,7 +22,8 @@ public final class HookThreads {
   private final ThreadPoolExecutor pool;
 
   HookThreads(ThreadFactory threads, long idleSeconds) {
-    // The queue needs no limit of its own, since each cache keeps at most two tasks in it.
+    // The queue needs no limit of its own: it has two tasks for a cache at most, and one for each
+    // caller whose wait has timed out.
     pool =
         new ThreadPoolExecutor(
             USUAL, MOST, idleSeconds, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), threads) {

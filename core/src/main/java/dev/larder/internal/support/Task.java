@@ -33,6 +33,14 @@ public final class Task<T> {
   private static final VarHandle RUNNER =
       Handles.field(MethodHandles.lookup(), "runner", Thread.class);
 
+  /** How a wait ended. */
+  public enum Wait {
+    TASK_ENDED,
+    TIMED_OUT,
+    /** The task is waiting for this very thread, so the wait was not begun. */
+    CIRCULAR
+  }
+
   /** The future of a thread that is blocked. Completing it runs no user code. */
   private static final class Blocked<T> extends CompletableFuture<@Nullable T> {}
 
@@ -122,15 +130,10 @@ public final class Task<T> {
     }
   }
 
-  /** Waits for the end and returns true, or returns false if the task waits for this thread. */
-  public boolean await() throws InterruptedException {
-    return await(Clock.NEVER);
-  }
-
-  /** As {@link #await()}, but also returns false once this many nanoseconds have passed. */
-  public boolean await(long timeout) throws InterruptedException {
+  /** Waits for the end, for at most this many nanoseconds, which may be {@link Clock#NEVER}. */
+  public Wait await(long timeout) throws InterruptedException {
     if (ended) {
-      return true;
+      return Wait.TASK_ENDED;
     }
     Thread current = Thread.currentThread();
     CompletableFuture<@Nullable T> mine = register(new Blocked<>());
@@ -138,7 +141,7 @@ public final class Task<T> {
       // Registering comes first, so of two threads that close a circle at least one sees it.
       AWAITED_BY.put(current, this);
       if (dependsOn(current)) {
-        return false;
+        return Wait.CIRCULAR;
       }
       if (timeout == Clock.NEVER) {
         mine.get();
@@ -146,7 +149,7 @@ public final class Task<T> {
         mine.get(timeout, TimeUnit.NANOSECONDS);
       }
     } catch (TimeoutException e) {
-      return false;
+      return Wait.TIMED_OUT;
     } catch (InterruptedException e) {
       current.interrupt();
       throw e;
@@ -156,16 +159,16 @@ public final class Task<T> {
       AWAITED_BY.remove(current);
       mine.complete(null);
     }
-    return true;
+    return Wait.TASK_ENDED;
   }
 
-  /** As {@link #await()}, keeping an interrupt for later. */
+  /** As {@link #await} without a timeout, keeping an interrupt for later. */
   public void awaitUninterruptibly() {
     boolean interrupted = false;
     try {
       while (true) {
         try {
-          await();
+          await(Clock.NEVER);
           return;
         } catch (InterruptedException e) {
           interrupted = Thread.interrupted();

@@ -16,6 +16,10 @@ public enum Trouble {
   FULL_PREFETCH_QUEUE(
       "10,000 prefetches are queued, so more are refused. Raise prefetch-concurrency, or close the"
           + " leases that are no longer wanted"),
+  OVERDUE_LOADS("a load has outlasted its load-timeout, so its callers have stopped waiting"),
+  SKIPPED_REFRESHES(
+      "refreshes find no thread, so entries may expire and keep their callers waiting. Look for a"
+          + " source that is slow"),
   EXPIRY_FAILED("removing expired entries failed and is tried again. None of them is served"),
   EMPTIED(
       "an error, most likely a stack overflow, struck in the middle of a change, so the cache"

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.cache;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.larder.internal.load.Fill;
+import dev.larder.internal.load.SourceCall;
 import dev.larder.spring.internal.cache.SharedTier.Lookup;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -180,6 +181,7 @@ final class Miss {
   }
 
   private Stopwatch since(long start) {
-    return succeeded -> fill.countLoad(fill.now() - start, succeeded);
+    SourceCall call = fill.beginCall(start);
+    return succeeded -> call.end(succeeded ? null : new IllegalStateException());
   }
 }

@@ -9,10 +9,12 @@ final class WrapperEntries implements Entry.Factory<Object, Object> {
 
   @Override
   public Entry<Object, Object> create(
-      Object key, int hash, @Nullable Object value, long deadline, boolean idling) {
-    return idling
-        ? new IdlingWrapper(key, hash, value, deadline)
-        : new Wrapper(key, hash, value, deadline);
+      Object key, int hash, @Nullable Object value, long deadline, Entry.Kind kind) {
+    return switch (kind) {
+      case PLAIN -> new Wrapper(key, hash, value, deadline);
+      case IDLING -> new IdlingWrapper(key, hash, value, deadline);
+      case REFRESHING -> new RefreshingWrapper(key, hash, value, deadline);
+    };
   }
 
   private static final class Wrapper extends Entry<Object, Object> implements ValueWrapper {
@@ -29,6 +31,18 @@ final class WrapperEntries implements Entry.Factory<Object, Object> {
   private static final class IdlingWrapper extends Entry.Idling<Object, Object>
       implements ValueWrapper {
     IdlingWrapper(Object key, int hash, @Nullable Object value, long deadline) {
+      super(key, hash, value, deadline);
+    }
+
+    @Override
+    public @Nullable Object get() {
+      return value();
+    }
+  }
+
+  private static final class RefreshingWrapper extends Entry.Refreshing<Object, Object>
+      implements ValueWrapper {
+    RefreshingWrapper(Object key, int hash, @Nullable Object value, long deadline) {
       super(key, hash, value, deadline);
     }
 

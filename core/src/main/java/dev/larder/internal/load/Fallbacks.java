@@ -1,0 +1,87 @@
+package dev.larder.internal.load;
+
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.EntryTable;
+import dev.larder.internal.entry.ExpiryRules;
+import dev.larder.internal.store.Counters;
+import dev.larder.internal.store.Retries;
+import dev.larder.internal.store.Store;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what stands in for a load that has failed or is overdue. Needs the lock. */
+public final class Fallbacks<K, V> {
+  private final Store<K, V> store;
+  private final EntryTable<K, V> table;
+  private final Retries retries;
+  private final ExpiryRules rules;
+  private final Counters counters;
+  private final Predicate<Throwable> isAnswer;
+
+  /**
+   * Makes the piece.
+   *
+   * @param isAnswer tells the exceptions by which a source says that a value is no more
+   */
+  public Fallbacks(
+      Store<K, V> store,
+      EntryTable<K, V> table,
+      Retries retries,
+      ExpiryRules rules,
+      Counters counters,
+      Predicate<Throwable> isAnswer) {
+    this.store = store;
+    this.table = table;
+    this.retries = retries;
+    this.rules = rules;
+    this.counters = counters;
+    this.isAnswer = isAnswer;
+  }
+
+  /**
+   * Returns the entry that stands in for the failure, and puts the next try off. A failure that is
+   * the source's answer ends the entry instead.
+   */
+  @Nullable Entry<K, V> afterFailure(ClaimedFill<K, V> fill, Throwable failure) {
+    if (isAnswer.test(failure)) {
+      store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash);
+      return null;
+    }
+    long now = rules.now();
+    // Nothing stands in for an Error.
+    Entry<K, V> stale = failure instanceof Exception ? standIn(fill, now) : null;
+    if (stale != null) {
+      retries.backOff(stale, now);
+    }
+    return stale;
+  }
+
+  /** Returns the entry for a caller who has stopped waiting. The next caller may try at once. */
+  @Nullable Entry<K, V> afterTimeout(ClaimedFill<K, V> fill) {
+    long now = rules.now();
+    Entry<K, V> entry = table.get(fill.key, fill.hash);
+    if (entry != null && rules.use(entry, now)) {
+      return entry;
+    }
+    noteOverdue(fill);
+    return standIn(fill, now);
+  }
+
+  /** Notes that the key's source is in trouble, so that nobody waits for the next try. */
+  void noteOverdue(ClaimedFill<K, V> fill) {
+    Entry<K, V> entry = table.get(fill.key, fill.hash);
+    if (entry != null && rules.mayStandInForFailure(entry, rules.now())) {
+      retries.noteFailure(entry);
+    }
+  }
+
+  private @Nullable Entry<K, V> standIn(ClaimedFill<K, V> fill, long now) {
+    Entry<K, V> entry = table.get(fill.key, fill.hash);
+    if (entry == null || !rules.mayStandInForFailure(entry, now)) {
+      return null;
+    }
+    rules.touch(entry, now);
+    counters.countStaleOnError();
+    return entry;
+  }
+}

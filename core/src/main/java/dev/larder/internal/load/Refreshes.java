@@ -1,0 +1,110 @@
+package dev.larder.internal.load;
+
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.EntryTable;
+import dev.larder.internal.entry.ExpiryRules;
+import dev.larder.internal.store.Counters;
+import dev.larder.internal.store.Locking;
+import dev.larder.internal.support.Clock;
+import dev.larder.internal.support.FailureLog;
+import dev.larder.internal.support.StackReserve;
+import dev.larder.internal.support.Trouble;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reloads an entry in the background when it is read late in its life. The reader that finds it due
+ * moves its time on, under the lock, so the others see an ordinary hit and there is one reload.
+ */
+public final class Refreshes<K, V> {
+  private final Locking locking;
+  private final EntryTable<K, V> table;
+  private final ExpiryRules rules;
+  private final Fills<K, V> fills;
+  private final long timeout;
+  private final Executor threads;
+  private final Counters counters;
+  private final FailureLog log;
+
+  /**
+   * Makes the piece.
+   *
+   * @param timeout the time after which a reload that has not ended no longer holds up the next
+   */
+  public Refreshes(
+      Locking locking,
+      EntryTable<K, V> table,
+      ExpiryRules rules,
+      Fills<K, V> fills,
+      long timeout,
+      Executor threads,
+      Counters counters,
+      FailureLog log) {
+    this.locking = locking;
+    this.table = table;
+    this.rules = rules;
+    this.fills = fills;
+    this.timeout = timeout;
+    this.threads = threads;
+    this.counters = counters;
+    this.log = log;
+  }
+
+  /** Tells whether the reader of this entry should {@link #start} a reload. It takes no lock. */
+  public boolean isDue(Entry<K, V> entry) {
+    return entry instanceof Entry.Refreshing<K, V> timed && rules.hasCome(timed.refreshAt);
+  }
+
+  /** Has the reload run on another thread, unless another reader came first. It never throws. */
+  public void start(Entry<K, V> entry, Consumer<Fill<V>> reload) {
+    if (!(entry instanceof Entry.Refreshing<K, V> timed)) {
+      return;
+    }
+    Refresh<K, V> refresh = null;
+    try {
+      StackReserve.check();
+      Refresh<K, V> own = new Refresh<>(fills, timed);
+      Runnable task = () -> run(own, reload);
+      refresh = own;
+      if (locking.call(() -> claimIfDue(own, timed))) {
+        threads.execute(task);
+      }
+    } catch (RuntimeException | OutOfMemoryError | StackOverflowError notStarted) {
+      // The reader has its value all the same.
+      skip(refresh, notStarted);
+    }
+  }
+
+  private boolean claimIfDue(Refresh<K, V> refresh, Entry.Refreshing<K, V> entry) {
+    long now = rules.now();
+    if (now < entry.refreshAt || table.get(refresh.key, refresh.hash) != entry) {
+      return false;
+    }
+    fills.claim(refresh);
+    fills.start(refresh, now);
+    entry.refreshAt = Clock.plus(now, timeout);
+    return true;
+  }
+
+  private void run(Refresh<K, V> refresh, Consumer<Fill<V>> reload) {
+    try {
+      if (refresh.isValid()) {
+        reload.accept(refresh);
+      } else {
+        refresh.abandon();
+      }
+    } catch (Throwable failure) {
+      refresh.fail(failure);
+    }
+  }
+
+  private void skip(@Nullable Refresh<K, V> refresh, Throwable cause) {
+    counters.countSkippedRefresh();
+    log.note(Trouble.SKIPPED_REFRESHES, cause instanceof RejectedExecutionException ? null : cause);
+    if (refresh != null) {
+      refresh.abandon();
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package dev.larder.internal.support;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+
+/** Runs tasks after a delay. One thread keeps the time, and the hook threads run what is due. */
+public final class Alarms {
+  private final ScheduledThreadPoolExecutor timer;
+  private final HookThreads threads;
+
+  Alarms(ThreadFactory timerThread, long idleSeconds, HookThreads threads) {
+    this.threads = threads;
+    timer = new ScheduledThreadPoolExecutor(1, timerThread);
+    timer.setRemoveOnCancelPolicy(true);
+    timer.setKeepAliveTime(idleSeconds, TimeUnit.SECONDS);
+    timer.allowCoreThreadTimeOut(true);
+  }
+
+  /** Sets an alarm, which the result cancels. After {@link #close} none rings. */
+  public Future<?> set(long nanos, Runnable task) {
+    try {
+      return timer.schedule(() -> ring(task), nanos, TimeUnit.NANOSECONDS);
+    } catch (RejectedExecutionException closed) {
+      return new CompletableFuture<>();
+    }
+  }
+
+  void close() {
+    timer.shutdownNow();
+  }
+
+  private void ring(Runnable task) {
+    if (!threads.offer(task)) {
+      task.run();
+    }
+  }
+}

@@ -11,6 +11,7 @@ import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
+import dev.larder.spring.internal.settings.RefreshAfter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -56,8 +57,11 @@ final class CacheFactory implements AutoCloseable {
     }
   }
 
-  /** Checks and makes every bean that the settings name, so that no caller or shutdown has to. */
-  void resolveCallbacks() {
+  /**
+   * Checks each class and bean that the settings name, and makes the beans, so no caller has to.
+   */
+  void resolveReferences() {
+    settings.exceptionClasses(beans.getBeanClassLoader());
     settings.beanReferences().forEach(callbacks::resolve);
   }
 
@@ -69,6 +73,7 @@ final class CacheFactory implements AutoCloseable {
       builder.background(background);
     }
     configure(builder, cache);
+    builder.staleIfErrorExcept(settings.exceptionClasses(name, beans.getBeanClassLoader()));
     warnIfTtlIsMissing(name, cache);
     for (LarderCustomizer customizer :
         Objects.requireNonNullElse(customizers, List.<LarderCustomizer>of())) {
@@ -109,8 +114,15 @@ final class CacheFactory implements AutoCloseable {
         .serveStaleOnce(cache.serveStaleOnce())
         .staleWhileRevalidate(cache.staleWhileRevalidate())
         .staleIfError(cache.staleIfError())
+        .loadTimeout(cache.loadTimeout())
         .evicter(callbacks.standIn(cache.evicter()))
         .prefetchConcurrency(cache.prefetchConcurrency());
+    RefreshAfter refresh = cache.refreshAfter();
+    if (refresh != null && refresh.age() != null) {
+      builder.refreshAfter(refresh.age());
+    } else if (refresh != null) {
+      builder.refreshAfterShare(refresh.share());
+    }
     if (cache.sizeAdvice()) {
       builder.observer(SizeAdvisor::new);
     }

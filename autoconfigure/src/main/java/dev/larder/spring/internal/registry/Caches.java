@@ -179,7 +179,7 @@ public final class Caches implements CacheRegistry {
     Set<String> known = new TreeSet<>(annotated.possible());
     all().forEach(early -> known.add(early.name()));
     List<Unclaimed> unclaimed = settings.check(known);
-    factory.resolveCallbacks();
+    factory.resolveReferences();
     features.open();
     fixedNames.forEach(this::obtain);
     annotated.certain().forEach(this::obtain);

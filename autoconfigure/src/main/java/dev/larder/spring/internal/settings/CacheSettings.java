@@ -2,6 +2,7 @@ package dev.larder.spring.internal.settings;
 
 import dev.larder.Policy;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;
 
@@ -16,6 +17,7 @@ import org.springframework.util.unit.DataSize;
  * @param weigher name of a Weigher bean
  * @param policy what leaves when the cache is full
  * @param ttl life after a write
+ * @param nullTtl life of a null or empty result
  * @param ttlJitter share of the TTL taken off at random
  * @param timeToIdle life after the last use
  * @param expiry name of an Expiry bean
@@ -25,10 +27,14 @@ import org.springframework.util.unit.DataSize;
  * @param serveStaleOnce how long an expired entry waits for one last read
  * @param staleWhileRevalidate how long past its TTL a value is served while one caller reloads
  * @param staleIfError how long past its TTL a value stands in for a failed load
+ * @param staleIfErrorExcept names of the exceptions for which no value stands in
+ * @param refreshAfter when a read starts a reload in the background
+ * @param loadTimeout the longest wait for another caller's load, a future or a publisher
  * @param evicter name of an Evicter bean
  * @param prefetchConcurrency prefetches that run at once
  * @param persistent whether to save and restore the cache
  * @param cluster how the cache stays coherent with other instances
+ * @param clusterSync whether a miss waits for another instance's load
  * @param sizeAdvice whether to estimate the hit ratio at other sizes
  */
 public record CacheSettings(
@@ -38,6 +44,7 @@ public record CacheSettings(
     @Nullable String weigher,
     Policy policy,
     @Nullable Duration ttl,
+    @Nullable Duration nullTtl,
     double ttlJitter,
     @Nullable Duration timeToIdle,
     @Nullable String expiry,
@@ -47,8 +54,12 @@ public record CacheSettings(
     @Nullable Duration serveStaleOnce,
     @Nullable Duration staleWhileRevalidate,
     @Nullable Duration staleIfError,
+    List<String> staleIfErrorExcept,
+    @Nullable RefreshAfter refreshAfter,
+    @Nullable Duration loadTimeout,
     @Nullable String evicter,
     int prefetchConcurrency,
     boolean persistent,
     ClusterMode cluster,
+    boolean clusterSync,
     boolean sizeAdvice) {}

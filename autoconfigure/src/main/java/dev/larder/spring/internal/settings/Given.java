@@ -31,7 +31,7 @@ record Given(
     try {
       return Optional.of(new Given(setting, property, setting.parser().apply(text), null));
     } catch (Values.Refused e) {
-      String problem = "The value " + quote(text) + " " + e.getMessage() + ".";
+      String problem = "The value " + quote(text) + " " + e.problem + ".";
       return Values.bare(text).isEmpty()
           ? Optional.empty()
           : Optional.of(new Given(setting, property, null, property.invalid(problem, e.fix)));

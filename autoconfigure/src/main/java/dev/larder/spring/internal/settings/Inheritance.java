@@ -7,6 +7,7 @@ import static dev.larder.spring.internal.settings.Setting.MAX_WEIGHT;
 import static dev.larder.spring.internal.settings.Setting.WEIGHER;
 
 import dev.larder.Policy;
+import java.time.Duration;
 import java.util.List;
 
 /** Lays a cache's own settings over the defaults, and checks that the result makes sense. */
@@ -21,6 +22,7 @@ final class Inheritance {
     requireOneBound(own);
     requireOneBound(defaults);
     Level inherited = BOUNDS.stream().anyMatch(own::has) ? defaults.without(BOUNDS) : defaults;
+    inherited = inherited.without(Setting.LISTS.stream().filter(own::has).toList());
     Level merged = own.over(inherited);
     // A weigher that was written for max-weight does not count bytes.
     boolean fits = merged.has(MAX_WEIGHT) || (merged.has(MAX_MEMORY) && !defaults.has(MAX_WEIGHT));
@@ -52,6 +54,7 @@ final class Inheritance {
         level.get(WEIGHER),
         level.get(Setting.POLICY, Policy.LRU),
         level.get(Setting.TTL),
+        level.get(Setting.NULL_TTL),
         level.get(Setting.TTL_JITTER, 0.0),
         level.get(Setting.TIME_TO_IDLE),
         level.get(Setting.EXPIRY),
@@ -61,10 +64,14 @@ final class Inheritance {
         level.get(Setting.SERVE_STALE_ONCE),
         level.get(Setting.STALE_WHILE_REVALIDATE),
         level.get(Setting.STALE_IF_ERROR),
+        level.getAll(Setting.STALE_IF_ERROR_EXCEPT),
+        level.get(Setting.REFRESH_AFTER),
+        level.get(Setting.LOAD_TIMEOUT),
         level.get(Setting.EVICTER),
         level.get(Setting.PREFETCH_CONCURRENCY, DEFAULT_PREFETCHES),
         level.get(Setting.PERSISTENT, false),
         level.get(Setting.CLUSTER, ClusterMode.NONE),
+        level.get(Setting.CLUSTER_SYNC, false),
         level.get(Setting.SIZE_ADVICE, true));
   }
 
@@ -108,6 +115,47 @@ final class Inheritance {
           .invalid(
               "There is nowhere to save " + subject + ".",
               "Set larder.snapshot.directory to a directory that outlives the process.");
+    }
+    checkRefresh(level, cache, subject);
+    checkClusterSync(level, cache, subject);
+  }
+
+  private static void checkRefresh(Level level, CacheSettings cache, String subject) {
+    Duration age = cache.refreshAfter() == null ? null : cache.refreshAfter().age();
+    if (age != null && cache.ttl() != null && age.compareTo(cache.ttl()) >= 0) {
+      Property ttl = level.property(Setting.TTL);
+      throw level
+          .property(Setting.REFRESH_AFTER)
+          .invalid(
+              "Entries of "
+                  + subject
+                  + " would expire before their refresh: refresh-after is not below "
+                  + ttl.key()
+                  + " ("
+                  + ttl.origin()
+                  + ").",
+              "Set refresh-after below the ttl, to a percentage as in 80%, or to none.");
+    }
+  }
+
+  private static void checkClusterSync(Level level, CacheSettings cache, String subject) {
+    if (cache.clusterSync() && cache.cluster() != ClusterMode.SHARED) {
+      throw level
+          .property(Setting.CLUSTER_SYNC)
+          .invalid(
+              "There is no cluster: shared for "
+                  + subject
+                  + ", so another instance's value could never reach it.",
+              "Set cluster: shared for it, or cluster-sync: false.");
+    }
+    if (cache.clusterSync() && cache.loadTimeout() == null) {
+      throw level
+          .property(Setting.CLUSTER_SYNC)
+          .invalid(
+              "There is no load-timeout for "
+                  + subject
+                  + ". With cluster-sync it needs one, as the limit on the wait for another instance.",
+              "Set a load-timeout beside it, as in load-timeout: 2s.");
     }
   }
 

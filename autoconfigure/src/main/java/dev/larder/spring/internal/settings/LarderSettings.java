@@ -34,6 +34,7 @@ public final class LarderSettings {
   private final Level defaults;
   private final CacheSections sections;
   private final GlobalSettings global;
+  private final boolean clusterEnabled;
   private final Set<String> fixedNames;
   private final boolean tentative;
   private final @Nullable InvalidSettingException mistake;
@@ -50,6 +51,7 @@ public final class LarderSettings {
     defaults = reader.defaults();
     sections = reader.caches();
     global = resolveGlobal(globals, environment);
+    clusterEnabled = globals.get(Setting.CLUSTER_ENABLED, true);
     List<String> names =
         Binder.get(environment)
             .bind("spring.cache.cache-names", Bindable.listOf(String.class))
@@ -138,12 +140,31 @@ public final class LarderSettings {
   public CacheSettings forCache(String name) {
     Level level = levelOf(name);
     Inheritance.check(level, "the cache " + quote(name), global);
-    return Inheritance.resolve(level);
+    return inForce(level);
+  }
+
+  /**
+   * Switching the cluster off comes after the checks, so that a test run finds the mistakes too.
+   */
+  private CacheSettings inForce(Level level) {
+    return Inheritance.resolve(
+        clusterEnabled ? level : level.without(List.of(Setting.CLUSTER, Setting.CLUSTER_SYNC)));
+  }
+
+  /** Returns the classes that this cache's {@code stale-if-error-except} names. */
+  public List<Class<? extends Throwable>> exceptionClasses(
+      String name, @Nullable ClassLoader loader) {
+    return ExceptionClasses.of(levelOf(name), loader);
+  }
+
+  /** Returns those of any cache that the settings could give, and so refuses any unknown one. */
+  public List<Class<? extends Throwable>> exceptionClasses(@Nullable ClassLoader loader) {
+    return levels().stream().flatMap(level -> ExceptionClasses.of(level, loader).stream()).toList();
   }
 
   /** Tells whether the test holds for any cache that the settings could give. */
   public boolean anyCache(Predicate<CacheSettings> test) {
-    return levels().stream().map(Inheritance::resolve).anyMatch(test);
+    return levels().stream().map(this::inForce).anyMatch(test);
   }
 
   /** Returns the settings that name a bean for any cache that the settings could give. */
@@ -167,7 +188,7 @@ public final class LarderSettings {
    */
   public void forbid(Predicate<CacheSettings> test, String setting, String problem, String fix) {
     for (Level level : levels()) {
-      if (test.test(Inheritance.resolve(level))) {
+      if (test.test(inForce(level))) {
         throw level.property(named(Setting.PER_CACHE, setting)).invalid(problem, fix);
       }
     }

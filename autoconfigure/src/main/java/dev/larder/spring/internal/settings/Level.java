@@ -9,6 +9,7 @@ import static dev.larder.spring.internal.settings.Setting.WEIGHER;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -99,9 +100,17 @@ record Level(List<Given> values) {
 
   /** Returns a list's elements. As with any list in Boot, the first source gives all of it. */
   <T> List<T> getAll(Setting<List<T>> setting) {
+    return getAll(setting, (element, property) -> element);
+  }
+
+  /** As {@link #getAll(Setting)}, with each element converted by what knows its property. */
+  <T, R> List<R> getAll(Setting<List<T>> setting, BiFunction<T, Property, R> converter) {
     return all(setting)
         .filter(given -> given.property().source().equals(property(setting).source()))
-        .flatMap(given -> Objects.requireNonNull(valueOf(given, setting)).stream())
+        .flatMap(
+            given ->
+                Objects.requireNonNull(valueOf(given, setting)).stream()
+                    .map(element -> converter.apply(element, given.property())))
         .toList();
   }
 

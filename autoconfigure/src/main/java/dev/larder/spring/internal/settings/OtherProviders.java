@@ -42,9 +42,7 @@ public final class OtherProviders {
           entry("expiry", "name an Expiry bean in larder.defaults.expiry"),
           entry("removallistener", HOOKS),
           entry("evictionlistener", HOOKS),
-          entry(
-              "refreshafterwrite",
-              "set larder.defaults.ttl to this time, and larder.defaults.stale-while-revalidate to the rest of the value's life"),
+          entry("refreshafterwrite", "set larder.defaults.refresh-after to this time"),
           entry("keyprefix", "larder.cluster.namespace keeps applications apart"),
           entry("usekeyprefix", "keys in Redis always have a prefix"),
           entry(

@@ -30,6 +30,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<String> WEIGHER = bean("weigher");
   static final Setting<Policy> POLICY = new Setting<>("policy", oneOf(Policy.class));
   static final Setting<Duration> TTL = new Setting<>("ttl", orOff(Quantities::duration));
+  static final Setting<Duration> NULL_TTL = window("null-ttl");
   static final Setting<Double> TTL_JITTER = new Setting<>("ttl-jitter", Values::share);
   static final Setting<Duration> TIME_TO_IDLE = window("time-to-idle");
   static final Setting<String> EXPIRY = bean("expiry");
@@ -39,11 +40,18 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<Duration> SERVE_STALE_ONCE = window("serve-stale-once");
   static final Setting<Duration> STALE_WHILE_REVALIDATE = window("stale-while-revalidate");
   static final Setting<Duration> STALE_IF_ERROR = window("stale-if-error");
+  static final Setting<List<String>> STALE_IF_ERROR_EXCEPT =
+      new Setting<>("stale-if-error-except", Values::classNames);
+  static final Setting<RefreshAfter> REFRESH_AFTER =
+      new Setting<>("refresh-after", orOff(RefreshAfter::parse));
+  static final Setting<Duration> LOAD_TIMEOUT =
+      new Setting<>("load-timeout", orOff(Values::period));
   static final Setting<String> EVICTER = bean("evicter");
   static final Setting<Integer> PREFETCH_CONCURRENCY =
       new Setting<>("prefetch-concurrency", Values::count);
   static final Setting<Boolean> PERSISTENT = flag("persistent");
   static final Setting<ClusterMode> CLUSTER = new Setting<>("cluster", Values::cluster);
+  static final Setting<Boolean> CLUSTER_SYNC = new Setting<>("cluster-sync", orNone(Values::flag));
   static final Setting<Boolean> SIZE_ADVICE = flag("size-advice");
 
   static final Setting<Boolean> ENABLED = flag("enabled");
@@ -56,12 +64,16 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<String> VERSION = new Setting<>("snapshot.version", text -> text);
   static final Setting<List<String>> ALLOWED_PACKAGES =
       new Setting<>("serialization.allowed-packages", Values::packages);
+  static final Setting<Boolean> CLUSTER_ENABLED = flag("cluster.enabled");
   static final Setting<String> NAMESPACE = new Setting<>("cluster.namespace", text -> text);
   static final Setting<Duration> TIMEOUT = new Setting<>("cluster.timeout", Values::period);
   static final Setting<Duration> MAX_STALENESS =
       new Setting<>("cluster.max-staleness", Values::period);
 
   static final List<Setting<?>> BOUNDS = List.of(MAX_ENTRIES, MAX_MEMORY, MAX_WEIGHT);
+
+  /** The settings whose elements may each be a property that ends in its index. */
+  static final List<Setting<?>> LISTS = List.of(ALLOWED_PACKAGES, STALE_IF_ERROR_EXCEPT);
 
   /** The settings that name a bean, and what it must implement. */
   static final List<Map.Entry<Setting<String>, Class<?>>> BEAN_TYPES =
@@ -80,6 +92,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
           WEIGHER,
           POLICY,
           TTL,
+          NULL_TTL,
           TTL_JITTER,
           TIME_TO_IDLE,
           EXPIRY,
@@ -89,10 +102,14 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
           SERVE_STALE_ONCE,
           STALE_WHILE_REVALIDATE,
           STALE_IF_ERROR,
+          STALE_IF_ERROR_EXCEPT,
+          REFRESH_AFTER,
+          LOAD_TIMEOUT,
           EVICTER,
           PREFETCH_CONCURRENCY,
           PERSISTENT,
           CLUSTER,
+          CLUSTER_SYNC,
           SIZE_ADVICE);
 
   /** What stands directly under {@code larder}. */
@@ -106,6 +123,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
           MAX_AGE,
           VERSION,
           ALLOWED_PACKAGES,
+          CLUSTER_ENABLED,
           NAMESPACE,
           TIMEOUT,
           MAX_STALENESS);
@@ -133,8 +151,12 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   /** Returns the setting with this name, in any spelling. */
   static @Nullable Setting<?> find(List<Setting<?>> among, String name) {
     String normal = Property.normalize(name);
+    String unindexed = normal.replaceFirst("\\d+$", "");
     return among.stream()
-        .filter(setting -> Property.normalize(setting.name).equals(normal))
+        .filter(
+            setting ->
+                Property.normalize(setting.name)
+                    .equals(LISTS.contains(setting) ? unindexed : normal))
         .findAny()
         .orElse(null);
   }

@@ -71,13 +71,7 @@ final class SettingsReader {
   }
 
   private void readGlobal(Property property) {
-    String name = property.tail(1);
-    Setting<?> setting = Setting.find(Setting.GLOBAL, name);
-    if (Setting.ALLOWED_PACKAGES.equals(
-        Setting.find(Setting.GLOBAL, name.replaceFirst("\\d+$", "")))) {
-      // The elements of a list end in their index.
-      setting = Setting.ALLOWED_PACKAGES;
-    }
+    Setting<?> setting = Setting.find(Setting.GLOBAL, property.tail(1));
     if (setting != null) {
       Given.read(setting, property, environment).ifPresent(global::add);
     } else if (!property.isFromSystem() || looksLikeOurs(property)) {

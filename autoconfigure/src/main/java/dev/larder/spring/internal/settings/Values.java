@@ -22,6 +22,7 @@ final class Values {
       "Write a share from 0 to 1, as in 0.1, or a percentage, as in 10%.";
   private static final String IDENTIFIER =
       "\\p{javaJavaIdentifierStart}\\p{javaJavaIdentifierPart}*";
+  private static final String QUALIFIED_NAME = IDENTIFIER + "(\\." + IDENTIFIER + ")*";
 
   private static final Pattern FULL_WIDTH = Pattern.compile("[\\uFF01-\\uFF5E]+");
 
@@ -31,10 +32,12 @@ final class Values {
   static final class Refused extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    final String problem;
     final String fix;
 
     Refused(String problem, String fix) {
       super(problem);
+      this.problem = problem;
       this.fix = fix;
     }
   }
@@ -45,8 +48,12 @@ final class Values {
   }
 
   /** Returns a parser that also takes the words for "off", for null. YAML makes false of off. */
-  static Function<String, @Nullable Duration> orOff(Function<String, Duration> parser) {
-    return text -> bare(text).matches("(?i)none|never|off|no|false") ? null : parser.apply(text);
+  static <T> Function<String, @Nullable T> orOff(Function<String, T> parser) {
+    return text -> isOff(text) ? null : parser.apply(text);
+  }
+
+  private static boolean isOff(String text) {
+    return bare(text).matches("(?i)none|never|off|no|false");
   }
 
   /**
@@ -164,6 +171,24 @@ final class Values {
     }
   }
 
+  /** Reads names with commas between, also in the brackets that only YAML would take off. */
+  static List<String> classNames(String text) {
+    String names = bare(text).replaceFirst("^\\[(.*)]$", "$1");
+    return names.isBlank() || isOff(names)
+        ? List.of()
+        : Arrays.stream(names.split(",")).map(Values::className).toList();
+  }
+
+  private static String className(String text) {
+    String name = bare(text).replaceFirst("\\.class$", "");
+    if (!name.matches(QUALIFIED_NAME)) {
+      throw new Refused(
+          "is not a list of classes",
+          "Write full class names with commas between, as in java.util.NoSuchElementException.");
+    }
+    return name;
+  }
+
   static List<String> packages(String text) {
     return text.isEmpty()
         ? List.of()
@@ -172,7 +197,7 @@ final class Values {
 
   private static String packageName(String text) {
     String name = text.replaceFirst("\\.\\*{0,2}$", "");
-    if (!name.matches(IDENTIFIER + "(\\." + IDENTIFIER + ")*")) {
+    if (!name.matches(QUALIFIED_NAME)) {
       throw new Refused(
           "is not a list of packages",
           "Write package names, as in com.acme.model. Each includes its subpackages.");

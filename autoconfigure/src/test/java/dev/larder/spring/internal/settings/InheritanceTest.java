@@ -32,6 +32,7 @@ class InheritanceTest {
                 null,
                 Policy.LRU,
                 null,
+                null,
                 0,
                 null,
                 null,
@@ -41,10 +42,14 @@ class InheritanceTest {
                 null,
                 null,
                 null,
+                List.of(),
+                null,
+                null,
                 null,
                 2,
                 false,
                 ClusterMode.NONE,
+                false,
                 true));
     assertThat(settings.global())
         .isEqualTo(

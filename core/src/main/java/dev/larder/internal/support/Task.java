@@ -65,7 +65,8 @@ public final class Task<T> {
 
   /** Notes that this thread is at work on the task. */
   public void enter() {
-    runner = Thread.currentThread();
+    // No fence is needed: only a thread that waits can be part of a circle, and waiting has one.
+    RUNNER.setRelease(this, Thread.currentThread());
   }
 
   /** Notes that the task goes on asynchronously. Another thread may have entered it already. */
@@ -112,7 +113,7 @@ public final class Task<T> {
 
   /** Wakes the waiters. No lock may be held. Ending twice is harmless. */
   public void end() {
-    runner = null;
+    RUNNER.setRelease(this, (Thread) null);
     // A new waiter lists itself and then looks at the flag, so one of the two sees the other.
     ended = true;
     if (waiters == null) {

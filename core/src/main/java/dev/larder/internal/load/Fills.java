@@ -72,11 +72,18 @@ public final class Fills<K, V> {
   }
 
   /** Makes the fill a holder of its key's claim. Needs the lock. */
-  Claim<K, Load<K, V>> claim(ClaimedFill<K, V> fill) {
-    Claim<K, Load<K, V>> claim = claims.take(fill.key, fill.hash);
+  void claim(ClaimedFill<K, V> fill) {
+    keep(fill, claims.take(fill.key, fill.hash, null));
+  }
+
+  /** As {@link #claim}, and lets other callers find the load. */
+  void claimAndShare(Load<K, V> load) {
+    keep(load, claims.take(load.key, load.hash, load));
+  }
+
+  private void keep(ClaimedFill<K, V> fill, Claim<K, Load<K, V>> claim) {
     fill.claim = claim;
     fill.claimedKey = claim.key();
-    return claim;
   }
 
   /** Notes that the fetch begins now. Needs the lock. */

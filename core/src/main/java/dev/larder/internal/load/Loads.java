@@ -111,7 +111,7 @@ public final class Loads<K, V> {
       if (running != null) {
         return running;
       }
-      claims.attach(fills.claim(own), own);
+      fills.claimAndShare(own);
     }
     return begin(own, now);
   }
@@ -124,7 +124,7 @@ public final class Loads<K, V> {
       return running;
     }
     Prefetches.Job<K, V> job = prefetches.newJob(own, () -> run(own, loader));
-    claims.attach(fills.claim(own), own);
+    fills.claimAndShare(own);
     prefetches.enqueue(job);
     return own;
   }

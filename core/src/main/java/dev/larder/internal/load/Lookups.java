@@ -125,7 +125,7 @@ public final class Lookups<K, V> {
       if (!served && next != AfterMiss.LOADS) {
         // The caller's reload has yet to show, if it ever does, so the key is claimed on its
         // behalf.
-        claims.take(entry.key(), entry.hash()).begin(now);
+        claims.take(entry.key(), entry.hash(), null).begin(now);
       }
     } else if (rules.mayServeOnce(entry, now)) {
       store.handOver(entry);

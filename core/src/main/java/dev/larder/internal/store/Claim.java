@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param <L> the load that callers can wait for, of which the store knows nothing
  */
 public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
-  /** Weak, because some holders never come back, and a key can be large. They hold it strongly. */
-  private final WeakReference<K> key;
+  // One of these is set.
+  private @Nullable K key;
+  private @Nullable WeakReference<K> weakKey;
 
   int holders;
   @Nullable L load;
@@ -27,13 +28,25 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
 
   Claim(K key, int hash) {
     super(hash);
-    this.key = new WeakReference<>(key);
+    this.key = key;
   }
 
   /** Returns the key, for a new holder to keep, or null if no holder is left to keep it. */
   @Override
   public @Nullable K key() {
-    return key.get();
+    return weakKey == null ? key : weakKey.get();
+  }
+
+  /** Leaves it to the holders to keep the key: some never come back, and a key can be large. */
+  void weakenKey() {
+    try {
+      if (key != null) {
+        weakKey = new WeakReference<>(key);
+        key = null;
+      }
+    } catch (OutOfMemoryError e) {
+      // The key stays until newer claims push this one out.
+    }
   }
 
   /** Returns the load that runs under this claim, if any. */

@@ -40,14 +40,20 @@ public final class Claims<K, L> {
     return claim != null ? claim : fills.find(key, hash);
   }
 
-  /** Makes the caller a holder of the key's claim, which is a new one if need be. */
-  public Claim<K, L> take(K key, int hash) {
+  /**
+   * Makes the caller a holder of the key's claim, which is a new one if need be.
+   *
+   * @param load what other callers are to find by the claim, in place of any other load; or null
+   */
+  public Claim<K, L> take(K key, int hash, @Nullable L load) {
     Claim<K, L> claim = find(key, hash);
     if (claim == null) {
       claim = new Claim<>(key, hash);
     }
     claim.holders++;
-    if (claim.load == null) {
+    if (load != null) {
+      attach(claim, load);
+    } else if (claim.load == null) {
       queueAsFill(claim);
     }
     return claim;
@@ -61,18 +67,7 @@ public final class Claims<K, L> {
     }
   }
 
-  /** Lets callers find the load by its claim, which must be valid and have no load. */
-  public void attach(Claim<K, L> claim, L load) {
-    lock.assertHeld();
-    claim.load = load;
-    loads.add(claim);
-    if (loads.size() > MAX_LOADS) {
-      HashedQueue.remove(requireNonNull(loads.oldest()));
-      log.note(Trouble.ENDLESS_LOADS, null);
-    }
-  }
-
-  /** Undoes {@link #attach}, if this is the claim's load. The claim stays with its holders. */
+  /** Keeps callers from finding this load by the claim. The claim stays with its holders. */
   public void detach(Claim<K, L> claim, L load) {
     lock.assertHeld();
     if (claim.load == load) {
@@ -115,7 +110,17 @@ public final class Claims<K, L> {
     }
   }
 
+  private void attach(Claim<K, L> claim, L load) {
+    claim.load = load;
+    loads.add(claim);
+    if (loads.size() > MAX_LOADS) {
+      HashedQueue.remove(requireNonNull(loads.oldest()));
+      log.note(Trouble.ENDLESS_LOADS, null);
+    }
+  }
+
   private void queueAsFill(Claim<K, L> claim) {
+    claim.weakenKey();
     fills.add(claim);
     Claim<K, L> oldest = requireNonNull(fills.oldest());
     if (fills.size() > MAX_FILLS || (oldest != claim && oldest.key() == null)) {

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * expiry is logged instead of thrown.
  */
 public final class Access<K, V> {
+  private final EntryTable<K, V> table;
   private final Hits<K, V> hits;
   private final Lookups<K, V> lookups;
   private final Fills<K, V> fills;
@@ -41,6 +42,7 @@ public final class Access<K, V> {
   private final Intake<K, V> intake;
 
   Access(Assembly<K, V> pieces) {
+    table = pieces.table;
     hits = pieces.hits;
     lookups = pieces.loading.lookups;
     fills = pieces.loading.fills;
@@ -73,6 +75,11 @@ public final class Access<K, V> {
   /** Returns the fresh entry and counts a hit, or counts nothing: a load is to follow. */
   public @Nullable Entry<K, V> getFresh(K key) {
     return hits.read(key, EntryTable.hash(key));
+  }
+
+  /** Returns the key's entry even if it has expired. This counts nothing and takes no lock. */
+  public @Nullable Entry<K, V> peekEntry(K key) {
+    return table.get(key, EntryTable.hash(key));
   }
 
   /** Begins a fill. Call it after a miss and before the value is read from its source. */

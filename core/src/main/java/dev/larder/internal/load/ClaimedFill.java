@@ -75,6 +75,11 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
   }
 
   @Override
+  public final boolean isLate() {
+    return fills.isLate(this);
+  }
+
+  @Override
   public final void keepStale(@Nullable V value, Duration ttlLeft) {
     fills.keepStale(this, value, ttlLeft);
   }

@@ -127,6 +127,15 @@ public final class Fills<K, V> {
         });
   }
 
+  boolean isLate(ClaimedFill<K, V> fill) {
+    return locking.call(() -> isLate(fill, rules.now()));
+  }
+
+  private boolean isLate(ClaimedFill<K, V> fill, long now) {
+    Claim<K, ?> claim = fill.usableClaim();
+    return claim != null && claim.began() > fill.began && timeouts.isOverdue(fill, now);
+  }
+
   void keepStale(ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft) {
     Offer<K, V> offer = intake.prepareOrLog(fill.key, value, ttlLeft);
     locking.run(
@@ -212,8 +221,7 @@ public final class Fills<K, V> {
     try {
       Claim<K, Load<K, V>> claim = fill.usableClaim();
       // A late value is better than none, but must not shut out the try that began after it.
-      boolean late =
-          claim != null && claim.began() > fill.began && timeouts.isOverdue(fill, offer.now());
+      boolean late = isLate(fill, offer.now());
       if (claim != null && late) {
         claim.stored(fill.began);
       }

@@ -246,7 +246,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   }
 
   private Miss miss(Object key, Fill<Object> fill, Isolation isolation) {
-    return new Miss(key, fill, tiers, isolation.whenDue());
+    return new Miss(key, fill, tiers, isolation);
   }
 
   /** Frees an {@link Error} from Spring's wrapper, so that no stale value hides it. */

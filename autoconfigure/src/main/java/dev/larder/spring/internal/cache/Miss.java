@@ -4,7 +4,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.SourceCall;
-import dev.larder.spring.internal.cache.SharedTier.Lookup;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -14,7 +13,6 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.cache.support.SimpleValueWrapper;
 
 /**
  * What follows when a key is not in memory. Every miss takes the same steps, under the engine's
@@ -36,12 +34,13 @@ final class Miss {
   private final Fill<Object> fill;
   private final Tiers tiers;
   private final Executor whenDue;
+  private final boolean alone;
+
+  /** Null without a shared tier. */
+  private final @Nullable TierVisit visit;
 
   // Not volatile: the steps follow each other, and change threads only through a future or a
   // signal.
-
-  /** The shared tier's answer, if it lacked the key. */
-  private @Nullable Lookup lacking;
 
   /** When the last step before the source ended, by the cache's clock. */
   private long lookedUntil;
@@ -51,17 +50,19 @@ final class Miss {
 
   private boolean answered;
 
-  Miss(Object key, Fill<Object> fill, Tiers tiers, Executor whenDue) {
+  Miss(Object key, Fill<Object> fill, Tiers tiers, Isolation isolation) {
     this.key = key;
     this.fill = fill;
     this.tiers = tiers;
-    this.whenDue = whenDue;
+    this.whenDue = isolation.whenDue();
+    this.alone = isolation.alone();
+    this.visit = tiers.visit(key, fill);
     this.lookedUntil = fill.began();
   }
 
   /** Takes the steps as the engine's loader, for which the engine has awaited the hook. */
   @Nullable Object load(Callable<?> source) throws Exception {
-    ValueWrapper found = askTier();
+    ValueWrapper found = askTier(!alone);
     if (found != null) {
       return found.get();
     }
@@ -71,6 +72,7 @@ final class Miss {
       result = source.call();
     } catch (Throwable failure) {
       stopwatch.stop(false);
+      tellTier(failure);
       throw failure;
     }
     stopwatch.stop(true);
@@ -79,7 +81,7 @@ final class Miss {
 
   /** As {@link #load}, without blocking. The source must not throw. */
   CompletableFuture<@Nullable Object> loadAsync(Supplier<CompletableFuture<?>> source) {
-    return askTierAsync()
+    return askTierAsync(!alone)
         .thenCompose(found -> found != null ? completedFuture(found.get()) : runAsync(source));
   }
 
@@ -88,6 +90,7 @@ final class Miss {
     return source
         .get()
         .whenComplete((result, failure) -> stopwatch.stop(failure == null))
+        .whenComplete((result, failure) -> tellTier(failure))
         .thenApply(this::fill);
   }
 
@@ -100,13 +103,13 @@ final class Miss {
       aheadOfHook = true;
       return null;
     }
-    return askTier();
+    return askTier(false);
   }
 
   /** As {@link #lookFurther}, without blocking. Null if it is already clear that nothing comes. */
   @Nullable CompletableFuture<@Nullable ValueWrapper> lookFurtherAsync() {
     CompletableFuture<@Nullable ValueWrapper> found =
-        fill.whenRemovalHookDone().thenCompose(done -> askTierAsync());
+        fill.whenRemovalHookDone().thenCompose(done -> askTierAsync(false));
     // Spring looks in a method's further caches only after a miss that is known at once.
     return found.isDone() && found.join() == null ? null : found;
   }
@@ -115,7 +118,7 @@ final class Miss {
   @Nullable ValueWrapper lookFurtherWithin(long millis) {
     try {
       fill.whenRemovalHookDone().get(millis, TimeUnit.MILLISECONDS);
-      return millis == 0 ? null : askTier();
+      return millis == 0 ? null : askTier(false);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } catch (ExecutionException | TimeoutException e) {
@@ -142,7 +145,10 @@ final class Miss {
       fill.abandon();
     } else {
       answered = true;
-      whenDue.execute(() -> tiers.store(key, value, fill, lacking));
+      whenDue.execute(() -> tiers.store(key, value, fill, visit));
+      if (visit != null) {
+        visit.sourceAnswered();
+      }
     }
     return value;
   }
@@ -155,29 +161,32 @@ final class Miss {
   /** Gives the claim back, unless a value has come. That may still be waiting for a commit. */
   void end() {
     if (!answered) {
+      if (visit != null) {
+        visit.end();
+      }
       fill.abandon();
     }
   }
 
-  private @Nullable ValueWrapper askTier() {
-    SharedTier tier = tiers.shared();
-    return tier == null ? null : take(tier.lookup(key));
+  private @Nullable ValueWrapper askTier(boolean sync) {
+    return visit == null ? null : take(visit.ask(sync));
   }
 
-  private CompletableFuture<@Nullable ValueWrapper> askTierAsync() {
-    SharedTier tier = tiers.shared();
-    return tier == null ? completedFuture(null) : tier.lookupAsync(key).thenApply(this::take);
+  private CompletableFuture<@Nullable ValueWrapper> askTierAsync(boolean sync) {
+    return visit == null ? completedFuture(null) : visit.askAsync(sync).thenApply(this::take);
   }
 
-  private @Nullable ValueWrapper take(Lookup answer) {
-    if (answer.found() && tiers.keeps(answer.value())) {
-      answered = true;
-      fill.complete(answer.value(), answer.ttlLeft());
-      return new SimpleValueWrapper(answer.value());
-    }
-    lacking = answer;
+  private @Nullable ValueWrapper take(@Nullable ValueWrapper found) {
+    answered = found != null;
     lookedUntil = fill.now();
-    return null;
+    return found;
+  }
+
+  /** Every failure of the source must come here before it reaches the fill. */
+  private void tellTier(@Nullable Throwable failure) {
+    if (visit != null && failure != null) {
+      visit.sourceFailed(failure);
+    }
   }
 
   private Stopwatch since(long start) {

@@ -16,11 +16,29 @@ public interface SharedTier {
   /** As {@link #lookup}, without blocking. Completes on a thread that may run user code. */
   CompletableFuture<Lookup> lookupAsync(Object key);
 
-  /** What the tier had and, if it had nothing, the right to fill it. */
+  /** As {@link #lookup}, for a key whose value in memory is still fresh, and is not the answer. */
+  default Lookup lookupToRefresh(Object key) {
+    return lookup(key);
+  }
+
+  /** Tells whether a load that callers share should wait for another instance's. */
+  default boolean synchronizesLoads() {
+    return false;
+  }
+
+  /** Ends the key's copies in the tier and on other instances. It never blocks. */
+  default void discard(Object key) {}
+
+  /** What the tier had, and the right to replace just that. */
   interface Lookup {
 
-    /** Tells whether the tier had the key. */
+    /** Tells whether the tier had a fresh value. */
     boolean found();
+
+    /** Tells whether it had a value that is past its TTL, for the stale windows. */
+    default boolean foundExpired() {
+      return false;
+    }
 
     /** Returns what was found, which is null for a cached null. */
     @Nullable Object value();
@@ -28,7 +46,49 @@ public interface SharedTier {
     /** Returns how long a local copy made now may live, which may be zero or less. */
     Duration ttlLeft();
 
-    /** Offers what the source gave. It never blocks, and need never be called. */
+    /** Returns the whole TTL that the value began with, or null if that is not known. */
+    default @Nullable Duration ttl() {
+      return null;
+    }
+
+    /**
+     * Bids for the right to be the one instance that loads the key. Call it at most once.
+     *
+     * @param hold for how long the others should wait for this load
+     * @param wait for how long this one waits for another's
+     * @return null if the load should just go ahead
+     */
+    default @Nullable Bid bid(Duration hold, Duration wait) {
+      return null;
+    }
+
+    /** Offers what the source gave, and ends the bid. It never blocks, and need never be called. */
     void fill(@Nullable Object value, Duration ttl);
+  }
+
+  /** One load's try to be the only one of its key. It ends by itself when its time is up. */
+  interface Bid {
+
+    /** Waits for the verdict. An interrupt, which stays set, ends the wait with {@code LOAD}. */
+    Verdict await();
+
+    /** As {@link #await}, without blocking. Completes on a thread that may run user code. */
+    CompletableFuture<Verdict> awaitAsync();
+
+    /** Says that no fill will come, so that other instances stop waiting. */
+    void release();
+
+    /** Says that a fill may come soon or never, so that other instances wait only a moment more. */
+    void letLapse();
+  }
+
+  /** How a {@link Bid} went. */
+  enum Verdict {
+    /** No other instance is known to be loading the key. */
+    LOAD,
+    /** The tier has changed since the lookup, most likely by another instance's value. */
+    LOOK_AGAIN,
+    /** Another instance is loading the key, and the wait for it is over. */
+    TAKEN
   }
 }

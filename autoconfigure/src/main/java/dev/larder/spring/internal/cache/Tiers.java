@@ -2,7 +2,6 @@ package dev.larder.spring.internal.cache;
 
 import dev.larder.internal.Access;
 import dev.larder.internal.load.Fill;
-import dev.larder.spring.internal.cache.SharedTier.Lookup;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.support.NullValue;
@@ -31,27 +30,37 @@ final class Tiers {
     shared = tier;
   }
 
+  /** Begins a miss's dealings with the shared tier, or returns null if there is none. */
+  @Nullable TierVisit visit(Object key, Fill<Object> fill) {
+    SharedTier tier = shared;
+    return tier == null ? null : new TierVisit(key, fill, tier, this, local);
+  }
+
   /** Tells whether such a value is stored at all, which a null may not be. */
   boolean keeps(@Nullable Object value) {
     return value != null || cacheNulls;
   }
 
-  /**
-   * Ends the fill with what the source gave.
-   *
-   * @param lacking the shared tier's answer that it lacks the key, or null if it was not asked
-   */
-  void store(Object key, @Nullable Object value, Fill<Object> fill, @Nullable Lookup lacking) {
+  /** Ends the fill with what the source gave. */
+  void store(Object key, @Nullable Object value, Fill<Object> fill, @Nullable TierVisit visit) {
     if (!keeps(value)) {
-      fill.completeEmpty();
+      storeNothing(fill, visit);
       return;
     }
     // Both tiers get one TTL, jitter included, so that the local copy does not outlive the other.
-    Duration ttl = lacking == null ? null : local.ttlFor(key, value);
-    if (lacking != null && ttl != null && fill.isValid()) {
+    Duration ttl = visit == null ? null : local.ttlFor(key, value);
+    if (visit != null) {
       // This comes first, because a value in memory can be evicted and closed at any moment.
-      lacking.fill(value, ttl);
+      visit.offer(value, ttl);
     }
     fill.complete(value, ttl);
+  }
+
+  /** Ends the fill, and the key's older value in both tiers, as the source has nothing to store. */
+  void storeNothing(Fill<Object> fill, @Nullable TierVisit visit) {
+    if (visit != null) {
+      visit.sourceHasNothing();
+    }
+    fill.completeEmpty();
   }
 }

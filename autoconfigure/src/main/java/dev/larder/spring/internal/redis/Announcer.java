@@ -72,9 +72,10 @@ final class Announcer implements ChangeListener<Object, Object> {
   @Override
   public void written(Object key, @Nullable Object value, @Nullable Duration ttl) {
     try {
-      Ttl life = Ttl.fromNow(ttl == null ? Ttl.LONGEST : ttl);
+      Duration fresh = ttl == null ? Ttl.LONGEST : ttl;
+      Ttl life = encoder.keepFor(fresh);
       QueuedChange change = encoder.eviction(key);
-      byte[] body = encoder.text(key) == null ? null : encoder.valueBody(value);
+      byte[] body = encoder.text(key) == null ? null : encoder.valueBody(value, fresh);
       if (body != null) {
         change = change.withValue(new QueuedChange.Value(body, life, () -> holds(key, value)));
       }
@@ -89,6 +90,15 @@ final class Announcer implements ChangeListener<Object, Object> {
   public void cleared() {
     outbox.addClear();
     onQueued.run();
+  }
+
+  /** Sends an eviction for an entry that ends here without a change. */
+  void ended(Object key) {
+    try {
+      removed(key);
+    } finally {
+      KeyBytes.forget();
+    }
   }
 
   private void queue(QueuedChange change) {

@@ -84,13 +84,15 @@ final class Cluster implements AutoCloseable {
       return known;
     }
     boolean shared = cache.settings().cluster() == ClusterMode.SHARED;
+    Budget.Share share = requests.newShare();
     Member member =
         new Member(
             cache.name(),
             cache.engine(),
-            new Encoder(cache.name(), shared, bodies),
+            new Encoder(cache.name(), shared, bodies, cache.engine().access()),
             new Outbox(queues.newShare()),
-            requests.newShare(),
+            share,
+            new LoadLocks(KeyNames.escape(cache.name()), share, contact, threads, timeout),
             sender::wake);
     cache.engine().changes().addListener(member.announcer);
     members.put(member.name, member);
@@ -107,8 +109,8 @@ final class Cluster implements AutoCloseable {
     return members.values();
   }
 
-  SharedTier tier(Member member) {
-    return new RedisTier(member, contact, progress, threads, timeout);
+  SharedTier tier(Member member, boolean synchronizesLoads) {
+    return new RedisTier(member, contact, progress, threads, timeout, synchronizesLoads);
   }
 
   boolean isConnected() {
@@ -201,6 +203,7 @@ final class Cluster implements AutoCloseable {
     if (closing.getAndSet(true)) {
       return;
     }
+    members.values().forEach(member -> member.locks.close());
     flush();
     threads.close();
     links.release();

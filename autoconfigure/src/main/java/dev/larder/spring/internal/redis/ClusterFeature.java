@@ -72,7 +72,7 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
     Cluster started = start();
     Member member = started.join(cache);
     if (member.shared) {
-      cache.cache().shareThrough(started.tier(member));
+      cache.cache().shareThrough(started.tier(member, cache.settings().clusterSync()));
     }
     synchronized (observers) {
       observers.forEach(observer -> observer.accept(started, member));

@@ -57,6 +57,12 @@ final class ClusterMeters implements MeterBinder {
         .description("Changes that Redis has yet to confirm")
         .tags(tags)
         .register(registry);
+    if (member.shared) {
+      Gauge.builder(PREFIX + "locks", member.locks, LoadLocks::size)
+          .description("Loads that hold their key's lock in Redis, or wait for it")
+          .tags(tags)
+          .register(registry);
+    }
   }
 
   private static void bindSizes(MeterRegistry registry, Tags tags, Cluster cluster, Member member) {

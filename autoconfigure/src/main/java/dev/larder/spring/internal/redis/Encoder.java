@@ -1,6 +1,10 @@
 package dev.larder.spring.internal.redis;
 
+import dev.larder.internal.Access;
+import dev.larder.internal.entry.StaleWindows;
 import dev.larder.spring.internal.settings.InvalidSettingException;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.logging.Log;
@@ -22,14 +26,30 @@ final class Encoder {
   private final Bodies bodies;
   private final Set<String> warnings = ConcurrentHashMap.newKeySet();
 
-  Encoder(String cache, boolean sharesValues, Bodies bodies) {
+  /** How long Redis keeps a value past its TTL. */
+  private final Duration stale;
+
+  /** Whether values get a {@link Label}. The others stay readable for release 0.1.0. */
+  private final boolean labels;
+
+  Encoder(String cache, boolean sharesValues, Bodies bodies, Access<?, ?> settings) {
     this.cache = cache;
     this.sharesValues = sharesValues;
     this.bodies = bodies;
+    // Not serve-stale-once, whose one reader would become one for every lookup.
+    StaleWindows windows = settings.staleWindows();
+    long nanos = Math.max(windows.whileRevalidate(), windows.ifError());
+    this.stale = Duration.ofNanos(nanos).truncatedTo(ChronoUnit.MILLIS);
+    this.labels = !stale.isZero() || settings.refreshes();
   }
 
   boolean sharesValues() {
     return sharesValues;
+  }
+
+  /** Tells whether a copy can outlast the next call of its source, as a stale or a due one. */
+  boolean keepsOldValues() {
+    return labels;
   }
 
   /** Returns the {@link KeyText} under which a value is shared, or null if it stays local. */
@@ -63,9 +83,17 @@ final class Encoder {
     return message.entry.equals(KeyText.toRemove(key)) ? key : null;
   }
 
-  /** Returns the value as Redis is to hold it, or null if it stays local. */
-  byte @Nullable [] valueBody(@Nullable Object value) {
+  /** Returns how long Redis is to keep a value that is fresh for this long from now. */
+  Ttl keepFor(Duration ttl) {
+    return Ttl.fromNow(Ttl.bounded(ttl).plus(stale));
+  }
+
+  /** Returns the value with this TTL as Redis is to hold it, or null if it stays local. */
+  byte @Nullable [] valueBody(@Nullable Object value, Duration ttl) {
     byte[] body = bodies.encode(value);
+    if (body != null && labels) {
+      body = Bytes.join(Label.line(Ttl.bounded(ttl), stale), body);
+    }
     if (value != null && body != null && body.length > Bodies.MAX_VALUE_BYTES) {
       warnOnce("values of " + value.getClass().getName() + " over 4 MB stay local.");
       return null;
@@ -73,9 +101,23 @@ final class Encoder {
     return body;
   }
 
-  /** Returns the value of an entry as Redis holds it, or null if it cannot be read. */
-  Bodies.@Nullable Decoded valueOf(byte[] entry) {
-    return bodies.decode(entry, Session.HEADER);
+  /**
+   * Returns what an entry holds, or null if it cannot be read or this cache has no use for it.
+   *
+   * @param kept how long Redis keeps the entry
+   */
+  @Nullable Copy copyOf(byte[] entry, Ttl kept) {
+    Label label = kept.millisLeft() > 0 ? Label.read(entry, Session.HEADER) : null;
+    if (label == null) {
+      return null;
+    }
+    Duration ttlLeft = kept.left().minus(label.stale());
+    // The writer's stale windows may be longer than this instance's.
+    boolean usable = ttlLeft.plus(stale).compareTo(Duration.ZERO) > 0;
+    Bodies.Decoded decoded = usable ? bodies.decode(entry, label.end()) : null;
+    return decoded == null
+        ? null
+        : new Copy(decoded.object(), kept, label, ttlLeft.compareTo(Duration.ZERO) > 0);
   }
 
   /** Reports why a change to one key costs a cache all its entries. */
@@ -101,5 +143,16 @@ final class Encoder {
             + " stay local. To share them, use text, numbers, enums, UUID or java.time, or"
             + " SimpleKeys, records or lists of these without an equals of their own, at most"
             + " 32 deep and 64 KB long.");
+  }
+
+  /**
+   * A value from Redis.
+   *
+   * @param fresh whether it was within its TTL when it was read
+   */
+  record Copy(@Nullable Object value, Ttl kept, Label label, boolean fresh) {
+    Duration ttlLeft() {
+      return kept.left().minus(label.stale());
+    }
   }
 }

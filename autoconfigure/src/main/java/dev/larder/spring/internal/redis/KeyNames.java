@@ -19,6 +19,7 @@ final class KeyNames {
   final byte[] probe;
 
   private final String entries;
+  private final String locks;
 
   KeyNames(String namespace) {
     String root = PREFIX + "{" + escape(namespace) + "}:";
@@ -26,11 +27,17 @@ final class KeyNames {
     generations = Bytes.of(root + "generations");
     probe = Bytes.of(root + "probe");
     entries = root + "entry:";
+    locks = root + "lock:";
   }
 
   /** Names an entry, from its cache's escaped name and its {@link KeyText}. */
   byte[] entry(String cache, String keyText) {
     return Bytes.of(entries + cache + ":" + keyText);
+  }
+
+  /** Names the {@link LoadLock} of an entry. */
+  byte[] lock(String cache, String keyText) {
+    return Bytes.of(locks + cache + ":" + keyText);
   }
 
   /**

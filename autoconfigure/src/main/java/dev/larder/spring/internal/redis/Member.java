@@ -26,6 +26,8 @@ final class Member {
   /** The memory of this cache's lookups and fills that are under way. */
   final Budget.Share requests;
 
+  final LoadLocks locks;
+
   /** Says that those have used up their budget. */
   final Notice congestion = new Notice();
 
@@ -35,6 +37,7 @@ final class Member {
       Encoder encoder,
       Outbox outbox,
       Budget.Share requests,
+      LoadLocks locks,
       Consumer<Member> onQueued) {
     this.label = label;
     this.name = KeyNames.escape(label);
@@ -43,6 +46,7 @@ final class Member {
     this.encoder = encoder;
     this.outbox = outbox;
     this.requests = requests;
+    this.locks = locks;
     announcer = new Announcer(engine, encoder, outbox, counters, () -> onQueued.accept(this));
     receiver = new Receiver(engine, encoder, announcer, counters);
   }

@@ -33,8 +33,16 @@ final class RedisTier implements SharedTier {
   private final Executor callbacks;
   private final Duration timeout;
   private final long timeoutNanos;
+  private final boolean synchronizesLoads;
 
-  RedisTier(Member member, Contact contact, Progress progress, Threads threads, Duration timeout) {
+  RedisTier(
+      Member member,
+      Contact contact,
+      Progress progress,
+      Threads threads,
+      Duration timeout,
+      boolean synchronizesLoads) {
+    this.synchronizesLoads = synchronizesLoads;
     this.member = member;
     this.contact = contact;
     this.progress = progress;
@@ -45,10 +53,28 @@ final class RedisTier implements SharedTier {
   }
 
   @Override
+  public boolean synchronizesLoads() {
+    return synchronizesLoads;
+  }
+
+  /** It goes as an eviction, so it waits out an outage, and later lookups wait for it. */
+  @Override
+  public void discard(Object key) {
+    if (member.encoder.keepsOldValues() && member.encoder.text(key) != null) {
+      member.announcer.ended(key);
+    }
+  }
+
+  @Override
   public Lookup lookup(Object key) {
+    return member.engine.containsKey(key) ? fromMemory(key) : lookupToRefresh(key);
+  }
+
+  @Override
+  public Lookup lookupToRefresh(Object key) {
     String entry = member.encoder.text(key);
-    if (entry == null || member.engine.containsKey(key)) {
-      return fromMemory(key);
+    if (entry == null) {
+      return NOTHING;
     }
     Request request = new Request(key, entry);
     try {
@@ -108,12 +134,15 @@ final class RedisTier implements SharedTier {
   private boolean hasRoomFor(int bytes) {
     boolean room = member.requests.hasRoomFor(bytes);
     if (!room) {
-      member.congestion.report(
-          member.encoder.aboutCache(
-              "too many lookups and fills wait for Redis or for a thread, so further ones go"
-                  + " without Redis."));
+      reportCongestion("lookups and fills wait for Redis or for a thread", "Redis");
     }
     return room;
+  }
+
+  private void reportCongestion(String what, String lacking) {
+    member.congestion.report(
+        member.encoder.aboutCache(
+            "too many " + what + ", so further ones go without " + lacking + "."));
   }
 
   /**
@@ -122,7 +151,7 @@ final class RedisTier implements SharedTier {
    */
   private Lookup fromMemory(Object key) {
     Object value = member.engine.peek(key);
-    return value == null ? NOTHING : new Hit(value, Ttl.fromNow(Duration.ZERO));
+    return value == null ? NOTHING : new InMemory(value);
   }
 
   /** One lookup, from its wait for this instance's own changes to its reply. */
@@ -180,18 +209,15 @@ final class RedisTier implements SharedTier {
       }
       byte[] stored = (byte[]) answer.get(0);
       // Counted from before the question, so the local copy ends no later than the entry.
-      Ttl ttl = new Ttl(Duration.ofMillis((Long) answer.get(1)), began);
-      Bodies.Decoded decoded = ttl.millisLeft() > 0 ? member.encoder.valueOf(stored) : null;
-      if (decoded == null) {
-        member.counters.misses.increment();
-        return new Reservation(key, entry, Arrays.copyOf(stored, Session.HEADER));
-      }
-      member.counters.hits.increment();
-      return new Hit(decoded.object(), ttl);
+      Ttl kept = new Ttl(Duration.ofMillis((Long) answer.get(1)), began);
+      byte[] header = Arrays.copyOf(stored, Session.HEADER);
+      Lookup lookup = new Answer(key, entry, header, member.encoder.copyOf(stored, kept));
+      (lookup.found() ? member.counters.hits : member.counters.misses).increment();
+      return lookup;
     }
   }
 
-  private record Hit(@Nullable Object value, Ttl ttl) implements Lookup {
+  private record InMemory(Object value) implements Lookup {
     @Override
     public boolean found() {
       return true;
@@ -199,7 +225,7 @@ final class RedisTier implements SharedTier {
 
     @Override
     public Duration ttlLeft() {
-      return ttl.left();
+      return Duration.ZERO;
     }
 
     @Override
@@ -207,7 +233,7 @@ final class RedisTier implements SharedTier {
   }
 
   /** A miss without a reservation. Its load is not shared, as a change could overtake it unseen. */
-  private static class Absent implements Lookup {
+  private static final class Absent implements Lookup {
     @Override
     public boolean found() {
       return false;
@@ -227,28 +253,82 @@ final class RedisTier implements SharedTier {
     public void fill(@Nullable Object value, Duration ttl) {}
   }
 
-  /** A miss whose load is stored unless a change has replaced the header that the lookup saw. */
-  private final class Reservation extends Absent {
+  /**
+   * What Redis had. A load replaces it unless a change has replaced the header that it came with.
+   */
+  private final class Answer implements Lookup {
     private final Object key;
     private final String entry;
     private final byte[] header;
+    private final Encoder.@Nullable Copy copy;
+    private @Nullable LoadLock lock;
 
-    Reservation(Object key, String entry, byte[] header) {
+    Answer(Object key, String entry, byte[] header, Encoder.@Nullable Copy copy) {
       this.key = key;
       this.entry = entry;
       this.header = header;
+      this.copy = copy;
+    }
+
+    @Override
+    public boolean found() {
+      return copy != null && copy.fresh();
+    }
+
+    @Override
+    public boolean foundExpired() {
+      return copy != null && !copy.fresh();
+    }
+
+    @Override
+    public @Nullable Object value() {
+      return copy == null ? null : copy.value();
+    }
+
+    @Override
+    public Duration ttlLeft() {
+      return copy == null ? Duration.ZERO : copy.ttlLeft();
+    }
+
+    @Override
+    public @Nullable Duration ttl() {
+      return copy == null ? null : copy.label().ttl();
+    }
+
+    @Override
+    public @Nullable Bid bid(Duration hold, Duration wait) {
+      Session session = contact.session();
+      if (session == null) {
+        return null;
+      }
+      lock = member.locks.bid(session, entry, header, hold, wait);
+      if (lock == null) {
+        reportCongestion("loads hold a lock in Redis or wait for one", "one");
+        return null;
+      }
+      return new LockBid(lock, member, callbacks);
     }
 
     @Override
     public void fill(@Nullable Object value, Duration ttl) {
-      long millis = Ttl.fromNow(ttl).millisLeft();
+      long millis = member.encoder.keepFor(ttl).millisLeft();
       Session session = contact.session();
-      byte[] body = session == null || millis == 0 ? null : member.encoder.valueBody(value);
+      byte[] body = session == null || millis == 0 ? null : member.encoder.valueBody(value, ttl);
       if (session == null || body == null || !hasRoomFor(REQUEST_BYTES + body.length)) {
+        if (lock != null) {
+          member.locks.release(lock);
+        }
         return;
       }
+      LoadLock taken = null;
+      if (lock != null) {
+        // The script frees it. Freed any sooner, it would send a waiting instance to the source.
+        member.locks.letLapse(lock);
+        taken = lock.wasTaken() ? lock : null;
+      }
       int size = REQUEST_BYTES + body.length;
-      CompletableFuture<Boolean> beaten = session.fill(member.name, entry, header, body, millis);
+      CompletableFuture<Boolean> beaten =
+          session.fill(member.name, entry, header, body, millis, taken);
       member.requests.add(size);
       beaten.whenComplete(
           (lost, failure) -> {

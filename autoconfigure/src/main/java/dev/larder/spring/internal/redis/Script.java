@@ -11,7 +11,8 @@ enum Script {
   HEARTBEAT(load("history") + load("append") + load("heartbeat")),
   PUBLISH(load("history") + load("append") + load("publish")),
   LOOKUP(load("history") + load("lookup")),
-  FILL(load("fill"));
+  FILL(load("fill")),
+  LOCK(load("lock"));
 
   final String source;
   final String sha1;

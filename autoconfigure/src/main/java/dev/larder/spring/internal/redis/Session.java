@@ -110,10 +110,7 @@ final class Session {
       arguments.add(change.value == null ? Bytes.NONE : Bytes.join(token(), change.value.body));
       arguments.add(Bytes.of(millis));
     }
-    List<Object> reply =
-        await(
-            run(Script.PUBLISH, keys.toArray(byte[][]::new), arguments.toArray(byte[][]::new)),
-            Duration.ZERO);
+    List<Object> reply = await(run(Script.PUBLISH, keys, arguments), Duration.ZERO);
     return new Receipt(new Position(text(reply, 0), from), flag(reply, 1));
   }
 
@@ -126,16 +123,52 @@ final class Session {
     return run(Script.LOOKUP, keys, arguments);
   }
 
-  /** Stores a loaded value, and tells whether another value was there first. See fill.lua. */
+  /**
+   * Stores a loaded value, and tells whether another value was there first. See fill.lua.
+   *
+   * @param lock the lock that the load took, if any
+   */
   CompletableFuture<Boolean> fill(
-      String cache, String entry, byte[] header, byte[] body, long millis) {
-    byte[][] keys = {names.generations, names.entry(cache, entry)};
-    byte[][] arguments = {Bytes.of(cache), header, Bytes.join(token(), body), Bytes.of(millis)};
+      String cache,
+      String entry,
+      byte[] header,
+      byte[] body,
+      long millis,
+      @Nullable LoadLock lock) {
+    List<byte[]> keys = new ArrayList<>(List.of(names.generations, names.entry(cache, entry)));
+    List<byte[]> arguments =
+        new ArrayList<>(
+            List.of(Bytes.of(cache), header, Bytes.join(token(), body), Bytes.of(millis)));
+    if (lock != null) {
+      keys.add(names.lock(cache, entry));
+      arguments.add(lock.own);
+    }
     return run(Script.FILL, keys, arguments).thenApply(reply -> flag(reply, 0));
   }
 
-  private byte[] token() {
+  /** Takes or renews the locks, or gives them back, and returns what each holds. See lock.lua. */
+  CompletableFuture<List<Object>> lock(String cache, List<LoadLock> locks, boolean release) {
+    List<byte[]> keys = new ArrayList<>(List.of(names.generations));
+    List<byte[]> arguments = new ArrayList<>(List.of(Bytes.of(cache)));
+    for (LoadLock lock : locks) {
+      String ask = lock.wasTaken() ? "renew" : "take";
+      keys.add(names.entry(cache, lock.entry));
+      keys.add(names.lock(cache, lock.entry));
+      arguments.add(Bytes.of(release ? "release" : ask));
+      arguments.add(lock.own);
+      arguments.add(Bytes.of(lock.lifeMillis()));
+    }
+    return run(Script.LOCK, keys, arguments);
+  }
+
+  /** Returns 16 hex digits that no other command has used. */
+  byte[] token() {
     return Bytes.of(HexFormat.of().toHexDigits(tokens.incrementAndGet()));
+  }
+
+  private CompletableFuture<List<Object>> run(
+      Script script, List<byte[]> keys, List<byte[]> arguments) {
+    return run(script, keys.toArray(byte[][]::new), arguments.toArray(byte[][]::new));
   }
 
   private CompletableFuture<List<Object>> run(Script script, byte[][] keys, byte[][] arguments) {

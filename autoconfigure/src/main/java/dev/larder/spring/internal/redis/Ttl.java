@@ -13,6 +13,15 @@ record Ttl(Duration length, long start) {
     return new Ttl(length, System.nanoTime());
   }
 
+  /** Returns the length, but no less than zero and no more than leaves room for a stale window. */
+  static Duration bounded(Duration length) {
+    Duration most = LONGEST.minusNanos(Long.MAX_VALUE);
+    if (length.isNegative()) {
+      return Duration.ZERO;
+    }
+    return length.compareTo(most) > 0 ? most : length;
+  }
+
   Duration left() {
     return length.isNegative() ? length : length.minusNanos(System.nanoTime() - start);
   }

@@ -18,6 +18,9 @@
  * <em>stamp</em>, which each write replaces. A lookup that misses leaves only those two, as a
  * <em>reservation</em>, and a loaded value is stored only while they are unchanged.
  *
+ * <p>An entry that outlives its TTL for the stale windows, or is refreshed, has a {@code Label}. A
+ * {@code LoadLock} lets one instance load or refresh a key while the others wait or do without.
+ *
  * <p>Whenever it is unclear whether a value is current it is dropped: a put becomes an eviction,
  * and an eviction a clear. The stored formats are described in docs/cluster.md.
  */

@@ -166,7 +166,7 @@ class SharedRaceTest {
     Map<String, SharedTier> tiers = new HashMap<>();
     a.context()
         .getBean(ClusterFeature.class)
-        .observe((cluster, member) -> tiers.put(member.label, cluster.tier(member)));
+        .observe((cluster, member) -> tiers.put(member.label, cluster.tier(member, false)));
 
     interloper.next.set(() -> assertThat(tiers.get("shared").lookup("k").value()).isEqualTo("new"));
     a.shared().put("k", "new");

@@ -36,9 +36,15 @@
  *   <li>A <em>load</em> is a fill that other callers find through the claim, and wait for.
  *   <li>A <em>prefetch</em> is a load that waits in a queue for a thread. It is <em>hurried</em> to
  *       the front when a future asks for it.
+ *   <li>A <em>refresh</em> is a fill in the background, begun while the entry is still fresh.
+ *   <li>A <em>turn</em> is a load whose waiters do not get its value, but look in the cache again.
  *   <li>Under stale-while-revalidate, readers get the old value while the key has a load, or a
  *       claim that began a short time ago.
  * </ul>
+ *
+ * <p>A load that has outlasted the load timeout is <em>overdue</em>. Callers no longer find it, but
+ * it keeps its share in the claim. So its late value is stored, unless the key has changed or a
+ * load that began later has stored first.
  *
  * <h2>Leases</h2>
  *

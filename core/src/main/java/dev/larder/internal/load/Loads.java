@@ -102,8 +102,10 @@ public final class Loads<K, V> {
    */
   public Load<K, V> joinOrBegin(Load<K, V> own, long now) {
     Load<K, V> running = sharedLoad(own, now);
-    // A load waits for the key's removal hook, so that hook must not wait for a load. Nor may it
-    // store what it reads, since it may not have written its value back yet.
+    // A load waits for the key's removal hook, so that hook must not wait for a load. The hook's
+    // own
+    // load stores nothing: a hook may be saving the removed value, and until then the source is
+    // old.
     own.nested =
         (running != null && running.task.isRunByThisThread())
             || disposals.isInHookOf(own.key, own.hash);
@@ -183,7 +185,10 @@ public final class Loads<K, V> {
         });
   }
 
-  /** Returns the load that gives the caller its value. After a hit that is its own, and over. */
+  /**
+   * Returns another caller's load to wait for, or else the given one. If the cache has a value
+   * after all, the given load has that as its outcome, and is not to be run.
+   */
   private Load<K, V> lookUp(Load<K, V> own, boolean shared) {
     long now = fills.now();
     locking.lock();
@@ -259,7 +264,7 @@ public final class Loads<K, V> {
     }
   }
 
-  /** Ends a load whose loader has returned or thrown, unless completing its fill has done so. */
+  /** Ends a load whose loader has returned or thrown. If the loader stored, that has ended it. */
   private void finish(Load<K, V> load, @Nullable V value, @Nullable Throwable failure) {
     boolean delivered = load.task.hasEnded();
     if (delivered && failure == null) {

@@ -46,7 +46,7 @@ public final class Hits<K, V> {
     return leader.isThisThread() ? lead(leader, key, hash) : follow(key, hash);
   }
 
-  /** Records a hit that was decided elsewhere. */
+  /** Records a hit that was found under the lock, such as a stale value or a lease. */
   public void recordHit(Entry<K, V> entry) {
     append(entry.hash(), entry.slot());
     readers.countHit();

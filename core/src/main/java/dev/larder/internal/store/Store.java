@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Decides which values enter a cache, and sees that each write or removal of a key voids its claim.
  * {@link Entries} does the adding and removing. Every method needs the lock, and runs no user code
- * but a key's {@code equals} and {@code hashCode}.
+ * but a key's own methods and the time source.
  */
 public final class Store<K, V> {
   private final Entries<K, V> entries;
@@ -93,7 +93,7 @@ public final class Store<K, V> {
     return !rules.isExpired(entry, now);
   }
 
-  /** Removes an expired entry whose value goes to one last reader. */
+  /** Removes an expired entry without closing its value, which serve-stale-once gives a reader. */
   public void handOver(Entry<K, V> entry) {
     entries.remove(entry, EXPIRED, true);
   }
@@ -110,7 +110,10 @@ public final class Store<K, V> {
     sampler.resized(bound);
   }
 
-  /** Adds leases to a value that is in the cache, or is on its way in with this weight. */
+  /**
+   * Adds leases to a value. Leases that were taken on a running load are added just before its
+   * value is stored, and only then is the weight used.
+   */
   public Pin<K, V> pin(K key, int hash, V value, long weight, int leases) {
     return entries.pin(key, hash, value, weight, leases);
   }

@@ -13,7 +13,10 @@ import dev.larder.internal.support.Trouble;
 
 /** Removes the entries whose time is over, a few at a time so that writers hardly wait. */
 public final class Sweeper<K, V> implements Chore {
-  /** The work done per hold of the lock, where passing a block costs 1 and opening one more. */
+  /**
+   * The work done in one hold of the lock. {@link Deadlines} groups the entries in blocks: skipping
+   * a block counts as 1, and going through one that has an entry due as {@link #OPENING_COST} more.
+   */
   private static final int WORK_PER_HOLD = 2048;
 
   private static final int OPENING_COST = 256;

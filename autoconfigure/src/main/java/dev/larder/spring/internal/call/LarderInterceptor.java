@@ -11,7 +11,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.cache.Cache;
 import org.springframework.cache.Cache.ValueWrapper;
@@ -99,7 +98,7 @@ final class LarderInterceptor extends CacheInterceptor {
     if (known == null || target == null) {
       return super.invoke(invocation);
     }
-    MethodPlan plan = known.of(invocation.getMethod(), AopProxyUtils.ultimateTargetClass(target));
+    MethodPlan plan = known.of(invocation.getMethod(), target);
     Shortcut shortcut = plan.shortcut();
     if (shortcut == null) {
       return throughSpring(new InterceptedCall(invocation, plan, null));

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.SpringProxy;
+import org.springframework.aop.TargetClassAware;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
 
@@ -13,6 +15,7 @@ import org.springframework.cache.interceptor.CacheOperation;
 final class MethodPlan {
   private final Method method;
   private final Class<?> targetClass;
+  private final boolean plainTarget;
   private final List<CacheOperation> operations;
   private final Adapters adapters;
   private final Set<CacheAdapter> used = ConcurrentHashMap.newKeySet(1);
@@ -25,6 +28,9 @@ final class MethodPlan {
       Method method, Class<?> targetClass, List<CacheOperation> operations, Adapters adapters) {
     this.method = method;
     this.targetClass = targetClass;
+    this.plainTarget =
+        !TargetClassAware.class.isAssignableFrom(targetClass)
+            && !SpringProxy.class.isAssignableFrom(targetClass);
     this.operations = operations;
     this.adapters = adapters;
   }
@@ -35,6 +41,11 @@ final class MethodPlan {
 
   Class<?> targetClass() {
     return targetClass;
+  }
+
+  /** Tells whether an object of the target class never stands for an object of another. */
+  boolean hasPlainTarget() {
+    return plainTarget;
   }
 
   List<CacheOperation> operations() {

@@ -1,10 +1,13 @@
 package dev.larder.spring.internal.call;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
 
 /** One interceptor's plans, each made at its method's first call. */
 final class MethodPlans {
@@ -21,8 +24,15 @@ final class MethodPlans {
     this.planner = planner;
   }
 
-  MethodPlan of(Method method, Class<?> targetClass) {
-    MethodPlan plan = find(byMethod.getOrDefault(method, NONE), targetClass);
+  MethodPlan of(Method method, Object target) {
+    MethodPlan[] known = byMethod.getOrDefault(method, NONE);
+    // Asking whether the target is itself a proxy takes two slow type checks, and mostly it is not.
+    MethodPlan plan = find(known, target.getClass());
+    if (plan != null && plan.hasPlainTarget()) {
+      return plan;
+    }
+    Class<?> targetClass = AopProxyUtils.ultimateTargetClass(target);
+    plan = find(known, targetClass);
     return plan != null ? plan : add(method, targetClass);
   }
 
@@ -38,11 +48,12 @@ final class MethodPlans {
   private MethodPlan add(Method method, Class<?> targetClass) {
     // Planning can make beans and caches, so it must not run under the map's lock.
     MethodPlan made = planner.plan(method, targetClass);
-    byMethod.merge(
-        method,
-        new MethodPlan[] {made},
-        (known, unused) -> find(known, targetClass) == null ? append(known, made) : known);
-    return of(method, targetClass);
+    MethodPlan[] merged =
+        byMethod.merge(
+            method,
+            new MethodPlan[] {made},
+            (known, unused) -> find(known, targetClass) == null ? append(known, made) : known);
+    return requireNonNull(find(merged, targetClass));
   }
 
   private static @Nullable MethodPlan find(MethodPlan[] plans, Class<?> targetClass) {

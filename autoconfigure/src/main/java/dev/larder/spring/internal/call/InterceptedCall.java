@@ -6,13 +6,13 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.CacheableOperation;
 
 /**
  * One call on its way through Spring's interceptor, which runs the method by {@link #invoke}. It
@@ -30,18 +30,23 @@ final class InterceptedCall implements CacheOperationInvoker {
    */
   record Evaluated(boolean passing, @Nullable Object key) {}
 
-  /**
-   * A cache of one {@code @Cacheable} without {@code sync}.
-   *
-   * @param key gives null if the annotation's condition does not pass
-   */
-  private record Filling(FillingCache cache, Supplier<@Nullable Object> key) {}
+  /** One annotation of the method, in this call. */
+  interface Keyed {
+    /** Returns its key, or null if its condition does not pass. Neither is evaluated twice. */
+    @Nullable Object keyIfCached();
+  }
+
+  /** A cache of one {@code @Cacheable} without {@code sync}. */
+  private record Filling(FillingCache cache, Keyed annotation) {}
 
   private final MethodInvocation invocation;
   private final MethodPlan plan;
   private final @Nullable Evaluated evaluated;
   private final List<Filling> fillings = new ArrayList<>(1);
   private boolean entered;
+
+  /** The thread that is inside the call, or null once Spring has returned. */
+  private @Nullable Thread caller = Thread.currentThread();
 
   /** Set if Spring learns only after the call has returned whether to run the method. */
   private boolean late;
@@ -72,22 +77,21 @@ final class InterceptedCall implements CacheOperationInvoker {
     return !entered && plan.startsWith(operation);
   }
 
-  /**
-   * Returns the caches that Spring is to use for an operation, given those of its resolver.
-   *
-   * @param key gives the operation's key, or null if its condition does not pass
-   */
+  /** Returns the caches that Spring is to use for an operation, given those of its resolver. */
   Collection<? extends Cache> enter(
-      CacheOperation operation,
-      Collection<? extends Cache> resolved,
-      Supplier<@Nullable Object> key) {
+      CacheOperation operation, Collection<? extends Cache> resolved, Keyed annotation) {
     entered = true;
+    if (operation instanceof CacheableOperation lookup && lookup.isSync()) {
+      // Spring hands the cache a loader, so the cache follows the miss by itself.
+      resolved.forEach(plan::adapterOf);
+      return resolved;
+    }
     List<Cache> caches =
         FillingCache.forOperation(
             operation, resolved, invocation.getMethod(), plan::adapterOf, true);
     for (Cache cache : caches) {
       if (cache instanceof FillingCache filling) {
-        fillings.add(new Filling(filling, key));
+        fillings.add(new Filling(filling, annotation));
       }
     }
     return caches;
@@ -101,7 +105,7 @@ final class InterceptedCall implements CacheOperationInvoker {
   void expectLateAnswer() {
     late = true;
     for (Filling filling : fillings) {
-      Object key = filling.cache().hasMissed() ? null : filling.key().get();
+      Object key = filling.cache().hasMissed() ? null : filling.annotation().keyIfCached();
       if (key != null) {
         filling.cache().expectPut(key);
       }
@@ -110,6 +114,7 @@ final class InterceptedCall implements CacheOperationInvoker {
 
   /** Hears that Spring has returned, and gives back the claims under which nothing can be put. */
   void leave() {
+    caller = null;
     if (!late && !pending) {
       for (Filling filling : fillings) {
         filling.cache().endMisses();
@@ -138,8 +143,11 @@ final class InterceptedCall implements CacheOperationInvoker {
     Stopwatch stopwatch = startLoads();
     Object result;
     try {
-      // Inner aspects look for the invocation in a thread-local, and this may be another thread.
-      result = ExposeInvocationInterceptor.INSTANCE.invoke(invocation);
+      // Inner aspects look for the invocation in a thread-local, which only the call itself has.
+      result =
+          Thread.currentThread() == caller
+              ? invocation.proceed()
+              : ExposeInvocationInterceptor.INSTANCE.invoke(invocation);
     } catch (Throwable failure) {
       stopwatch.stop(false);
       throw failure;

@@ -197,7 +197,8 @@ final class LarderInterceptor extends CacheInterceptor {
   }
 
   /** One operation of one call, which reuses what the shortcut has evaluated. */
-  private final class OperationOfCall extends CacheOperationContext {
+  private final class OperationOfCall extends CacheOperationContext
+      implements InterceptedCall.Keyed {
     private final InterceptedCall.@Nullable Evaluated evaluated;
     private final Collection<? extends Cache> caches;
 
@@ -209,7 +210,7 @@ final class LarderInterceptor extends CacheInterceptor {
         InterceptedCall.@Nullable Evaluated evaluated) {
       super(metadata, args, target);
       this.evaluated = evaluated;
-      this.caches = call.enter(getOperation(), super.getCaches(), this::keyIfCached);
+      this.caches = call.enter(getOperation(), super.getCaches(), this);
     }
 
     @Override
@@ -232,8 +233,8 @@ final class LarderInterceptor extends CacheInterceptor {
       return evaluated != null ? evaluated.key() : super.getGeneratedKey();
     }
 
-    /** Evaluates neither the condition nor the key a second time. */
-    private @Nullable Object keyIfCached() {
+    @Override
+    public @Nullable Object keyIfCached() {
       if (!isConditionPassing(null)) {
         return null;
       }

@@ -11,9 +11,18 @@ final class ReactiveTypes {
       ClassUtils.isPresent("org.reactivestreams.Publisher", ReactiveTypes.class.getClassLoader())
           && !SpringProperties.getFlag(CacheAspectSupport.IGNORE_REACTIVESTREAMS_PROPERTY_NAME);
 
+  /** The registry compares a type with each of its adapters, which a miss would feel. */
+  private static final ClassValue<Boolean> ADAPTED =
+      new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+          return ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null;
+        }
+      };
+
   private ReactiveTypes() {}
 
   static boolean include(Class<?> type) {
-    return SUPPORTED && ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null;
+    return SUPPORTED && ADAPTED.get(type);
   }
 }

@@ -42,7 +42,7 @@ final class InterceptedCall implements CacheOperationInvoker {
   private final MethodInvocation invocation;
   private final MethodPlan plan;
   private final @Nullable Evaluated evaluated;
-  private final List<Filling> fillings = new ArrayList<>(1);
+  private final List<Filling> fillings = new ArrayList<>(0);
   private boolean entered;
 
   /** The thread that is inside the call, or null once Spring has returned. */
@@ -83,7 +83,10 @@ final class InterceptedCall implements CacheOperationInvoker {
     entered = true;
     if (operation instanceof CacheableOperation lookup && lookup.isSync()) {
       // Spring hands the cache a loader, so the cache follows the miss by itself.
-      resolved.forEach(plan::adapterOf);
+      if (evaluated == null) {
+        // A method with a shortcut names its cache, and any other shows it only now.
+        resolved.forEach(plan::adapterOf);
+      }
       return resolved;
     }
     List<Cache> caches =

@@ -16,8 +16,10 @@ import org.springframework.cache.Cache;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.cache.interceptor.CacheResolver;
 
 /**
  * Spring's cache interceptor, with a shortcut for hits and a view of each miss.
@@ -158,6 +160,18 @@ final class LarderInterceptor extends CacheInterceptor {
       }
     }
     return new OperationOfCall(metadata, args, target, call, first ? call.evaluated() : null);
+  }
+
+  /** Spares a miss the resolver where the plan knows its answer. */
+  @Override
+  protected Collection<? extends Cache> getCaches(
+      CacheOperationInvocationContext<CacheOperation> context, CacheResolver resolver) {
+    InterceptedCall call = current.get();
+    Shortcut shortcut =
+        call != null && call.isFirst(context.getOperation()) ? call.plan().shortcut() : null;
+    return shortcut != null && shortcut.stillResolved().getAsBoolean()
+        ? shortcut.caches()
+        : super.getCaches(context, resolver);
   }
 
   // These three do as Spring's own, but show the error handler the cache that the resolver gave.

@@ -119,7 +119,7 @@ final class Planner {
             ? terms.readCondition(first.getCondition())
             : (target, args) -> true,
         hasText(first.getKey()) ? terms.read(first.getKey()) : generatedKey(first, method),
-        caches.get(0),
+        List.copyOf(caches(first)),
         stillResolved(first),
         result);
   }

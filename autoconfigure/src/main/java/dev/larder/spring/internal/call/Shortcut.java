@@ -3,6 +3,7 @@ package dev.larder.spring.internal.call;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.expression.Term;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -12,15 +13,15 @@ import org.springframework.util.ObjectUtils;
 /**
  * All that a hit on one method needs.
  *
- * @param cache the first cache that Spring would ask
- * @param stillResolved whether the method's resolver would still give that cache
+ * @param caches those of the method's first annotation. Only a hit in the first of them is direct
+ * @param stillResolved whether the method's resolver would still give those
  * @param result turns a cached value into what the method returns
  */
 record Shortcut(
     boolean varargs,
     Term condition,
     Term key,
-    CacheAdapter cache,
+    List<CacheAdapter> caches,
     BooleanSupplier stillResolved,
     UnaryOperator<@Nullable Object> result) {
 
@@ -39,7 +40,7 @@ record Shortcut(
   /** Returns the key's fresh entry and counts a hit, or returns null and leaves no trace. */
   @Nullable ValueWrapper probe(Object key) {
     try {
-      return stillResolved.getAsBoolean() ? cache.getFresh(key) : null;
+      return stillResolved.getAsBoolean() ? caches.get(0).getFresh(key) : null;
     } catch (RuntimeException e) {
       // Spring's own lookup will meet it again, and tell the error handler.
       return null;

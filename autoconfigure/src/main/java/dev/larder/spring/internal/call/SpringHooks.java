@@ -13,7 +13,9 @@ import org.springframework.aot.hint.RuntimeHintsRegistrar;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
@@ -55,6 +57,11 @@ final class SpringHooks implements RuntimeHintsRegistrar {
               "java.util.concurrent.CompletableFuture",
               "doRetrieve",
               List.of(Cache.class, Object.class)),
+          new Hook(
+              ASPECT,
+              "java.util.Collection",
+              "getCaches",
+              List.of(CacheOperationInvocationContext.class, CacheResolver.class)),
           new Hook(ASPECT, "void", "doPut", List.of(Cache.class, Object.class, Object.class)),
           new Hook(CONTEXT, "java.util.Collection", "getCaches", List.of()),
           new Hook(CONTEXT, "boolean", "isConditionPassing", List.of(Object.class)),

@@ -120,6 +120,21 @@ class NoResurrectionTest extends CachingTest {
   }
 
   @Test
+  void callsThatStoreNothingDoNotCrowdOutASlowOne() {
+    start();
+    Pause pause = source.pauseNextRead();
+    Call<String> slow = startHeld(Style.PLAIN, pause);
+
+    for (int i = 0; i < 12_000; i++) {
+      books.vetoed("key " + i);
+    }
+    pause.resume();
+
+    assertThat(slow.result()).isEqualTo("old");
+    assertThat(cache().getNativeCache().keys()).containsExactly(KEY);
+  }
+
+  @Test
   void eachNamedCacheJudgesItsOwnFill() {
     start();
     Pause pause = source.pauseNextRead();

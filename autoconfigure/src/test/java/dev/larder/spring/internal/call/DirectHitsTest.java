@@ -27,6 +27,7 @@ import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.KeyGenerator;
+import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.context.ApplicationContext;
 import org.springframework.data.annotation.Id;
 import org.springframework.data.keyvalue.repository.KeyValueRepository;
@@ -213,6 +214,21 @@ class DirectHitsTest {
 
           assertThat(Apps.cache(context, "sums").keys()).containsExactly(3.0, 2);
           assertThat(Apps.methods(context, "sums")).singleElement().asString().contains("SpEL");
+        });
+  }
+
+  @Test
+  void resolverThatIsPointedAtAnotherManagerIsObeyed() {
+    APP.run(
+        context -> {
+          context.getBean(Forms.class).byDefault("a");
+          CacheManager other = new ConcurrentMapCacheManager();
+          other.getCache("forms").put("a", "the other's");
+
+          var resolver = context.getBean(CacheAspectSupport.class).getCacheResolver();
+          ((SimpleCacheResolver) resolver).setCacheManager(other);
+
+          assertThat(context.getBean(Forms.class).byDefault("a")).isEqualTo("the other's");
         });
   }
 

@@ -84,7 +84,12 @@ public final class Access<K, V> {
 
   /** Begins a fill. Call it after a miss and before the value is read from its source. */
   public Fill<V> beginFill(K key) {
-    return fills.begin(key);
+    return fills.begin(key, true);
+  }
+
+  /** As {@link #beginFill}, without a miss: the value will replace the entry that is there now. */
+  public Fill<V> beginRefill(K key) {
+    return fills.begin(key, false);
   }
 
   /**

@@ -52,8 +52,12 @@ public final class Fills<K, V> {
     this.log = log;
   }
 
-  /** Begins a fill for a caller that has missed, and will now read the source by itself. */
-  public Fill<V> begin(K key) {
+  /**
+   * Begins a fill for a caller that will now read the source by itself.
+   *
+   * @param missed whether the caller has looked, so that a fresh entry must be newer than its miss
+   */
+  public Fill<V> begin(K key, boolean missed) {
     ClaimedFill<K, V> fill = new ClaimedFill<>(this, key);
     long now = rules.now();
     locking.lock();
@@ -61,7 +65,7 @@ public final class Fills<K, V> {
       // Looking also sends a value that is past its last window to its hook, ahead of the source.
       Entry<K, V> entry = store.find(key, fill.hash, now);
       // A write since the miss had no claim to void, so the fill is void from the start.
-      if (entry == null || !rules.isServable(entry, now)) {
+      if (!missed || entry == null || !rules.isServable(entry, now)) {
         claim(fill);
       }
       start(fill, now);

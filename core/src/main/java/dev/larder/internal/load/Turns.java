@@ -54,7 +54,7 @@ public final class Turns<K, V> {
       return new Outcome<>(timeouts.giveUp(running), null);
     }
     Entry<K, V> entry = locking.call(() -> lookups.lookAgain(key, own.hash, fills.now()));
-    return entry != null ? new Outcome<>(entry, null) : new Outcome<>(null, fills.begin(key));
+    return entry != null ? new Outcome<>(entry, null) : new Outcome<>(null, fills.begin(key, true));
   }
 
   /** Returns the load to wait for, which may be the caller's own, or null if there is no need. */

@@ -227,6 +227,12 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     return isolation == null ? null : miss(key, access.beginFill(key), isolation);
   }
 
+  /** As {@link #beginMiss}, for a caller who has not looked, and will replace what is there. */
+  final @Nullable Miss beginRefill(Object key) {
+    Isolation isolation = isolation(key);
+    return isolation == null ? null : miss(key, access.beginRefill(key), isolation);
+  }
+
   private @Nullable Object load(Object key, Callable<?> source) throws Exception {
     Isolation isolation = isolation(key);
     if (isolation == null) {

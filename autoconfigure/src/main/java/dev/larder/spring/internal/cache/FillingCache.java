@@ -118,7 +118,7 @@ public final class FillingCache implements LarderCache {
   /** Claims a key under which Spring will put the result without having looked it up here. */
   public void expectPut(Object key) {
     if (firstMiss(key) == null) {
-      beginMiss(key);
+      missed = new Missed(key, adapter.beginRefill(key), missed);
     }
   }
 

@@ -41,7 +41,7 @@ public final class CachedMethods {
    */
   public record Use(String method, @Nullable String obstacle) {}
 
-  private record Annotated(
+  private record AnnotatedMethod(
       Method method, Class<?> targetClass, Collection<CacheOperation> operations) {}
 
   /** A call may name an interface's method, a bridge or the implementation, and mean the same. */
@@ -71,7 +71,7 @@ public final class CachedMethods {
   private final Adapters adapters;
 
   /** The dashboard asks every two seconds, and the beans' classes do not change. */
-  private final Map<CacheAspectSupport, List<Annotated>> scanned = new ConcurrentHashMap<>();
+  private final Map<CacheAspectSupport, List<AnnotatedMethod>> scanned = new ConcurrentHashMap<>();
 
   CachedMethods(ConfigurableListableBeanFactory beans) {
     this.beans = beans;
@@ -90,7 +90,7 @@ public final class CachedMethods {
   private Collection<Use> through(CacheAspectSupport aspect, CacheAdapter cache) {
     MethodPlans plans = aspect instanceof LarderInterceptor ours ? ours.plans() : null;
     Map<Signature, Use> uses = new HashMap<>();
-    for (Annotated each : scanned.computeIfAbsent(aspect, this::scan)) {
+    for (AnnotatedMethod each : scanned.computeIfAbsent(aspect, this::scan)) {
       if (names(each.operations(), aspect, cache)) {
         Signature signature = Signature.of(each.method(), each.targetClass());
         String obstacle =
@@ -110,8 +110,8 @@ public final class CachedMethods {
     return uses.values();
   }
 
-  private List<Annotated> scan(CacheAspectSupport aspect) {
-    List<Annotated> found = new ArrayList<>();
+  private List<AnnotatedMethod> scan(CacheAspectSupport aspect) {
+    List<AnnotatedMethod> found = new ArrayList<>();
     CacheOperationSource source = aspect.getCacheOperationSource();
     if (source != null) {
       BeanMethods.forEach(
@@ -120,7 +120,7 @@ public final class CachedMethods {
           (bean, method, targetClass) -> {
             Collection<CacheOperation> operations = source.getCacheOperations(method, targetClass);
             if (operations != null && intercepts(aspect, method)) {
-              found.add(new Annotated(method, targetClass, operations));
+              found.add(new AnnotatedMethod(method, targetClass, operations));
             }
           });
     }

@@ -31,13 +31,13 @@ final class InterceptedCall implements CacheOperationInvoker {
   record Evaluated(boolean passing, @Nullable Object key) {}
 
   /** One annotation of the method, in this call. */
-  interface Keyed {
+  interface KeyedOperation {
     /** Returns its key, or null if its condition does not pass. Neither is evaluated twice. */
     @Nullable Object keyIfCached();
   }
 
   /** A cache of one {@code @Cacheable} without {@code sync}. */
-  private record Filling(FillingCache cache, Keyed annotation) {}
+  private record Filling(FillingCache cache, KeyedOperation annotation) {}
 
   private final MethodInvocation invocation;
   private final MethodPlan plan;
@@ -79,7 +79,7 @@ final class InterceptedCall implements CacheOperationInvoker {
 
   /** Returns the caches that Spring is to use for an operation, given those of its resolver. */
   Collection<? extends Cache> enter(
-      CacheOperation operation, Collection<? extends Cache> resolved, Keyed annotation) {
+      CacheOperation operation, Collection<? extends Cache> resolved, KeyedOperation annotation) {
     entered = true;
     if (operation instanceof CacheableOperation lookup && lookup.isSync()) {
       // Spring hands the cache a loader, so the cache follows the miss by itself.

@@ -29,7 +29,7 @@ import org.springframework.cache.interceptor.CacheResolver;
  * {@link MethodPlan}. If the plan has a {@link Shortcut}, a call makes its key from the arguments
  * and looks for a fresh entry. That look counts a hit or else nothing, and claims nothing.
  *
- * <p>Everything else runs through Spring's own code as a {@link InterceptedCall}: a miss, a stale
+ * <p>Everything else runs through Spring's own code as an {@link InterceptedCall}: a miss, a stale
  * entry, a put, an evict, and whatever the plan does not fully understand. Spring is handed the
  * key, if one was made, and sees each of Larder's caches as a {@link FillingCache}, whichever
  * resolver found it.
@@ -212,7 +212,7 @@ final class LarderInterceptor extends CacheInterceptor {
 
   /** One operation of one call, which reuses what the shortcut has evaluated. */
   private final class OperationOfCall extends CacheOperationContext
-      implements InterceptedCall.Keyed {
+      implements InterceptedCall.KeyedOperation {
     private final InterceptedCall.@Nullable Evaluated evaluated;
     private final Collection<? extends Cache> caches;
 

@@ -33,6 +33,17 @@ class UnusualCallsTest extends CachingTest {
     assertThat(cache("shelf").getNativeCache().keys()).containsExactly("calm");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"mono", "flux", "stage"})
+  void resultReplacesAnOlderOneInACacheThatSpringNeverAsked(String type) {
+    start();
+    cache("shelf").put(KEY, "older");
+
+    assertThat(inBoth(type, KEY)).isCompletedWithValue("old");
+
+    assertThat(cache("shelf").get(KEY).get()).isEqualTo(cached());
+  }
+
   private CompletableFuture<String> inBoth(String type, String key) {
     return switch (type) {
       case "mono" -> books.monoInBoth(key).toFuture();

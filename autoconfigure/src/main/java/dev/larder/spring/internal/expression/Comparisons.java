@@ -27,8 +27,11 @@ final class Comparisons {
         && right instanceof Number b
         && !(a instanceof BigDecimal || b instanceof BigDecimal)) {
       return compareNumbers(a, b);
+    } else if (left instanceof String a && right instanceof String b) {
+      return a.compareTo(b);
     } else if (left instanceof CharSequence && right instanceof CharSequence) {
-      return left.toString().compareTo(right.toString());
+      // SpEL compares these as text under some operators, and refuses them under others.
+      throw NeedsSpelException.FOR_THESE_VALUES;
     }
     try {
       return CONTEXT.getTypeComparator().compare(left, right);

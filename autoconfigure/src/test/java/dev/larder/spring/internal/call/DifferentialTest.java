@@ -40,6 +40,12 @@ import reactor.core.publisher.Flux;
  */
 class DifferentialTest {
   private static final int SEEDS = Integer.getInteger("differential.seeds", 1_500);
+
+  /**
+   * Seeds past the usual range that draw rare cases, such as text of two classes under {@code <=}.
+   */
+  private static final long[] REVEALING = {2_217, 2_556};
+
   private static final int CALLS = 24;
   private static final List<String> CACHES = List.of("one", "two");
   private static final List<Method> METHODS =
@@ -49,6 +55,9 @@ class DifferentialTest {
   void larderAnswersAsSpringDoes() throws Exception {
     try (Side spring = new Side(false);
         Side larder = new Side(true)) {
+      for (long seed : REVEALING) {
+        compare(seed, spring, larder);
+      }
       for (long seed = 0; seed < SEEDS; seed++) {
         compare(seed, spring, larder);
       }

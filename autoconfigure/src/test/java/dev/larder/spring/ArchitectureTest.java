@@ -34,6 +34,7 @@ class ArchitectureTest {
   private static final String ADVICE = "internal.advice";
   private static final String SETTINGS = "spring.internal.settings";
   private static final String ADAPTER = "spring.internal.cache";
+  private static final String RELOAD = "spring.internal.reload";
   private static final String REGISTRY = "spring.internal.registry";
   private static final String EXPRESSIONS = "spring.internal.expression";
   private static final String CALLS = "spring.internal.call";
@@ -64,9 +65,10 @@ class ArchitectureTest {
           entry("spring", List.of()),
           entry(SETTINGS, List.of()),
           entry(ADAPTER, List.of("spring", ENGINE)),
-          entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER)),
+          entry(RELOAD, List.of()),
+          entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER, RELOAD)),
           entry(EXPRESSIONS, List.of()),
-          entry(CALLS, List.of("spring", SETTINGS, ADAPTER, REGISTRY, EXPRESSIONS)),
+          entry(CALLS, List.of("spring", ENGINE, SETTINGS, ADAPTER, RELOAD, REGISTRY, EXPRESSIONS)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),

@@ -123,7 +123,12 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
 
   @Override
   public final @Nullable Entry<?, V> fail(Throwable failure) {
-    return fills.fail(this, failure);
+    return fills.fail(this, failure, false);
+  }
+
+  @Override
+  public final @Nullable Entry<?, V> failAttempt(Throwable failure) {
+    return fills.fail(this, failure, true);
   }
 
   @Override

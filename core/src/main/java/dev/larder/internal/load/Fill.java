@@ -65,7 +65,8 @@ public interface Fill<V> {
   Entry<?, V> timeOut();
 
   /**
-   * Ends one caller's future as {@link #timeOut} says, unless it ends within the load timeout.
+   * Ends one caller's future as {@link #timeOut} says, unless it ends within the load timeout from
+   * now. A publisher may be subscribed to long after its miss.
    *
    * @param adapt makes the future's result of a value that stands in
    * @return the same future
@@ -102,6 +103,9 @@ public interface Fill<V> {
    * Loader} throws instead.
    */
   @Nullable Entry<?, V> fail(Throwable failure);
+
+  /** As {@link #fail}, for a caller who may try again: if nothing stands in, it stays valid. */
+  @Nullable Entry<?, V> failAttempt(Throwable failure);
 
   /** Ends the fill without an answer, unless it has ended. */
   void abandon();

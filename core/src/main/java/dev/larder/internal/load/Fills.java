@@ -158,14 +158,16 @@ public final class Fills<K, V> {
     return store(fill, intake.prepareCopy(fill.key, value, ttlLeft, ttl));
   }
 
-  @Nullable Entry<K, V> fail(ClaimedFill<K, V> fill, Throwable failure) {
-    Entry<K, V> stale;
+  @Nullable Entry<K, V> fail(ClaimedFill<K, V> fill, Throwable failure, boolean mayRetry) {
+    Entry<K, V> stale = null;
     locking.lock();
     try {
       try {
         stale = fallbacks.afterFailure(fill, failure);
       } finally {
-        release(fill);
+        if (stale != null || !mayRetry) {
+          release(fill);
+        }
       }
     } finally {
       unlock(fill);
@@ -201,7 +203,7 @@ public final class Fills<K, V> {
 
   <T extends @Nullable Object> CompletableFuture<T> limit(
       ClaimedFill<K, V> fill, CompletableFuture<T> waiter, Function<@Nullable V, T> adapt) {
-    return timeouts.limit(fill, waiter, adapt);
+    return timeouts.limitFromNow(fill, waiter, adapt);
   }
 
   @Nullable Task<Void> runRemovalHooks(ClaimedFill<K, V> fill) {

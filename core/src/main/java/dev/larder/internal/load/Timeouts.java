@@ -96,11 +96,25 @@ public final class Timeouts<K, V> {
   }
 
   /** Ends one caller's future as {@link #giveUp} says, should the fill become overdue first. */
-  @SuppressWarnings("FutureReturnValueIgnored") // the callback cannot fail
   <T extends @Nullable Object> CompletableFuture<T> limit(
       ClaimedFill<K, V> fill, CompletableFuture<T> waiter, Function<@Nullable V, T> adapt) {
-    if (limit != Clock.NEVER && !waiter.isDone()) {
-      Future<?> alarm = alarms.set(timeLeft(fill), () -> timeOut(fill, waiter, adapt));
+    return waiter.isDone() ? waiter : limit(timeLeft(fill), fill, waiter, adapt);
+  }
+
+  /** As {@link #limit}, for a caller whose wait begins only now. */
+  <T extends @Nullable Object> CompletableFuture<T> limitFromNow(
+      ClaimedFill<K, V> fill, CompletableFuture<T> waiter, Function<@Nullable V, T> adapt) {
+    return waiter.isDone() ? waiter : limit(limit, fill, waiter, adapt);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // the callback cannot fail
+  private <T extends @Nullable Object> CompletableFuture<T> limit(
+      long nanos,
+      ClaimedFill<K, V> fill,
+      CompletableFuture<T> waiter,
+      Function<@Nullable V, T> adapt) {
+    if (limit != Clock.NEVER) {
+      Future<?> alarm = alarms.set(nanos, () -> timeOut(fill, waiter, adapt));
       waiter.whenComplete((value, failure) -> alarm.cancel(false));
     }
     return waiter;

@@ -6,10 +6,13 @@ import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Loader;
+import dev.larder.internal.load.Turns;
 import dev.larder.spring.LarderCache;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueRetrievalException;
@@ -30,12 +33,17 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   private final String name;
   private final Access<Object, Object> access;
   private final Tiers tiers;
+  private final boolean refreshes;
+  private final boolean limitsWaits;
+  private volatile BiConsumer<CacheAdapter, ValueWrapper> dueHits = (cache, hit) -> {};
 
   CacheAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     this.name = name;
     this.engine = engine;
     this.access = engine.access();
     this.tiers = new Tiers(access, cacheNullValues);
+    this.refreshes = access.refreshes();
+    this.limitsWaits = access.loadTimeout() != null;
   }
 
   /** Returns the entry factory that an adapted engine must be built with. */
@@ -66,6 +74,33 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     tiers.shareThrough(tier);
   }
 
+  /** Tells whether the cache has {@code refresh-after}. */
+  public final boolean refreshes() {
+    return refreshes;
+  }
+
+  /** Tells whether the cache has a {@code load-timeout}. */
+  public final boolean limitsWaits() {
+    return limitsWaits;
+  }
+
+  /** Tells whether the reader of this hit should {@link #refresh} it. */
+  public final boolean isDue(ValueWrapper hit) {
+    return refreshes && access.isDueForRefresh(entry(hit));
+  }
+
+  /** Has the listener told, on the reader's thread, of each hit through Spring that is due. */
+  public final void onDueHit(BiConsumer<CacheAdapter, ValueWrapper> listener) {
+    dueHits = listener;
+  }
+
+  /** Runs a reload in the background, unless one is under way. It must end its renewal. */
+  public final void refresh(ValueWrapper hit, Consumer<Renewal> reload) {
+    Entry<Object, Object> entry = entry(hit);
+    Object key = entry.key();
+    access.refresh(entry, fill -> reload.accept(new Renewal(this, key, fill)));
+  }
+
   @Override
   public final String getName() {
     return name;
@@ -78,13 +113,13 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public final @Nullable ValueWrapper get(Object key) {
-    ValueWrapper hit = getLocal(key);
+    Relay.Looker caller = relay.looking.get();
+    if (caller != null) {
+      return caller.lookUp(key);
+    }
+    ValueWrapper hit = getLocal(key, false);
     if (hit != null) {
       return hit;
-    }
-    FillingCache caller = relay.looking();
-    if (caller != null) {
-      return caller.missed(key);
     }
     Miss miss = tiers.shared() == null ? null : beginMiss(key);
     if (miss == null) {
@@ -109,12 +144,14 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public final <T> @Nullable T get(Object key, Callable<T> valueLoader) {
-    ValueWrapper hit = getFresh(key);
+    Renewal renewal = expectedRenewal();
+    ValueWrapper hit = renewal == null ? noticed(getFresh(key)) : null;
     if (hit != null) {
       return cast(hit.get());
     }
+    Callable<?> source = () -> call(valueLoader);
     try {
-      return cast(load(key, () -> call(valueLoader)));
+      return cast(renewal == null ? load(key, source) : renewal.run(key, source));
     } catch (Exception e) {
       throw new ValueRetrievalException(key, valueLoader, e);
     }
@@ -122,13 +159,13 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public final @Nullable CompletableFuture<?> retrieve(Object key) {
-    ValueWrapper hit = getLocal(key);
+    Relay.Looker caller = relay.looking.get();
+    if (caller != null) {
+      return caller.lookUpAsync(key);
+    }
+    ValueWrapper hit = getLocal(key, false);
     if (hit != null) {
       return CompletableFuture.completedFuture(hit);
-    }
-    FillingCache caller = relay.looking();
-    if (caller != null) {
-      return caller.missedAsync(key);
     }
     Miss miss = tiers.shared() == null ? null : beginMiss(key);
     if (miss == null) {
@@ -146,7 +183,11 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   @SuppressWarnings("unchecked") // The caller vouches for the type of what its key holds.
   public final <T> CompletableFuture<T> retrieve(
       Object key, Supplier<CompletableFuture<T>> valueLoader) {
-    ValueWrapper hit = getFresh(key);
+    Renewal renewal = expectedRenewal();
+    if (renewal != null) {
+      return (CompletableFuture<T>) renewal.runAsync(key, () -> start(valueLoader));
+    }
+    ValueWrapper hit = noticed(getFresh(key));
     return (CompletableFuture<T>)
         (hit != null
             ? CompletableFuture.completedFuture(hit.get())
@@ -206,14 +247,53 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   /** Hears that a method is about to run, after which Spring may put or evict. */
   void expectChange() {}
 
-  /** Looks in memory, for a caller that fetches the value itself after a miss. */
-  @Nullable ValueWrapper getLocal(Object key) {
-    return (ValueWrapper) access.getEntry(key);
+  /** Tells whether an entry can outlive its TTL, so that a miss must say how its source fared. */
+  final boolean keepsStale() {
+    return access.staleWindows().longest() > 0;
+  }
+
+  /** Tells whether a caller can get anything other than the outcome of its own load. */
+  final boolean guardsLoads() {
+    return limitsWaits || access.staleWindows().ifError() > 0;
+  }
+
+  /**
+   * Looks in memory, for a caller that fetches the value itself after a miss.
+   *
+   * @param reportsFailure whether the caller will tell its miss if the source fails
+   */
+  @Nullable ValueWrapper getLocal(Object key, boolean reportsFailure) {
+    if (isRenewing(key)) {
+      return null;
+    }
+    return noticed(
+        (ValueWrapper) (reportsFailure ? access.getBeforeFill(key) : access.getEntry(key)));
   }
 
   /** Returns the key's unexpired entry and counts a hit, or returns null and counts nothing. */
   public @Nullable ValueWrapper getFresh(Object key) {
-    return (ValueWrapper) access.getFresh(key);
+    return isRenewing(key) ? null : (ValueWrapper) access.getFresh(key);
+  }
+
+  private @Nullable ValueWrapper noticed(@Nullable ValueWrapper hit) {
+    if (hit != null && isDue(hit)) {
+      dueHits.accept(this, hit);
+    }
+    return hit;
+  }
+
+  /**
+   * A reload's method may call another that is cached under the same key. That call must bypass the
+   * cache, or the old value would be stored as a new one again and again.
+   */
+  private boolean isRenewing(Object key) {
+    Renewal renewal = refreshes ? relay.renewing.get() : null;
+    return renewal != null && renewal.isOf(key);
+  }
+
+  private @Nullable Renewal expectedRenewal() {
+    Renewal renewal = refreshes ? relay.renewing.get() : null;
+    return renewal != null && renewal.takeExpected() ? renewal : null;
   }
 
   /** Returns how the caller may store a missing key, or null if it must bypass the cache. */
@@ -223,8 +303,36 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   /** Claims a key for a caller who fetches its value itself, unless it must bypass the cache. */
   final @Nullable Miss beginMiss(Object key) {
-    Isolation isolation = isolation(key);
+    Isolation isolation = isolationOfMiss(key);
     return isolation == null ? null : miss(key, access.beginFill(key), isolation);
+  }
+
+  /**
+   * What a caller has after its turn has come: a value, or else a miss of its own.
+   *
+   * @param miss null too if the caller must bypass the cache
+   */
+  record Waited(@Nullable ValueWrapper found, @Nullable Miss miss) {}
+
+  /** As {@link #beginMiss}, but first waits, within the load timeout, for an earlier caller. */
+  final Waited takeTurn(Object key) {
+    Isolation isolation = isolationOfMiss(key);
+    if (isolation != null && !isolation.alone()) {
+      try {
+        Turns.Outcome<Object> turn = access.takeTurn(key);
+        Fill<Object> fill = turn.fill();
+        return new Waited(
+            (ValueWrapper) turn.entry(), fill == null ? null : miss(key, fill, isolation));
+      } catch (InterruptedException e) {
+        // The method runs, and meets the interrupt as it would without a cache.
+        Thread.currentThread().interrupt();
+      }
+    }
+    return new Waited(null, beginMiss(key));
+  }
+
+  private @Nullable Isolation isolationOfMiss(Object key) {
+    return isRenewing(key) ? null : isolation(key);
   }
 
   /** As {@link #beginMiss}, for a caller who has not looked, and will replace what is there. */
@@ -234,7 +342,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   }
 
   private @Nullable Object load(Object key, Callable<?> source) throws Exception {
-    Isolation isolation = isolation(key);
+    Isolation isolation = isolationOfMiss(key);
     if (isolation == null) {
       return source.call();
     }
@@ -243,7 +351,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   }
 
   private CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
-    Isolation isolation = isolation(key);
+    Isolation isolation = isolationOfMiss(key);
     if (isolation == null) {
       return source.get();
     }
@@ -251,7 +359,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     return isolation.alone() ? access.loadAloneAsync(key, loader) : access.loadAsync(key, loader);
   }
 
-  private Miss miss(Object key, Fill<Object> fill, Isolation isolation) {
+  final Miss miss(Object key, Fill<Object> fill, Isolation isolation) {
     return new Miss(key, fill, tiers, isolation);
   }
 
@@ -277,6 +385,11 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     } catch (RuntimeException | Error e) {
       return CompletableFuture.failedFuture(e);
     }
+  }
+
+  @SuppressWarnings("unchecked") // See WrapperEntries.
+  private static Entry<Object, Object> entry(ValueWrapper hit) {
+    return (Entry<Object, Object>) hit;
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // As Spring's contract has it.

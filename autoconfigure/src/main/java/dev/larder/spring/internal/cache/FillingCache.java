@@ -1,6 +1,11 @@
 package dev.larder.spring.internal.cache;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.larder.Larder;
+import dev.larder.LoadTimeoutException;
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.load.SourceCall;
 import dev.larder.spring.LarderCache;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -8,12 +13,15 @@ import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.BasicOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.support.SimpleValueWrapper;
+import org.springframework.core.KotlinDetector;
 import reactor.core.scheduler.Schedulers;
 
 /**
@@ -23,7 +31,14 @@ import reactor.core.scheduler.Schedulers;
  * This view remembers the miss, and so can make that put a <em>fill</em>: it is dropped if the key
  * has changed since the miss, and other instances are not told to evict.
  */
-public final class FillingCache implements LarderCache {
+public final class FillingCache implements LarderCache, Relay.Looker {
+
+  /** A call whose method Larder's interceptor runs, and so sees return or fail. */
+  public interface Caller {
+    /** Tells whether a cached value can take the method's place, which no put may depend on. */
+    boolean onlyReads();
+  }
+
   private static final long BRIEF_WAIT_MILLIS = 1_000;
 
   /** What the resolver gave: the adapter, or a decorator around it that must see every call. */
@@ -31,13 +46,18 @@ public final class FillingCache implements LarderCache {
 
   private final CacheAdapter adapter;
   private final Method method;
-  private final boolean intercepted;
+
+  /** Null under any interceptor but Larder's. */
+  private final @Nullable Caller caller;
 
   /** The next Larder cache that the same annotation names. */
   private @Nullable FillingCache next;
 
   // Not volatile: Spring hands the call to another thread only through a future or a signal.
   private @Nullable Missed missed;
+
+  /** The key as Spring gave it, which a decorator may change. */
+  private @Nullable Object asked;
 
   /**
    * A key that this call has missed. Mostly there is one, but a decorator can read others, and so
@@ -47,18 +67,19 @@ public final class FillingCache implements LarderCache {
    */
   private record Missed(Object key, @Nullable Miss miss, @Nullable Missed earlier) {}
 
-  private FillingCache(Cache resolved, CacheAdapter adapter, Method method, boolean intercepted) {
+  private FillingCache(
+      Cache resolved, CacheAdapter adapter, Method method, @Nullable Caller caller) {
     this.resolved = resolved;
     this.adapter = adapter;
     this.method = method;
-    this.intercepted = intercepted;
+    this.caller = caller;
   }
 
   /**
    * Readies the caches of one operation for one call, and returns what Spring is to use for them.
    *
    * @param adapters finds Larder's cache behind a resolved one, or gives null
-   * @param intercepted whether Larder's interceptor runs the method. It then counts the load, and
+   * @param caller null unless Larder's interceptor runs the method. It then counts the load, and
    *     can adapt any result to a late miss
    */
   public static List<Cache> forOperation(
@@ -66,13 +87,13 @@ public final class FillingCache implements LarderCache {
       Collection<? extends Cache> resolved,
       Method method,
       Function<Cache, @Nullable CacheAdapter> adapters,
-      boolean intercepted) {
+      @Nullable Caller caller) {
     List<Cache> caches = new ArrayList<>(resolved.size());
     FillingCache previous = null;
     for (Cache cache : resolved) {
       CacheAdapter adapter = adapters.apply(cache);
       if (adapter != null && operation instanceof CacheableOperation lookup && !lookup.isSync()) {
-        FillingCache filling = new FillingCache(cache, adapter, method, intercepted);
+        FillingCache filling = new FillingCache(cache, adapter, method, caller);
         if (previous != null) {
           previous.next = filling;
         }
@@ -99,47 +120,83 @@ public final class FillingCache implements LarderCache {
   }
 
   /**
-   * Times a run of the method that begins now, as a load if this cache is waiting for its result.
+   * Begins a run of the method as a load, or returns null if this cache is not waiting for one.
+   *
+   * @param begun whether the run is timed from the lookup's end, because it began then
    */
-  public Stopwatch startLoad() {
+  public @Nullable SourceCall startLoad(boolean begun) {
+    Miss miss = openMiss();
+    if (miss == null) {
+      return null;
+    }
+    return begun ? miss.sinceLookup() : miss.startLoad();
+  }
+
+  /** Tells whether the call may get a stand-in or a timeout here, instead of its own result. */
+  public boolean isGuarded() {
+    return adapter.guardsLoads() && hasMissed() && onlyReads();
+  }
+
+  /**
+   * Hears that the method has failed, and returns what stands in, if anything.
+   *
+   * @param mayRetry whether a value can still come, as from a second subscription
+   */
+  public @Nullable ValueWrapper fail(Throwable failure, boolean mayRetry) {
+    Miss miss = openMiss();
+    Entry<?, Object> stale = miss != null && reportsFailure() ? miss.fail(failure, mayRetry) : null;
+    return stale == null ? null : asResolved(stale.value());
+  }
+
+  /** Hears that {@code unless} has rejected the method's result. */
+  public void reject() {
+    Miss miss = openMiss();
+    if (miss != null && adapter.keepsStale()) {
+      miss.reject();
+    }
+  }
+
+  /** Ends the waiter with a stand-in or an exception, unless it ends within the load timeout. */
+  public void limit(CompletableFuture<@Nullable Object> waiter) {
     Miss miss = missed == null ? null : missed.miss();
-    return miss == null || miss.isAnswered() ? Stopwatch.NONE : miss.startLoad();
+    if (miss != null) {
+      miss.limit(waiter, this::asResolvedAfterTimeout);
+    }
+  }
+
+  /** Lets go the callers who are waiting for this call to end. */
+  public void endTurns() {
+    forEachMiss(Miss::endTurn);
   }
 
   /** Gives back the claims of the keys that this call has missed and not filled. */
   public void endMisses() {
-    for (Missed each = missed; each != null; each = each.earlier()) {
-      if (each.miss() != null) {
-        each.miss().end();
-      }
-    }
+    forEachMiss(Miss::end);
   }
 
   /** Claims a key under which Spring will put the result without having looked it up here. */
   public void expectPut(Object key) {
     if (firstMiss(key) == null) {
+      noteAsked(key);
       missed = new Missed(key, adapter.beginRefill(key), missed);
     }
   }
 
   @Override
   public @Nullable ValueWrapper get(Object key) {
-    if (isDecorated()) {
-      return adapter.relay.lookUp(this, () -> resolved.get(key));
-    }
-    ValueWrapper hit = adapter.getLocal(key);
-    return hit != null ? hit : missed(key);
+    noteAsked(key);
+    return isDecorated()
+        ? adapter.relay.looking.during(this, () -> resolved.get(key))
+        : lookUp(key);
   }
 
   @Override
   public @Nullable CompletableFuture<?> retrieve(Object key) {
-    CompletableFuture<?> answer;
-    if (isDecorated()) {
-      answer = adapter.relay.lookUp(this, () -> resolved.retrieve(key));
-    } else {
-      ValueWrapper hit = adapter.getLocal(key);
-      answer = hit != null ? CompletableFuture.completedFuture(hit) : missedAsync(key);
-    }
+    noteAsked(key);
+    CompletableFuture<?> answer =
+        isDecorated()
+            ? adapter.relay.looking.during(this, () -> resolved.retrieve(key))
+            : lookUpAsync(key);
     if (hasMissed() && (answer != null || resultType() != ResultType.FUTURE)) {
       // Spring asks no further cache, yet it puts the method's result into all of them.
       for (FillingCache unasked = next; unasked != null; unasked = unasked.next) {
@@ -162,14 +219,32 @@ public final class FillingCache implements LarderCache {
     }
   }
 
-  /** Goes on from a key that is not in memory. */
-  @Nullable ValueWrapper missed(Object key) {
-    Miss miss = beginMiss(key);
+  @Override
+  public @Nullable ValueWrapper lookUp(Object key) {
+    ValueWrapper hit = adapter.getLocal(key, reportsFailure());
+    if (hit != null) {
+      return hit;
+    }
+    Miss miss;
+    if (takesTurns() && firstMiss(key) == null) {
+      CacheAdapter.Waited waited = adapter.takeTurn(key);
+      if (waited.found() != null) {
+        return waited.found();
+      }
+      miss = waited.miss();
+      missed = new Missed(key, miss, missed);
+    } else {
+      miss = beginMiss(key);
+    }
     return miss == null ? null : miss.lookFurther();
   }
 
-  /** As {@link #missed}, for {@link #retrieve}. */
-  @Nullable CompletableFuture<?> missedAsync(Object key) {
+  @Override
+  public @Nullable CompletableFuture<?> lookUpAsync(Object key) {
+    ValueWrapper hit = adapter.getLocal(key, reportsFailure());
+    if (hit != null) {
+      return CompletableFuture.completedFuture(hit);
+    }
     Miss miss = beginMiss(key);
     if (miss == null) {
       return null;
@@ -178,7 +253,7 @@ public final class FillingCache implements LarderCache {
     }
     // Spring retrieves for such a type only if Reactor is present.
     boolean mayBlock = !Schedulers.isInNonBlockingThread();
-    if (intercepted && !mayBlock) {
+    if (caller != null && !mayBlock) {
       return miss.lookFurtherAsync();
     }
     // Waiting keeps the method on its caller's thread, as it would be with any other provider.
@@ -191,9 +266,9 @@ public final class FillingCache implements LarderCache {
     Missed first = firstMiss(key);
     Miss miss = first == null ? null : first.miss();
     if (miss != null) {
-      if (!intercepted && !miss.isAnswered()) {
+      if (caller == null && !miss.isAnswered()) {
         // Nobody has watched the method, and this put is the only sign that it ran.
-        miss.sinceLookup().stop(true);
+        miss.sinceLookup().end(null);
       }
       miss.fill(value);
     }
@@ -207,6 +282,55 @@ public final class FillingCache implements LarderCache {
       missed = new Missed(key, miss, missed);
     }
     return miss;
+  }
+
+  private void noteAsked(Object key) {
+    if (asked == null) {
+      asked = key;
+    }
+  }
+
+  private boolean onlyReads() {
+    return caller != null && caller.onlyReads();
+  }
+
+  private boolean reportsFailure() {
+    return adapter.keepsStale() && onlyReads();
+  }
+
+  /** Spring looks a suspending function's key up as a plain method's, but it must not block. */
+  private boolean takesTurns() {
+    return adapter.limitsWaits() && onlyReads() && !KotlinDetector.isSuspendingFunction(method);
+  }
+
+  private @Nullable ValueWrapper asResolved(@Nullable Object value) {
+    return isDecorated()
+        ? new StandInLookup(adapter, requireNonNull(missed).key(), value)
+            .through(resolved, requireNonNull(asked))
+        : new SimpleValueWrapper(value);
+  }
+
+  private @Nullable Object asResolvedAfterTimeout(@Nullable Object value) {
+    ValueWrapper standIn = asResolved(value);
+    if (standIn == null) {
+      throw new LoadTimeoutException(
+          "Cache '%s': no value came within its load-timeout".formatted(adapter.getName()));
+    }
+    return standIn.get();
+  }
+
+  /** Returns the miss that is waiting for the method's result, if any. */
+  private @Nullable Miss openMiss() {
+    Miss miss = missed == null ? null : missed.miss();
+    return miss == null || miss.isAnswered() ? null : miss;
+  }
+
+  private void forEachMiss(Consumer<Miss> action) {
+    for (Missed each = missed; each != null; each = each.earlier()) {
+      if (each.miss() != null) {
+        action.accept(each.miss());
+      }
+    }
   }
 
   private @Nullable Missed firstMiss(Object key) {

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.cache;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.larder.internal.entry.Entry;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.SourceCall;
 import java.util.concurrent.Callable;
@@ -10,6 +11,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
@@ -49,6 +51,7 @@ final class Miss {
   private boolean aheadOfHook;
 
   private boolean answered;
+  private boolean rejected;
 
   Miss(Object key, Fill<Object> fill, Tiers tiers, Isolation isolation) {
     this.key = key;
@@ -63,19 +66,21 @@ final class Miss {
   /** Takes the steps as the engine's loader, for which the engine has awaited the hook. */
   @Nullable Object load(Callable<?> source) throws Exception {
     ValueWrapper found = askTier(!alone);
-    if (found != null) {
-      return found.get();
-    }
-    Stopwatch stopwatch = sinceLookup();
+    return found != null ? found.get() : run(source);
+  }
+
+  /** Runs the source, stores its value and returns it. */
+  @Nullable Object run(Callable<?> source) throws Exception {
+    SourceCall call = sinceLookup();
     Object result;
     try {
       result = source.call();
     } catch (Throwable failure) {
-      stopwatch.stop(false);
+      call.end(Failures.unwrap(failure));
       tellTier(failure);
       throw failure;
     }
-    stopwatch.stop(true);
+    call.end(null);
     return fill(result);
   }
 
@@ -85,11 +90,14 @@ final class Miss {
         .thenCompose(found -> found != null ? completedFuture(found.get()) : runAsync(source));
   }
 
-  private CompletableFuture<@Nullable Object> runAsync(Supplier<CompletableFuture<?>> source) {
-    Stopwatch stopwatch = sinceLookup();
-    return source
-        .get()
-        .whenComplete((result, failure) -> stopwatch.stop(failure == null))
+  /** As {@link #run}, for a source that does not block, and must not throw. */
+  CompletableFuture<@Nullable Object> runAsync(Supplier<CompletableFuture<?>> source) {
+    SourceCall call = sinceLookup();
+    CompletableFuture<?> running = source.get();
+    call.leaveThread();
+    return running
+        .whenComplete(
+            (result, failure) -> call.end(failure == null ? null : Failures.unwrap(failure)))
         .whenComplete((result, failure) -> tellTier(failure))
         .thenApply(this::fill);
   }
@@ -129,13 +137,13 @@ final class Miss {
   }
 
   /** Times a run of the source that begins now. */
-  Stopwatch startLoad() {
-    return since(fill.now());
+  SourceCall startLoad() {
+    return fill.beginCall(fill.now());
   }
 
   /** Times a run of the source that began as soon as the lookup had ended. */
-  Stopwatch sinceLookup() {
-    return since(lookedUntil);
+  SourceCall sinceLookup() {
+    return fill.beginCall(lookedUntil);
   }
 
   /** Stores what the source gave, unless the key has changed since the miss, and returns it. */
@@ -143,7 +151,7 @@ final class Miss {
     Object value = Tiers.plain(result);
     if (aheadOfHook) {
       fill.abandon();
-    } else {
+    } else if (!rejected) {
       answered = true;
       whenDue.execute(() -> tiers.store(key, value, fill, visit));
       if (visit != null) {
@@ -151,6 +159,36 @@ final class Miss {
       }
     }
     return value;
+  }
+
+  /** Hears that the source's value is not to be stored, which ends the key's older one. */
+  void reject() {
+    answered = true;
+    rejected = true;
+    whenDue.execute(() -> tiers.storeNothing(fill, visit));
+  }
+
+  /**
+   * Hears that the source has failed, and returns the expired entry that stands in, if any.
+   *
+   * @param mayRetry whether a value can still come, as from a second subscription
+   */
+  @Nullable Entry<?, Object> fail(Throwable failure, boolean mayRetry) {
+    tellTier(failure);
+    return mayRetry ? fill.failAttempt(failure) : fill.fail(failure);
+  }
+
+  /** Ends a caller's wait after the load timeout, as {@link Fill#limit} does. */
+  @SuppressWarnings("FutureReturnValueIgnored") // It is the same future.
+  void limit(
+      CompletableFuture<@Nullable Object> waiter,
+      Function<@Nullable Object, @Nullable Object> adapt) {
+    fill.limit(waiter, adapt);
+  }
+
+  /** Lets go the callers who wait for this one. Its value may still be waiting for a commit. */
+  void endTurn() {
+    fill.endTurn();
   }
 
   /** Tells whether a value has come, from the shared tier or from the source. */
@@ -187,10 +225,5 @@ final class Miss {
     if (visit != null && failure != null) {
       visit.sourceFailed(failure);
     }
-  }
-
-  private Stopwatch since(long start) {
-    SourceCall call = fill.beginCall(start);
-    return succeeded -> call.end(succeeded ? null : new IllegalStateException());
   }
 }

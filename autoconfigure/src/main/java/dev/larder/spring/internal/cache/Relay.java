@@ -1,68 +1,74 @@
 package dev.larder.spring.internal.cache;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 
 /**
- * Carries a {@link FillingCache} past a decorator, such as a tracing library's, to the adapter
- * behind it. The decorator passes on only a plain get or put, so the adapter asks here whose that
- * is. This holds as long as the decorator makes its call at once and on the same thread.
+ * Carries a call past a decorator, such as a tracing library's, to the adapter behind it. The
+ * decorator passes on only a plain get or put, so the adapter asks here whose that is. This holds
+ * as long as the decorator makes its call at once and on the same thread.
  */
-@SuppressWarnings("ThreadLocalUsage") // They hold nothing between calls.
 final class Relay {
-  private final ThreadLocal<@Nullable FillingCache> looking = new ThreadLocal<>();
-  private final ThreadLocal<@Nullable FillingCache> putting = new ThreadLocal<>();
 
-  /** Spares a cache without decorators the thread-locals. Only a thread's own write matters. */
-  private boolean used;
+  /** Answers a lookup in the adapter's place. */
+  interface Looker {
+    @Nullable ValueWrapper lookUp(Object key);
 
-  /** Runs a decorator's lookup, during which {@link #looking} gives the caller. */
-  <T> @Nullable T lookUp(FillingCache caller, Supplier<@Nullable T> lookup) {
-    FillingCache outer = enter(looking, caller);
-    try {
-      return lookup.get();
-    } finally {
-      looking.set(outer);
+    default @Nullable CompletableFuture<?> lookUpAsync(Object key) {
+      return CompletableFuture.completedFuture(lookUp(key));
     }
   }
+
+  /** What one thread is doing, for the length of an action. Actions can nest. */
+  static final class Slot<T> {
+    @SuppressWarnings("ThreadLocalUsage") // It holds nothing between calls.
+    private final ThreadLocal<@Nullable T> local = new ThreadLocal<>();
+
+    /** Spares most caches the thread-local. Only a thread's own write matters. */
+    private boolean used;
+
+    @Nullable T get() {
+      return used ? local.get() : null;
+    }
+
+    <R extends @Nullable Object> R during(@Nullable T value, Supplier<R> action) {
+      if (!used) {
+        used = true;
+      }
+      T outer = local.get();
+      local.set(value);
+      try {
+        return action.get();
+      } finally {
+        local.set(outer);
+      }
+    }
+  }
+
+  /** On whose behalf a decorator is looking a key up. */
+  final Slot<Looker> looking = new Slot<>();
+
+  /** The reload that this thread is in. */
+  final Slot<Renewal> renewing = new Slot<>();
+
+  private final Slot<FillingCache> putting = new Slot<>();
 
   /** Runs a decorator's put, during which {@link #fill} reaches the caller. */
   void put(FillingCache caller, Runnable put) {
-    FillingCache outer = enter(putting, caller);
-    try {
-      put.run();
-    } finally {
-      putting.set(outer);
-    }
-  }
-
-  /** Returns the call on whose behalf this thread is looking a key up, if any. */
-  @Nullable FillingCache looking() {
-    return used ? looking.get() : null;
+    putting.during(
+        caller,
+        () -> {
+          put.run();
+          return true;
+        });
   }
 
   /** Stores the value as a fill if this put ends a call's miss, and tells whether it does. */
   boolean fill(Object key, @Nullable Object value) {
-    FillingCache caller = used ? putting.get() : null;
-    if (caller == null) {
-      return false;
-    }
+    FillingCache caller = putting.get();
     // Storing runs hooks, whose own puts are changes.
-    putting.set(null);
-    try {
-      return caller.fill(key, value);
-    } finally {
-      putting.set(caller);
-    }
-  }
-
-  private @Nullable FillingCache enter(
-      ThreadLocal<@Nullable FillingCache> slot, FillingCache caller) {
-    if (!used) {
-      used = true;
-    }
-    FillingCache outer = slot.get();
-    slot.set(caller);
-    return outer;
+    return caller != null && putting.during(null, () -> caller.fill(key, value));
   }
 }

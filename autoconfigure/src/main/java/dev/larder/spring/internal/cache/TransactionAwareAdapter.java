@@ -61,8 +61,8 @@ final class TransactionAwareAdapter extends CacheAdapter {
   }
 
   @Override
-  @Nullable ValueWrapper getLocal(Object key) {
-    return isOutdated(key) ? null : super.getLocal(key);
+  @Nullable ValueWrapper getLocal(Object key, boolean reportsFailure) {
+    return isOutdated(key) ? null : super.getLocal(key, reportsFailure);
   }
 
   @Override

@@ -25,6 +25,8 @@ import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -85,6 +87,34 @@ public final class CachedMethods {
       uses.addAll(through(aspect, cache));
     }
     return uses.stream().distinct().sorted(Comparator.comparing(Use::method)).toList();
+  }
+
+  /** Returns the methods that read the cache and cannot reload it, each with the reason. */
+  List<Use> notRefreshed(CacheAdapter cache) {
+    List<Use> uses = new ArrayList<>();
+    for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
+      for (AnnotatedMethod each : scanned.computeIfAbsent(aspect, this::scan)) {
+        List<CacheOperation> lookups =
+            each.operations().stream().filter(CacheableOperation.class::isInstance).toList();
+        String obstacle = names(lookups, aspect, cache) ? whyNotRefreshed(aspect, each) : null;
+        if (obstacle != null) {
+          uses.add(new Use(Signature.of(each.method(), each.targetClass()).text(), obstacle));
+        }
+      }
+    }
+    return uses.stream().distinct().sorted(Comparator.comparing(Use::method)).toList();
+  }
+
+  private @Nullable String whyNotRefreshed(CacheAspectSupport aspect, AnnotatedMethod each) {
+    if (!(aspect instanceof LarderInterceptor)) {
+      return whyNotOurs(aspect) + " Use stale-while-revalidate instead.";
+    }
+    boolean alwaysPuts =
+        each.operations().stream()
+            .anyMatch(put -> put instanceof CachePutOperation && put.getCondition().isEmpty());
+    return alwaysPuts
+        ? "It has a @CachePut, so every call runs it anyway."
+        : RefreshCheck.obstacle(each.method(), each.targetClass(), beans);
   }
 
   private Collection<Use> through(CacheAspectSupport aspect, CacheAdapter cache) {

@@ -22,6 +22,11 @@ public final class CallConfiguration {
   }
 
   @Bean
+  RefreshCheck larderRefreshCheck(ListableBeanFactory beans) {
+    return new RefreshCheck(beans);
+  }
+
+  @Bean
   FillResolverInstaller larderFillResolverInstaller(ListableBeanFactory beans) {
     return new FillResolverInstaller(beans);
   }

@@ -33,6 +33,6 @@ final class FillResolver implements CacheResolver {
         byName.resolveCaches(context),
         context.getMethod(),
         adapters::behind,
-        false);
+        null);
   }
 }

@@ -1,15 +1,17 @@
 package dev.larder.spring.internal.call;
 
+import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.FillingCache;
-import dev.larder.spring.internal.cache.Stopwatch;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
 import org.springframework.cache.interceptor.CacheableOperation;
@@ -21,7 +23,10 @@ import org.springframework.cache.interceptor.CacheableOperation;
  * <p>No field is volatile: Spring passes a call to another thread only through a future or a
  * signal.
  */
-final class InterceptedCall implements CacheOperationInvoker {
+final class InterceptedCall implements CacheOperationInvoker, FillingCache.Caller {
+
+  /** Carries a call past Spring's private methods, to the hooks that they call on this thread. */
+  private static final ThreadLocal<@Nullable InterceptedCall> CURRENT = new ThreadLocal<>();
 
   /**
    * What the shortcut found for the method's first operation.
@@ -36,14 +41,25 @@ final class InterceptedCall implements CacheOperationInvoker {
     @Nullable Object keyIfCached();
   }
 
-  /** A cache of one {@code @Cacheable} without {@code sync}. */
-  private record Filling(FillingCache cache, KeyedOperation annotation) {}
+  /** A hit that is due for a refresh, and the {@code @Cacheable} that had it. */
+  record DueHit(CacheOperation operation, CacheAdapter cache, ValueWrapper hit) {}
 
   private final MethodInvocation invocation;
   private final MethodPlan plan;
   private final @Nullable Evaluated evaluated;
-  private final List<Filling> fillings = new ArrayList<>(0);
+  private final Fillings fillings = new Fillings();
   private boolean entered;
+
+  /** Tells whether a {@code @CachePut} applies. Null if the method has none. */
+  private @Nullable BooleanSupplier puts;
+
+  /** The {@code @Cacheable} whose key Spring is looking up, until the method runs. */
+  private @Nullable CacheOperation lookup;
+
+  private @Nullable DueHit dueHit;
+
+  /** Set if Spring's result may fail with a {@link HiddenTimeout}. */
+  private boolean hidesTimeout;
 
   /** The thread that is inside the call, or null once Spring has returned. */
   private @Nullable Thread caller = Thread.currentThread();
@@ -58,6 +74,43 @@ final class InterceptedCall implements CacheOperationInvoker {
     this.invocation = invocation;
     this.plan = plan;
     this.evaluated = evaluated;
+  }
+
+  /** Returns the innermost call that this thread is in. */
+  static @Nullable InterceptedCall current() {
+    return CURRENT.get();
+  }
+
+  /** Hears from a cache of a hit on this thread that is due for a refresh. */
+  static void noteDueHit(CacheAdapter cache, ValueWrapper hit) {
+    InterceptedCall call = CURRENT.get();
+    if (call != null && call.lookup != null) {
+      call.dueHit = new DueHit(call.lookup, cache, hit);
+    }
+  }
+
+  /** Has Spring execute the call, and returns what the caller gets. */
+  @Nullable Object through(Supplier<@Nullable Object> spring) throws Throwable {
+    InterceptedCall outer = CURRENT.get();
+    CURRENT.set(this);
+    try {
+      Object result = spring.get();
+      if (hidesTimeout) {
+        return Results.guarded(result, HiddenTimeout::reveal);
+      }
+      return (late || pending) && fillings.anyGuarded()
+          ? Results.guarded(result, fillings::guard)
+          : result;
+    } catch (ThrowableWrapper e) {
+      ValueWrapper standIn = fillings.standIn();
+      if (standIn == null) {
+        throw e.getOriginal();
+      }
+      return Results.of(invocation.getMethod(), standIn.get());
+    } finally {
+      CURRENT.set(outer);
+      leave();
+    }
   }
 
   MethodInvocation invocation() {
@@ -91,13 +144,40 @@ final class InterceptedCall implements CacheOperationInvoker {
     }
     List<Cache> caches =
         FillingCache.forOperation(
-            operation, resolved, invocation.getMethod(), plan::adapterOf, true);
+            operation, resolved, invocation.getMethod(), plan::adapterOf, this);
     for (Cache cache : caches) {
       if (cache instanceof FillingCache filling) {
-        fillings.add(new Filling(filling, annotation));
+        fillings.add(filling, annotation);
       }
     }
     return caches;
+  }
+
+  /** Hears of a {@code @CachePut} on the method, and how to tell whether it applies. */
+  void expectPut(BooleanSupplier applies) {
+    BooleanSupplier others = puts;
+    puts = others == null ? applies : () -> others.getAsBoolean() || applies.getAsBoolean();
+  }
+
+  @Override
+  public boolean onlyReads() {
+    return puts == null || !puts.getAsBoolean();
+  }
+
+  /** Hears that Spring has the key of a {@code @Cacheable}, or of another operation if null. */
+  void expectLookup(@Nullable CacheOperation operation) {
+    lookup = operation;
+  }
+
+  /** Returns the hit that this call should refresh, if any. */
+  @Nullable DueHit dueHit() {
+    return dueHit != null && onlyReads() ? dueHit : null;
+  }
+
+  /** Returns a {@code sync} load's future as Spring is to see it. */
+  <T> CompletableFuture<T> hideTimeout(CompletableFuture<T> answer) {
+    hidesTimeout = true;
+    return HiddenTimeout.hide(answer);
   }
 
   /**
@@ -107,30 +187,28 @@ final class InterceptedCall implements CacheOperationInvoker {
    */
   void expectLateAnswer() {
     late = true;
-    for (Filling filling : fillings) {
-      Object key = filling.cache().hasMissed() ? null : filling.annotation().keyIfCached();
-      if (key != null) {
-        filling.cache().expectPut(key);
-      }
-    }
+    fillings.claimUnasked();
   }
 
-  /** Hears that Spring has returned, and gives back the claims under which nothing can be put. */
-  void leave() {
+  /** Gives back the claims under which nothing can be put, now that Spring has returned. */
+  private void leave() {
     caller = null;
-    if (!late && !pending) {
-      for (Filling filling : fillings) {
-        filling.cache().endMisses();
+    if (!late) {
+      fillings.endTurns();
+      if (!pending) {
+        fillings.endMisses();
       }
     }
   }
 
   @Override
   public @Nullable Object invoke() {
+    lookup = null;
+    dueHit = null;
     Class<?> type = invocation.getMethod().getReturnType();
     boolean future = CompletableFuture.class.isAssignableFrom(type);
     try {
-      Object result = runMethod();
+      Object result = fillings.anyMissed() ? runAsLoad(type) : runMethod();
       return late && !future ? Publishers.asReactors(type, result) : result;
     } catch (Throwable failure) {
       if (!late) {
@@ -141,38 +219,40 @@ final class InterceptedCall implements CacheOperationInvoker {
     }
   }
 
-  @SuppressWarnings({"ReferenceEquality", "FutureReturnValueIgnored"})
+  @SuppressWarnings("ReferenceEquality")
   private @Nullable Object runMethod() throws Throwable {
-    Stopwatch stopwatch = startLoads();
-    Object result;
-    try {
-      // Inner aspects look for the invocation in a thread-local, which only the call itself has.
-      result =
-          Thread.currentThread() == caller
-              ? invocation.proceed()
-              : ExposeInvocationInterceptor.INSTANCE.invoke(invocation);
-    } catch (Throwable failure) {
-      stopwatch.stop(false);
-      throw failure;
-    }
-    if (stopwatch == Stopwatch.NONE) {
-      return result;
-    } else if (result instanceof CompletableFuture<?> future) {
-      pending = true;
-      return future.whenComplete((value, failure) -> stopwatch.stop(failure == null));
-    } else if (result != null && ReactiveTypes.include(result.getClass())) {
-      pending = true;
-      return Publishers.timed(result, stopwatch, this::startLoads);
-    }
-    stopwatch.stop(true);
-    return result;
+    // Inner aspects look for the invocation in a thread-local, which only the call itself has.
+    return Thread.currentThread() == caller
+        ? invocation.proceed()
+        : ExposeInvocationInterceptor.INSTANCE.invoke(invocation);
   }
 
-  private Stopwatch startLoads() {
-    Stopwatch all = Stopwatch.NONE;
-    for (Filling filling : fillings) {
-      all = all.and(filling.cache().startLoad());
+  @SuppressWarnings("FutureReturnValueIgnored") // It goes to the caller.
+  private @Nullable Object runAsLoad(Class<?> type) throws Throwable {
+    // A publisher's run begins with its subscription, since without one it would never end.
+    MethodRun run = Results.isLazy(type) ? null : fillings.start(false, false);
+    Supplier<MethodRun> first = () -> run != null ? run : fillings.start(true, true);
+    Object result;
+    try {
+      result = runMethod();
+    } catch (Throwable failure) {
+      first.get().end(failure);
+      throw failure;
     }
-    return all;
+    if (result == null || !Results.isAsync(result.getClass())) {
+      first.get().end(null);
+      return result;
+    }
+    pending = true;
+    if (result instanceof CompletableFuture<?> future) {
+      MethodRun running = first.get().leaveThread();
+      return future.whenComplete((value, failure) -> running.end(failure));
+    } else if (run != null) {
+      run.leaveThread();
+    }
+    return Publishers.watched(
+        result,
+        run != null ? first : () -> first.get().leaveThread(),
+        () -> fillings.start(false, true).leaveThread());
   }
 }

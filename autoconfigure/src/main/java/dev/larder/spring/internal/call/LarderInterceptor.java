@@ -2,24 +2,32 @@ package dev.larder.spring.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.LoadTimeoutException;
+import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.FillingCache;
 import dev.larder.spring.internal.expression.NeedsSpelException;
+import dev.larder.spring.internal.reload.ProxyCall;
 import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.cache.Cache;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvocationContext;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.CacheResolver;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.interceptor.SimpleKeyGenerator;
 
 /**
  * Spring's cache interceptor, with a shortcut for hits and a view of each miss.
@@ -34,20 +42,23 @@ import org.springframework.cache.interceptor.CacheResolver;
  * key, if one was made, and sees each of Larder's caches as a {@link FillingCache}, whichever
  * resolver found it.
  *
+ * <p>On either way, a hit that is due for a refresh starts a {@link Reload}, which comes by here
+ * again.
+ *
  * <p>{@link SpringHooks} lists the protected methods that this class relies on.
  */
 @SuppressWarnings("serial") // Spring's interceptor cannot really be serialized either.
 final class LarderInterceptor extends CacheInterceptor {
 
-  /** Carries a call past Spring's private methods, to the hooks that they call on this thread. */
-  @SuppressWarnings("ThreadLocalUsage") // There is one for each interceptor, and few of those.
-  private final ThreadLocal<@Nullable InterceptedCall> current = new ThreadLocal<>();
+  /** The ways in which an expression can reach beyond the arguments: beans, types, the target. */
+  private static final Pattern BEYOND_ARGUMENTS = Pattern.compile("@|T\\(|target|new ");
 
   /** Spring has such a map too, but builds the text of an operation to look each one up. */
   private final Map<MethodPlan, CacheOperationMetadata> firstMetadata = new ConcurrentHashMap<>();
 
   private final CacheInterceptor replaced;
   private final ListableBeanFactory beans;
+  private final Reloads reloads;
   private final SpringTrace trace = new SpringTrace(this, logger);
 
   /** Null until all singletons exist. Before that Spring caches nothing. */
@@ -57,6 +68,7 @@ final class LarderInterceptor extends CacheInterceptor {
   LarderInterceptor(CacheInterceptor replaced, ListableBeanFactory beans) {
     this.replaced = replaced;
     this.beans = beans;
+    this.reloads = new Reloads(beans);
     configure(
         replaced::getErrorHandler, replaced::getKeyGenerator, replaced::getCacheResolver, null);
     setCacheOperationSource(replaced.getCacheOperationSource());
@@ -100,6 +112,9 @@ final class LarderInterceptor extends CacheInterceptor {
     if (known == null || target == null) {
       return super.invoke(invocation);
     }
+    if (ProxyCall.markOf(invocation) instanceof Reload reload) {
+      return reload.intercept(invocation, evaluate(reload.operation(), invocation, target));
+    }
     MethodPlan plan = known.of(invocation.getMethod(), target);
     Shortcut shortcut = plan.shortcut();
     if (shortcut == null) {
@@ -118,26 +133,36 @@ final class LarderInterceptor extends CacheInterceptor {
       return result;
     }
     ValueWrapper hit = key == null ? null : shortcut.probe(key);
-    return hit != null
-        ? shortcut.result().apply(hit.get())
-        : throughSpring(
-            new InterceptedCall(invocation, plan, new InterceptedCall.Evaluated(passing, key)));
+    if (hit == null) {
+      return throughSpring(
+          new InterceptedCall(invocation, plan, new InterceptedCall.Evaluated(passing, key)));
+    } else if (shortcut.caches().get(0).isDue(hit)) {
+      reloads.start(invocation, plan, plan.operations().get(0), shortcut.caches().get(0), hit);
+    }
+    return shortcut.result().apply(hit.get());
   }
 
   private @Nullable Object throughSpring(InterceptedCall call) throws Throwable {
     MethodInvocation invocation = call.invocation();
+    Object target = requireNonNull(invocation.getThis());
     trace.keepCategory();
-    InterceptedCall outer = current.get();
-    current.set(call);
-    try {
-      Object target = requireNonNull(invocation.getThis());
-      return execute(call, target, invocation.getMethod(), invocation.getArguments());
-    } catch (ThrowableWrapper e) {
-      throw e.getOriginal();
-    } finally {
-      current.set(outer);
-      call.leave();
+    Object result =
+        call.through(
+            () -> execute(call, target, invocation.getMethod(), invocation.getArguments()));
+    InterceptedCall.DueHit due = call.dueHit();
+    if (due != null) {
+      reloads.start(invocation, call.plan(), due.operation(), due.cache(), due.hit());
     }
+    return result;
+  }
+
+  private Reload.Evaluation evaluate(
+      CacheOperation operation, MethodInvocation invocation, Object target) {
+    Class<?> targetClass = AopProxyUtils.ultimateTargetClass(target);
+    return new OperationOfReload(
+        getCacheOperationMetadata(operation, invocation.getMethod(), targetClass),
+        invocation.getArguments(),
+        target);
   }
 
   @Override
@@ -147,7 +172,7 @@ final class LarderInterceptor extends CacheInterceptor {
       @Nullable Object[] args,
       Object target,
       Class<?> targetClass) {
-    InterceptedCall call = current.get();
+    InterceptedCall call = InterceptedCall.current();
     if (call == null) {
       return super.getOperationContext(operation, method, args, target, targetClass);
     }
@@ -166,7 +191,7 @@ final class LarderInterceptor extends CacheInterceptor {
   @Override
   protected Collection<? extends Cache> getCaches(
       CacheOperationInvocationContext<CacheOperation> context, CacheResolver resolver) {
-    InterceptedCall call = current.get();
+    InterceptedCall call = InterceptedCall.current();
     Shortcut shortcut =
         call != null && call.isFirst(context.getOperation()) ? call.plan().shortcut() : null;
     return shortcut != null && shortcut.stillResolved().getAsBoolean()
@@ -180,6 +205,9 @@ final class LarderInterceptor extends CacheInterceptor {
   protected @Nullable ValueWrapper doGet(Cache cache, Object key) {
     try {
       return cache.get(key);
+    } catch (LoadTimeoutException e) {
+      // A handler that only logs it would send every waiter into the source that hangs.
+      throw e;
     } catch (RuntimeException e) {
       getErrorHandler().handleCacheGetError(e, FillingCache.unwrap(cache), key);
       return null;
@@ -196,7 +224,7 @@ final class LarderInterceptor extends CacheInterceptor {
       return null;
     }
     if (answer != null && cache instanceof FillingCache filling && filling.hasMissed()) {
-      requireNonNull(current.get()).expectLateAnswer();
+      requireNonNull(InterceptedCall.current()).expectLateAnswer();
     }
     return answer;
   }
@@ -210,9 +238,54 @@ final class LarderInterceptor extends CacheInterceptor {
     }
   }
 
+  @Override
+  protected <T> CompletableFuture<T> doRetrieve(
+      Cache cache, Object key, Supplier<CompletableFuture<T>> loader) {
+    CompletableFuture<T> answer = super.doRetrieve(cache, key, loader);
+    InterceptedCall call = InterceptedCall.current();
+    if (call == null || (answer.isDone() && !answer.isCompletedExceptionally())) {
+      return answer;
+    }
+    CacheAdapter adapter = call.plan().adapterOf(cache);
+    return adapter != null && adapter.limitsWaits() ? call.hideTimeout(answer) : answer;
+  }
+
+  /** The {@code @Cacheable} of a reload, evaluated by Spring. */
+  private final class OperationOfReload extends CacheOperationContext implements Reload.Evaluation {
+
+    OperationOfReload(CacheOperationMetadata metadata, @Nullable Object[] args, Object target) {
+      super(metadata, args, target);
+    }
+
+    @Override
+    public Collection<? extends Cache> caches() {
+      return getCaches();
+    }
+
+    @Override
+    public @Nullable Object key() {
+      return isConditionPassing(null) ? generateKey(null) : null;
+    }
+
+    @Override
+    public boolean keeps(@Nullable Object value) {
+      return canPutToCache(value);
+    }
+
+    @Override
+    public boolean needsNoContext() {
+      CacheOperation operation = getOperation();
+      return operation.getKey().isEmpty()
+          ? operation.getKeyGenerator().isEmpty()
+              && getKeyGenerator().getClass() == SimpleKeyGenerator.class
+          : !BEYOND_ARGUMENTS.matcher(operation.getKey()).find();
+    }
+  }
+
   /** One operation of one call, which reuses what the shortcut has evaluated. */
   private final class OperationOfCall extends CacheOperationContext
       implements InterceptedCall.KeyedOperation {
+    private final InterceptedCall call;
     private final InterceptedCall.@Nullable Evaluated evaluated;
     private final Collection<? extends Cache> caches;
 
@@ -223,8 +296,12 @@ final class LarderInterceptor extends CacheInterceptor {
         InterceptedCall call,
         InterceptedCall.@Nullable Evaluated evaluated) {
       super(metadata, args, target);
+      this.call = call;
       this.evaluated = evaluated;
       this.caches = call.enter(getOperation(), super.getCaches(), this);
+      if (getOperation() instanceof CachePutOperation put) {
+        call.expectPut(() -> put.getCondition().contains("result") || isConditionPassing(null));
+      }
     }
 
     @Override
@@ -239,7 +316,20 @@ final class LarderInterceptor extends CacheInterceptor {
 
     @Override
     protected @Nullable Object generateKey(@Nullable Object result) {
-      return evaluated != null ? evaluated.key() : super.generateKey(result);
+      Object key = evaluated != null ? evaluated.key() : super.generateKey(result);
+      call.expectLookup(getOperation() instanceof CacheableOperation lookup ? lookup : null);
+      return key;
+    }
+
+    @Override
+    protected boolean canPutToCache(@Nullable Object value) {
+      boolean kept = super.canPutToCache(value);
+      for (Cache cache : caches) {
+        if (!kept && cache instanceof FillingCache filling) {
+          filling.reject();
+        }
+      }
+      return kept;
     }
 
     @Override

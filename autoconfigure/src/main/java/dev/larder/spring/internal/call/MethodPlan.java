@@ -85,6 +85,7 @@ final class MethodPlan {
   @Nullable CacheAdapter adapterOf(Cache resolved) {
     CacheAdapter adapter = adapters.behind(resolved);
     if (adapter != null && !used.contains(adapter)) {
+      adapter.onDueHit(InterceptedCall::noteDueHit);
       used.add(adapter);
     }
     return adapter;

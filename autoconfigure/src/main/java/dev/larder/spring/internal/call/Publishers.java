@@ -2,7 +2,7 @@ package dev.larder.spring.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.larder.spring.internal.cache.Stopwatch;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +23,7 @@ final class Publishers {
   }
 
   /** Returns a cached value, which as a rule is a list, as a {@code Flux}. */
-  static Object flux(@Nullable Object cached) {
+  static Flux<?> flux(@Nullable Object cached) {
     return cached instanceof Iterable<?> elements
         ? Flux.fromIterable(elements)
         : Mono.justOrEmpty(cached).flux();
@@ -45,29 +45,74 @@ final class Publishers {
     return adapter(declared).isMultiValue() ? Flux.error(failure) : Mono.error(failure);
   }
 
+  /** Returns a cached value that is still to come as a publisher of the declared type. */
+  static Object later(Class<?> declared, CompletableFuture<@Nullable Object> cached) {
+    return emitting(adapter(declared), Mono.fromFuture(cached, true));
+  }
+
+  /** Subscribes to a publisher, and returns its value, or its elements as a list. */
+  static CompletableFuture<@Nullable Object> await(Object result) {
+    return whole(result).toFuture();
+  }
+
   /**
-   * Returns a method's result with each subscription timed.
-   *
-   * @param first was started with the method, which may have done some of the work
-   * @param later starts the stopwatch of any further subscription, such as a retry
+   * Returns a publisher with each subscription under the guard. A timeout does not cancel the
+   * source, so its late value is still stored. The subscriber's own cancellation does.
    */
-  static Object timed(Object result, Stopwatch first, Supplier<Stopwatch> later) {
+  static Object guarded(Object result, Results.Guard guard) {
+    return emitting(
+        adapter(result.getClass()),
+        Mono.deferContextual(
+            context -> {
+              CompletableFuture<?> source = whole(result).contextWrite(context).toFuture();
+              CompletableFuture<@Nullable Object> waiter = new CompletableFuture<>();
+              guard.guard(source, waiter);
+              return Mono.fromFuture(waiter, true)
+                  .doOnCancel(
+                      () -> {
+                        if (waiter.cancel(false)) {
+                          source.cancel(false);
+                        }
+                      });
+            }));
+  }
+
+  /**
+   * Returns a method's result with each subscription as a run.
+   *
+   * @param first gives the run of the first subscription, which the method has begun
+   * @param later begins the run of any further one, such as a retry
+   */
+  static Object watched(Object result, Supplier<MethodRun> first, Supplier<MethodRun> later) {
     ReactiveAdapter adapter = adapter(result.getClass());
     Publisher<Object> source = adapter.toPublisher(result);
     AtomicBoolean subscribed = new AtomicBoolean();
-    Supplier<Stopwatch> start = () -> subscribed.getAndSet(true) ? later.get() : first;
+    Supplier<MethodRun> start = () -> (subscribed.getAndSet(true) ? later : first).get();
     return adapter.fromPublisher(
         adapter.isMultiValue()
-            ? Flux.defer(() -> timed(Flux.from(source), start.get()))
-            : Mono.defer(() -> timed(Mono.from(source), start.get())));
+            ? Flux.defer(() -> watched(Flux.from(source), start.get()))
+            : Mono.defer(() -> watched(Mono.from(source), start.get())));
   }
 
-  private static Flux<Object> timed(Flux<Object> source, Stopwatch stopwatch) {
-    return source.doOnComplete(() -> stopwatch.stop(true)).doOnError(e -> stopwatch.stop(false));
+  private static Flux<Object> watched(Flux<Object> source, MethodRun run) {
+    return source.doOnComplete(() -> run.end(null)).doOnError(run::end).doOnCancel(run::cancel);
   }
 
-  private static Mono<Object> timed(Mono<Object> source, Stopwatch stopwatch) {
-    return source.doOnSuccess(value -> stopwatch.stop(true)).doOnError(e -> stopwatch.stop(false));
+  private static Mono<Object> watched(Mono<Object> source, MethodRun run) {
+    return source.doOnSuccess(value -> run.end(null)).doOnError(run::end).doOnCancel(run::cancel);
+  }
+
+  private static Mono<Object> whole(Object result) {
+    ReactiveAdapter adapter = adapter(result.getClass());
+    Publisher<Object> source = adapter.toPublisher(result);
+    return adapter.isMultiValue()
+        ? Flux.from(source).collectList().cast(Object.class)
+        : Mono.from(source);
+  }
+
+  private static Object emitting(ReactiveAdapter adapter, Mono<Object> cached) {
+    return adapter.fromPublisher(
+        adapter.isMultiValue() ? cached.flatMapMany(Publishers::flux) : cached);
   }
 
   private static ReactiveAdapter adapter(Class<?> type) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.ExecutableMode;
 import org.springframework.aot.hint.MemberCategory;
@@ -62,9 +63,15 @@ final class SpringHooks implements RuntimeHintsRegistrar {
               "java.util.Collection",
               "getCaches",
               List.of(CacheOperationInvocationContext.class, CacheResolver.class)),
+          new Hook(
+              ASPECT,
+              "java.util.concurrent.CompletableFuture",
+              "doRetrieve",
+              List.of(Cache.class, Object.class, Supplier.class)),
           new Hook(ASPECT, "void", "doPut", List.of(Cache.class, Object.class, Object.class)),
           new Hook(CONTEXT, "java.util.Collection", "getCaches", List.of()),
           new Hook(CONTEXT, "boolean", "isConditionPassing", List.of(Object.class)),
+          new Hook(CONTEXT, "boolean", "canPutToCache", List.of(Object.class)),
           new Hook(CONTEXT, OBJECT, "generateKey", List.of(Object.class)),
           new Hook(CONTEXT, OBJECT, "getGeneratedKey", List.of()));
 

@@ -9,6 +9,8 @@ import dev.larder.internal.advice.SizeAdvisor;
 import dev.larder.internal.support.Background;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.cache.Failures;
+import dev.larder.spring.internal.reload.ReloadPool;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.RefreshAfter;
@@ -27,6 +29,7 @@ final class CacheFactory implements AutoCloseable {
   private final LarderSettings settings;
   private final Callbacks callbacks;
   private final Background background;
+  private final ReloadPool reloads;
   private final Set<List<?>> warnedOf = ConcurrentHashMap.newKeySet();
   private volatile @Nullable List<LarderCustomizer> customizers;
   private volatile boolean closed;
@@ -35,6 +38,7 @@ final class CacheFactory implements AutoCloseable {
     this.beans = beans;
     this.settings = settings;
     this.callbacks = new Callbacks(beans);
+    this.reloads = new ReloadPool(beans);
     this.background =
         new Background(
             Objects.requireNonNullElse(beans.getBeanClassLoader(), getClass().getClassLoader()));
@@ -68,7 +72,12 @@ final class CacheFactory implements AutoCloseable {
   ManagedCache create(String name) {
     CacheSettings cache = settings.forCache(name);
     EngineBuilder<Object, Object> builder = (EngineBuilder<Object, Object>) Larder.builder();
-    builder.name(name).entries(CacheAdapter.entries());
+    ReloadPool.Share reloadThreads = reloads.newShare();
+    builder
+        .name(name)
+        .entries(CacheAdapter.entries())
+        .unwrapFailures(Failures::unwrap)
+        .refreshExecutor(reloadThreads);
     if (!closed) {
       builder.background(background);
     }
@@ -91,7 +100,8 @@ final class CacheFactory implements AutoCloseable {
         name,
         cache,
         engine,
-        CacheAdapter.create(name, engine, cache.cacheNullValues(), transactionAware));
+        CacheAdapter.create(name, engine, cache.cacheNullValues(), transactionAware),
+        reloadThreads::running);
   }
 
   private void configure(EngineBuilder<Object, Object> builder, CacheSettings cache) {
@@ -157,6 +167,7 @@ final class CacheFactory implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
+    reloads.close();
     background.close();
   }
 }

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.registry;
 import dev.larder.internal.Engine;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.settings.CacheSettings;
+import java.util.function.IntSupplier;
 
 /**
  * One of the application's caches, as features see it.
@@ -12,6 +13,11 @@ import dev.larder.spring.internal.settings.CacheSettings;
  *     since, so ask that for its bound and policy
  * @param engine the cache itself
  * @param cache the engine as Spring sees it
+ * @param runningRefreshes tells how many threads are refreshing its entries
  */
 public record ManagedCache(
-    String name, CacheSettings settings, Engine<Object, Object> engine, CacheAdapter cache) {}
+    String name,
+    CacheSettings settings,
+    Engine<Object, Object> engine,
+    CacheAdapter cache,
+    IntSupplier runningRefreshes) {}

@@ -4,7 +4,7 @@ import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.params.provider.EnumSource.Mode.MATCH_ANY;
+import static org.springframework.core.NestedExceptionUtils.getMostSpecificCause;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,12 +52,9 @@ class StaleServingTest extends CachingTest {
   }
 
   @Test
-  void anotherCallerTakesOverFromOneWhoseResultWasVetoed() {
+  void aVetoedResultEndsTheOldValue() {
     startExpired(Style.PLAIN, "stale-while-revalidate");
     assertThat(books.vetoed(KEY)).isEqualTo("new");
-    assertThat(books.plain(KEY)).isEqualTo("old");
-
-    pass(ofSeconds(15));
 
     assertThat(books.plain(KEY)).isEqualTo("new");
     assertThat(cached()).isEqualTo("new");
@@ -80,7 +77,7 @@ class StaleServingTest extends CachingTest {
   }
 
   @ParameterizedTest
-  @EnumSource(mode = MATCH_ANY, names = Style.WITH_SYNC)
+  @EnumSource
   void oldValueStandsInForFailuresUntilTheWindowEnds(Style style) {
     startExpired(style, "stale-if-error");
     source.failure = new IllegalStateException("down");
@@ -95,7 +92,7 @@ class StaleServingTest extends CachingTest {
   }
 
   @ParameterizedTest
-  @EnumSource(mode = MATCH_ANY, names = Style.WITH_SYNC)
+  @EnumSource
   void valueEvictedDuringAFailingLoadDoesNotStandIn(Style style) {
     startExpired(style, "stale-if-error");
     Pause pause = source.pauseNextRead();
@@ -108,24 +105,80 @@ class StaleServingTest extends CachingTest {
     assertThatThrownBy(failing::result).isSameAs(source.failure);
   }
 
-  @Test
-  void noOldValueHidesAnError() {
-    startExpired(Style.SYNC, "stale-if-error");
+  @ParameterizedTest
+  @EnumSource
+  void noOldValueHidesAnError(Style style) {
+    startExpired(style, "stale-if-error");
     Error error = new NoClassDefFoundError();
     source.row =
         () -> {
           throw error;
         };
 
-    assertThatThrownBy(() -> books.sync(KEY)).isSameAs(error);
+    assertThatThrownBy(() -> style.get(books, KEY))
+        .satisfies(thrown -> assertThat(getMostSpecificCause(thrown)).isSameAs(error));
   }
 
   @ParameterizedTest
-  @EnumSource(mode = MATCH_ANY, names = Style.WITHOUT_SYNC)
-  void withoutSyncTheCacheNeverSeesTheFailure(Style style) {
+  @EnumSource
+  void aValueThatStandsInIsNotStoredAgain(Style style) {
     startExpired(style, "stale-if-error");
     source.failure = new IllegalStateException("down");
+    assertThat(style.get(books, KEY)).isEqualTo("old");
+    source.failure = null;
 
+    pass(ofSeconds(1));
+
+    assertThat(style.get(books, KEY)).isEqualTo("new");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aListedExceptionReachesTheCallerAndEndsTheOldValue(Style style) {
+    start(
+        "ttl=1m", "stale-if-error=10m", "stale-if-error-except=java.lang.IllegalArgumentException");
+    style.get(books, KEY);
+    pass(ofSeconds(61));
+
+    source.failure = new NumberFormatException("gone");
     assertThatThrownBy(() -> style.get(books, KEY)).isSameAs(source.failure);
+
+    source.failure = new IllegalStateException("down");
+    assertThatThrownBy(() -> style.get(books, KEY)).isSameAs(source.failure);
+  }
+
+  @Test
+  void anOptionalStandsInAsOne() {
+    startExpired(Style.PLAIN, "stale-if-error");
+    source.failure = new IllegalStateException("down");
+
+    assertThat(books.optional(KEY)).contains("old");
+  }
+
+  @Test
+  void anyOfAMethodsCachesCanStandInAndTheOthersStayEmpty() {
+    startExpired(Style.PLAIN, "stale-if-error");
+    source.failure = new IllegalStateException("down");
+
+    assertThat(books.inBoth(KEY)).isEqualTo("old");
+    assertThat(cache("shelf").getNativeCache().size()).isZero();
+  }
+
+  @Test
+  void nothingStandsInForAMethodThatAlsoPuts() {
+    startExpired(Style.PLAIN, "stale-if-error");
+    source.failure = new IllegalStateException("down");
+
+    assertThatThrownBy(() -> books.readAndShelve(KEY)).isSameAs(source.failure);
+  }
+
+  @Test
+  void aRetryAfterAFailureWithNoOldValueIsStored() {
+    start("ttl=1m", "stale-if-error=10m");
+    source.failure = new IllegalStateException("down");
+
+    assertThat(books.mono(KEY).doOnError(e -> source.failure = null).retry(1).block())
+        .isEqualTo("old");
+    assertThat(cached()).isEqualTo("old");
   }
 }

@@ -68,7 +68,8 @@ final class AppRun implements AutoCloseable {
     }
     var engine = (Engine<Object, Object>) builder.build();
     var managed =
-        new ManagedCache(name, cache, engine, CacheAdapter.create(name, engine, true, false));
+        new ManagedCache(
+            name, cache, engine, CacheAdapter.create(name, engine, true, false), () -> 0);
     snapshots.attach(managed);
     return managed;
   }

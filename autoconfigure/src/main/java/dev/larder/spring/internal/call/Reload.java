@@ -1,0 +1,183 @@
+package dev.larder.spring.internal.call;
+
+import dev.larder.spring.internal.cache.Failures;
+import dev.larder.spring.internal.cache.Renewal;
+import dev.larder.spring.internal.cache.Renewal.StrayException;
+import dev.larder.spring.internal.reload.ProxyCall;
+import java.util.Collection;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.util.ObjectUtils;
+
+/**
+ * The reload of one entry. It is a new call through all of the bean's advice, which carries this
+ * object as its mark. Where that call reaches the cache's interceptor, {@link #intercept} takes
+ * Spring's place: it evaluates the one {@code @Cacheable} that had the hit, and runs the method
+ * only if that leads to the same entry. No other cache is filled, and no put or evict is repeated.
+ *
+ * <p>The reload ends with the whole call, so outer advice can retry it, and commit before that.
+ */
+final class Reload {
+
+  /** The annotation as Spring evaluates it for the reload's arguments and context. */
+  interface Evaluation {
+    Collection<? extends Cache> caches();
+
+    /** Evaluates the key anew, or returns null if the condition does not pass. */
+    @Nullable Object key();
+
+    /** Tells whether {@code unless} lets this value be stored. */
+    boolean keeps(@Nullable Object value);
+
+    /** Tells whether the key comes out the same on any thread. */
+    boolean needsNoContext();
+  }
+
+  private final MethodPlan plan;
+  private final CacheOperation operation;
+  private final Renewal renewal;
+  private final Consumer<@Nullable Throwable> onStray;
+
+  private volatile boolean reached;
+
+  /** The latest attempt's failure, which outer advice may hide behind a fallback. */
+  private volatile @Nullable Throwable failure;
+
+  /**
+   * Makes a reload.
+   *
+   * @param onStray hears that it could not come to its entry, and what it failed with, if anything
+   */
+  Reload(
+      MethodPlan plan,
+      CacheOperation operation,
+      Renewal renewal,
+      Consumer<@Nullable Throwable> onStray) {
+    this.plan = plan;
+    this.operation = operation;
+    this.renewal = renewal;
+    this.onStray = onStray;
+  }
+
+  CacheOperation operation() {
+    return operation;
+  }
+
+  /** Makes the call. Nobody else would subscribe to a publisher that it returns. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The renewal has the outcome.
+  void run(ProxyCall call) {
+    CompletableFuture<?> outcome;
+    try {
+      outcome = Results.await(call.make(this));
+    } catch (Throwable thrown) {
+      outcome = CompletableFuture.failedFuture(thrown);
+    }
+    outcome.whenComplete((value, thrown) -> end(thrown));
+  }
+
+  /** Does the interceptor's work, and returns the method's result to the outer advice. */
+  @Nullable Object intercept(MethodInvocation invocation, Evaluation annotation) throws Throwable {
+    Class<?> type = invocation.getMethod().getReturnType();
+    Cache cache = findCache(annotation);
+    Object key = annotation.key();
+    reached = true;
+    failure = null;
+    try {
+      if (cache == null || key == null) {
+        throw new StrayException();
+      } else if (Results.isAsync(type)) {
+        return Results.later(
+            type,
+            renewal
+                .loadAsync(cache, key, () -> fetchAsync(invocation, annotation, key))
+                .whenComplete((value, thrown) -> noteFailure(thrown)));
+      }
+      return Results.of(
+          invocation.getMethod(),
+          renewal.load(cache, key, () -> fetch(invocation, annotation, key)));
+    } catch (RuntimeException | Error thrown) {
+      noteFailure(thrown);
+      throw Failures.unwrap(thrown);
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private @Nullable Cache findCache(Evaluation annotation) {
+    for (Cache cache : annotation.caches()) {
+      if (plan.adapterOf(cache) == renewal.cache()) {
+        return cache;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Object fetch(MethodInvocation invocation, Evaluation annotation, Object key) {
+    Object value = ObjectUtils.unwrapOptional(proceed(invocation));
+    if (value != null && Results.isAsync(value.getClass())) {
+      // The method declares a plain type, as Object is. Spring caches the later value all the same.
+      value = Results.await(value).join();
+    }
+    requireSameKey(annotation, key);
+    return judged(annotation, value);
+  }
+
+  private CompletableFuture<@Nullable Object> fetchAsync(
+      MethodInvocation invocation, Evaluation annotation, Object key) {
+    CompletableFuture<@Nullable Object> later = Results.await(proceed(invocation));
+    requireSameKey(annotation, key);
+    return later.thenApply(
+        value -> {
+          if (annotation.needsNoContext()) {
+            requireSameKey(annotation, key);
+          }
+          return judged(annotation, value);
+        });
+  }
+
+  private static @Nullable Object proceed(MethodInvocation invocation) {
+    try {
+      return ExposeInvocationInterceptor.INSTANCE.invoke(invocation);
+    } catch (Throwable thrown) {
+      throw new ThrowableWrapper(thrown);
+    }
+  }
+
+  /** The arguments still belong to the reader, who may have changed them while the method ran. */
+  private static void requireSameKey(Evaluation annotation, Object key) {
+    if (!key.equals(annotation.key())) {
+      throw new StrayException();
+    }
+  }
+
+  private @Nullable Object judged(Evaluation annotation, @Nullable Object value) {
+    if (!annotation.keeps(value)) {
+      renewal.reject();
+    }
+    return value;
+  }
+
+  private void noteFailure(@Nullable Throwable thrown) {
+    if (thrown != null) {
+      failure = Failures.unwrap(thrown);
+    }
+  }
+
+  private void end(@Nullable Throwable thrown) {
+    Throwable cause = failure != null || thrown == null ? failure : Failures.unwrap(thrown);
+    if (!reached || cause instanceof StrayException) {
+      // This is not the source's answer, so it must not drop the entry as a listed exception does.
+      onStray.accept(cause instanceof StrayException ? null : cause);
+      renewal.refuse(cause != null ? cause : new StrayException());
+    } else if (cause != null) {
+      renewal.fail(cause);
+    } else {
+      renewal.end();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package dev.larder.spring.internal.call;
+
+import java.lang.reflect.Method;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.KotlinDetector;
+
+/** Converts between what methods return and what caches hold, as Spring does. */
+final class Results {
+
+  /** Decides how one caller's wait for a future, or for one subscription, ends. */
+  interface Guard {
+    /** Sees to it that the waiter is completed. A {@code Flux}'s value is a list. */
+    void guard(CompletableFuture<?> result, CompletableFuture<@Nullable Object> waiter);
+  }
+
+  private Results() {}
+
+  /** Tells whether Spring caches the later value of such a result, instead of the result. */
+  static boolean isAsync(Class<?> type) {
+    return CompletableFuture.class.isAssignableFrom(type) || ReactiveTypes.include(type);
+  }
+
+  /** Tells whether such a result does its work only once it is subscribed to, if ever. */
+  static boolean isLazy(Class<?> type) {
+    return !CompletionStage.class.isAssignableFrom(type) && ReactiveTypes.include(type);
+  }
+
+  /** Returns a cached value as the method's result. */
+  static @Nullable Object of(Method method, @Nullable Object cached) {
+    Class<?> type = method.getReturnType();
+    if (type == Optional.class) {
+      return cached instanceof Optional ? cached : Optional.ofNullable(cached);
+    } else if (KotlinDetector.isSuspendingFunction(method) || !isAsync(type)) {
+      return cached;
+    }
+    return later(type, CompletableFuture.completedFuture(cached));
+  }
+
+  /** Returns a value that is still to come as a result of this asynchronous type. */
+  static Object later(Class<?> type, CompletableFuture<@Nullable Object> cached) {
+    return type.isAssignableFrom(CompletableFuture.class) ? cached : Publishers.later(type, cached);
+  }
+
+  /** Returns the value that Spring would cache for a result. It subscribes to a publisher. */
+  static CompletableFuture<@Nullable Object> await(@Nullable Object result) {
+    if (result instanceof CompletableFuture<?> future) {
+      return future.thenApply(value -> value);
+    }
+    return result != null && ReactiveTypes.include(result.getClass())
+        ? Publishers.await(result)
+        : CompletableFuture.completedFuture(result);
+  }
+
+  /** Returns a future or a publisher under the guard, and any other result as it is. */
+  @SuppressWarnings("FutureReturnValueIgnored") // It goes to the caller.
+  static @Nullable Object guarded(@Nullable Object result, Guard guard) {
+    if (result instanceof CompletableFuture<?> future) {
+      CompletableFuture<@Nullable Object> waiter = new CompletableFuture<>();
+      guard.guard(future, waiter);
+      return waiter;
+    }
+    return result != null && ReactiveTypes.include(result.getClass())
+        ? Publishers.guarded(result, guard)
+        : result;
+  }
+}

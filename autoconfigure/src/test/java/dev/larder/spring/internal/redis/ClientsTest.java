@@ -50,7 +50,10 @@ class ClientsTest {
           return address;
         };
 
-    exchange(deployment.start(), deployment.start());
+    AppInstance a = deployment.start(ClusterSyncTest.SETTINGS);
+    AppInstance b = deployment.start(ClusterSyncTest.SETTINGS);
+    exchange(a, b);
+    ClusterSyncTest.assertOneLoadServesAll(a, b);
 
     assertThat(deployment.redis.<String>call("INFO", "keyspace"))
         .contains("db3:")
@@ -86,11 +89,12 @@ class ClientsTest {
   @Test
   void redisClusterWorksWithEitherClient() {
     try (Deployment sharded = new Deployment(new ShardedGroup())) {
-      AppInstance lettuce = sharded.start(Driver.LETTUCE);
-      AppInstance jedis = sharded.start(Driver.JEDIS);
+      AppInstance lettuce = sharded.start(Driver.LETTUCE, ClusterSyncTest.SETTINGS);
+      AppInstance jedis = sharded.start(Driver.JEDIS, ClusterSyncTest.SETTINGS);
 
       exchange(lettuce, jedis);
       exchange(jedis, lettuce);
+      ClusterSyncTest.assertOneLoadServesAll(lettuce, jedis);
     }
   }
 

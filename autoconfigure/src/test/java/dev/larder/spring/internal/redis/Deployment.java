@@ -1,5 +1,8 @@
 package dev.larder.spring.internal.redis;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.codec.CodecAutoConfiguration;
 import dev.larder.spring.internal.snapshot.SnapshotAutoConfiguration;
@@ -125,6 +128,24 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
   /** Waits until a fill, which nobody waits for, has reached Redis. */
   void awaitValue(String keyText) {
     Eventually.await().until(() -> entry(keyText), entry -> entry != null && entry.length() > 32);
+  }
+
+  /** Ages an entry, so that Redis keeps it for only this long from now. */
+  void keepFor(String keyText, Duration left) {
+    String name = ROOT + "entry:shared:" + keyText;
+    assertThat(topology.master().<Long>call("PEXPIRE", name, "" + left.toMillis())).isOne();
+  }
+
+  /** Waits until the entry's value, which must be ASCII text, is this one. */
+  void awaitValue(String keyText, String value) {
+    // The codec may mark the last character.
+    String start = value.substring(0, value.length() - 1);
+    Eventually.await().until(() -> entry(keyText), entry -> entry != null && entry.contains(start));
+  }
+
+  /** Tells whether a load has the key's lock. */
+  boolean isLocked(String keyText) {
+    return topology.master().call("GET", ROOT + "lock:shared:" + keyText) != null;
   }
 
   long messages() {

@@ -1,5 +1,11 @@
 package dev.larder.spring.internal.redis;
 
+import static dev.larder.spring.internal.redis.RedisTierTest.NO_LOAD;
+import static dev.larder.spring.internal.redis.StaleCopiesTest.OUTAGE;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import static dev.larder.spring.internal.redis.Eventually.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,6 +30,11 @@ class RollingDeployTest {
   private static final Supplier<Object> RELOAD = () -> "loaded again";
   private static final String ALLOWED =
       "larder.serialization.allowed-packages=dev.larder,com.google.protobuf,org.springframework.http";
+  private static final String[] STALE = {
+    "larder.caches.shared.stale-if-error=1h",
+    "larder.caches.shared.load-timeout=1m",
+    "larder.caches.shared.cluster-sync=true"
+  };
   private static final List<Object> KEYS =
       List.of(
           "text",
@@ -137,6 +148,88 @@ class RollingDeployTest {
     assertThat(today.shared().get("k")).isNull();
     awaitOld();
     assertThat(old.cache("shared").get("k")).isNull();
+  }
+
+  @Test
+  void theOldReleaseTakesNoStaleValueForFresh() {
+    AppInstance keeping = deployment.start(STALE);
+    keeping.shop().shared("loaded", () -> "expired");
+    keeping.shared().put("put", "expired");
+    deployment.awaitValue("s=loaded");
+    deployment.settle(keeping);
+
+    for (String key : List.of("loaded", "put")) {
+      deployment.keepFor("s=" + key, Duration.ofMinutes(30));
+      assertThat(old.cache("shared").get(key)).isNull();
+      assertThat(old.shop().shared(key, () -> "old release's")).isEqualTo("old release's");
+      deployment.awaitValue("s=" + key, "old release's");
+    }
+  }
+
+  @Test
+  void theOldReleasesChangesReachAStaleValue() {
+    AppInstance keeping = deployment.start(STALE);
+    Cache theirs = old.cache("shared");
+    Map<String, Runnable> ends = Map.of("evicted", () -> theirs.evict("evicted"), "cleared", theirs::clear);
+    ends.forEach(
+        (key, end) -> {
+          assertServesStale(keeping, key);
+          end.run();
+          await().until(() -> keeping.memory("shared").access().peekEntry(key) == null);
+          assertThatThrownBy(() -> keeping.shop().sharedSync(key, OUTAGE)).hasMessage("down");
+        });
+
+    assertServesStale(keeping, "replaced");
+    theirs.put("replaced", "new");
+    await().until(() -> keeping.memory("shared").access().peekEntry("replaced") == null);
+    assertThat(keeping.shop().sharedSync("replaced", NO_LOAD)).isEqualTo("new");
+  }
+
+  @Test
+  void changesWithStaleWindowsReachTheOldReleaseAndItsEntriesStillOpen() {
+    AppInstance keeping = deployment.start(STALE);
+    for (String key : List.of("put", "evicted")) {
+      old.shop().shared(key, () -> "old release's");
+      deployment.awaitValue("s=" + key);
+      assertThat(keeping.shop().sharedSync(key, NO_LOAD)).isEqualTo("old release's");
+    }
+
+    keeping.shared().put("put", "new");
+    keeping.shared().evict("evicted");
+
+    await().until(() -> old.cache("shared").get("evicted") == null);
+    assertThat(old.shop().shared("put", RELOAD)).isEqualTo(RELOAD.get());
+  }
+
+  @Test
+  void theOldReleasesEvictionVoidsALoadThatHasTheLock() {
+    AppInstance keeping = deployment.start(STALE);
+    CompletableFuture<Object> slow = new CompletableFuture<>();
+    CompletableFuture<Object> call = keeping.shop().sharedSyncFuture("k", () -> slow);
+    await().until(() -> slow.getNumberOfDependents() > 0);
+    CompletableFuture<Void> unheard = keeping.network().delayRequestsWith("XREAD");
+    AppInstance other = deployment.start(STALE);
+
+    old.cache("shared").evict("k");
+    await().until(() -> deployment.entry("s=k") == null);
+    deployment.settle(other);
+
+    assertThat(other.shop().sharedSync("k", () -> "current")).isEqualTo("current");
+    slow.complete("outdated");
+    call.join();
+    unheard.complete(null);
+    deployment.settle(keeping);
+    deployment.awaitValue("s=k", "current");
+    assertThat(keeping.shop().sharedSync("k", NO_LOAD)).isEqualTo("current");
+  }
+
+  /** Has another instance store a value, lets it expire in Redis, and reads it during an outage. */
+  private void assertServesStale(AppInstance reader, String key) {
+    AppInstance writer = deployment.start(STALE);
+    writer.shop().shared(key, () -> "expired");
+    deployment.awaitValue("s=" + key);
+    deployment.keepFor("s=" + key, Duration.ofMinutes(30));
+    assertThat(reader.shop().sharedSync(key, OUTAGE)).isEqualTo("expired");
   }
 
   /** Waits until the old instance has read all that today's has sent. */

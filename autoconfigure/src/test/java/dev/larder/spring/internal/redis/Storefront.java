@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
@@ -27,6 +28,16 @@ public class Storefront {
   @Cacheable(cacheNames = "shared", key = "#p0")
   public Mono<Object> sharedMono(Object key, Supplier<?> source) {
     return Mono.fromSupplier(source);
+  }
+
+  @Cacheable(cacheNames = "shared", key = "#p0", sync = true)
+  public Mono<Object> sharedSyncMono(Object key, Supplier<Mono<Object>> source) {
+    return source.get();
+  }
+
+  @Cacheable(cacheNames = "shared", key = "#p0", sync = true)
+  public CompletableFuture<Object> sharedSyncFuture(Object key, Supplier<CompletableFuture<Object>> source) {
+    return source.get();
   }
 
   @CachePut(

@@ -88,8 +88,7 @@ class ChaosTest {
     try (Deployment deployment = new Deployment(servers)) {
       instances = new AppInstance[3];
       Arrays.setAll(
-          instances,
-          i -> deployment.start(drivers.get(i % drivers.size()), "larder.cluster.timeout=100ms"));
+          instances, i -> deployment.start(drivers.get(i % drivers.size()), TableTraffic.SETTINGS));
       traffic = new TableTraffic(random, instances);
       int rounds = 0;
       int checked = 0;

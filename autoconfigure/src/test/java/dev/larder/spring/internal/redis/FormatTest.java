@@ -44,15 +44,24 @@ class FormatTest {
     AppInstance a = start("1", "larder.caches.shared.stale-if-error=30s");
     a.shared().put("put", "text");
     deployment.settle(a);
-    assertThat(deployment.entry("s=put")).matches("[0-9a-f]{32}a ttl=3600000 stale=30000\n" + MARK + "text");
+    assertThat(deployment.entry("s=put"))
+        .matches("[0-9a-f]{32}a ttl=3600000 stale=30000\n" + MARK + "text");
 
     String header = redis.call("HGET", GENERATIONS, "shared") + "fedcba9876543210";
-    redis.call("SET", ENTRY, header + "a later=x stale=1 ttl=700000\n" + MARK + "text", "EX", "600");
+    redis.call(
+        "SET", ENTRY, header + "a later=x stale=1 ttl=700000\n" + MARK + "text", "EX", "600");
     assertThat(a.shop().shared("k", NO_LOAD)).isEqualTo("text");
 
     List<String> damaged =
-        List.of("a", "a\n", "a ttl=1\n", "a ttl=1 stale=1", "a ttl=1 stale=-1\n", "a ttl=1 stale=\n",
-            "a ttl=99999999999999999999 stale=1\n", "a ttl=1 stale=9223372036854775807\n");
+        List.of(
+            "a",
+            "a\n",
+            "a ttl=1\n",
+            "a ttl=1 stale=1",
+            "a ttl=1 stale=-1\n",
+            "a ttl=1 stale=\n",
+            "a ttl=99999999999999999999 stale=1\n",
+            "a ttl=1 stale=9223372036854775807\n");
     for (String label : damaged) {
       redis.call("SET", ENTRY + "2", header + label + MARK + "text", "EX", "600");
       assertThat(a.shared().get("k2")).as(label).isNull();

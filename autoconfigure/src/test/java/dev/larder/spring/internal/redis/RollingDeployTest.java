@@ -1,21 +1,21 @@
 package dev.larder.spring.internal.redis;
 
+import static dev.larder.spring.internal.redis.Eventually.await;
 import static dev.larder.spring.internal.redis.RedisTierTest.NO_LOAD;
 import static dev.larder.spring.internal.redis.StaleCopiesTest.OUTAGE;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.time.Duration;
-import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import static dev.larder.spring.internal.redis.Eventually.await;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.StringValue;
 import java.io.IOException;
 import java.time.DayOfWeek;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -170,7 +170,8 @@ class RollingDeployTest {
   void theOldReleasesChangesReachAStaleValue() {
     AppInstance keeping = deployment.start(STALE);
     Cache theirs = old.cache("shared");
-    Map<String, Runnable> ends = Map.of("evicted", () -> theirs.evict("evicted"), "cleared", theirs::clear);
+    Map<String, Runnable> ends =
+        Map.of("evicted", () -> theirs.evict("evicted"), "cleared", theirs::clear);
     ends.forEach(
         (key, end) -> {
           assertServesStale(keeping, key);

@@ -36,7 +36,13 @@ public class Storefront {
   }
 
   @Cacheable(cacheNames = "shared", key = "#p0", sync = true)
-  public CompletableFuture<Object> sharedSyncFuture(Object key, Supplier<CompletableFuture<Object>> source) {
+  public CompletableFuture<Object> sharedSyncFuture(
+      Object key, Supplier<CompletableFuture<Object>> source) {
+    return source.get();
+  }
+
+  @Cacheable(cacheNames = "aging", key = "#p0", sync = true)
+  public Object aging(Object key, Supplier<?> source) {
     return source.get();
   }
 

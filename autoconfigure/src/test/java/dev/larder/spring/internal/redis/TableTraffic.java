@@ -2,6 +2,9 @@ package dev.larder.spring.internal.redis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.LoadTimeoutException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -18,6 +21,18 @@ import org.springframework.cache.Cache;
  */
 final class TableTraffic {
   static final int KEYS = 60;
+
+  /** The entries of {@code aging} are refreshed, expire and are waited for within each round. */
+  static final String[] SETTINGS = {
+    "larder.cluster.timeout=100ms",
+    "larder.caches.aging.cluster=shared",
+    "larder.caches.aging.ttl=150ms",
+    "larder.caches.aging.refresh-after=50%",
+    "larder.caches.aging.stale-if-error=1h",
+    "larder.caches.aging.load-timeout=300ms",
+    "larder.caches.aging.cluster-sync=true"
+  };
+
   private static final int CALLS_IN_A_BURST = 250;
 
   private final AtomicLongArray table = new AtomicLongArray(KEYS);
@@ -51,12 +66,20 @@ final class TableTraffic {
         };
     // A clear hides every earlier mistake, so it is rare.
     int choice = random.nextInt(10_000) == 0 ? -1 : random.nextInt(100);
+    Cache aging = instance.cache("aging");
     if (choice < 0) {
-      write(key, version -> Stream.of(instance.local(), instance.shared()).forEach(Cache::clear));
+      write(
+          key,
+          version -> Stream.of(instance.local(), instance.shared(), aging).forEach(Cache::clear));
     } else if (choice < 3) {
-      write(key, version -> shop.update(key, version));
+      write(key, version -> aging.put(key, shop.update(key, version)));
     } else if (choice < 10) {
-      write(key, version -> shop.delete(key));
+      write(
+          key,
+          version -> {
+            shop.delete(key);
+            aging.evict(key);
+          });
     } else if (choice < 40) {
       shop.local(key, slowRead);
     } else if (choice < 60) {
@@ -65,6 +88,18 @@ final class TableTraffic {
       shop.sharedSync(key, slowRead);
     } else {
       shop.sharedMono(key, slowRead).block();
+    }
+    if (choice % 4 == 0) {
+      readAging(instance, key, slowRead);
+    }
+  }
+
+  /** Returns null if the source fails or is too slow, and no stale value stands in. */
+  private static Object readAging(AppInstance instance, int key, Supplier<Object> source) {
+    try {
+      return instance.shop().aging(key, source);
+    } catch (LoadTimeoutException | UncheckedIOException e) {
+      return null;
     }
   }
 
@@ -86,6 +121,25 @@ final class TableTraffic {
             assertThat(held).as("%s: key %d of %s", round, key, cache).isEqualTo(table.get(key));
             found++;
           }
+        }
+      }
+    }
+    return found + verifyStaleValues(round);
+  }
+
+  /** With the source down, whatever memory or Redis still has comes to light. */
+  private int verifyStaleValues(String round) {
+    Supplier<Object> down =
+        () -> {
+          throw new UncheckedIOException(new IOException("down"));
+        };
+    int found = 0;
+    for (AppInstance instance : instances) {
+      for (int key = 0; key < KEYS; key++) {
+        Object held = readAging(instance, key, down);
+        if (held != null) {
+          assertThat(held).as("%s: key %d of aging", round, key).isEqualTo(table.get(key));
+          found++;
         }
       }
     }

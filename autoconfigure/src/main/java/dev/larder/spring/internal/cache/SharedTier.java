@@ -26,8 +26,12 @@ public interface SharedTier {
     return false;
   }
 
-  /** Ends the key's copies in the tier and on other instances. It never blocks. */
-  default void discard(Object key) {}
+  /**
+   * Ends the key's copies in the tier and on other instances. It never blocks.
+   *
+   * @param known false if there may well be none, so that it is not worth much to the tier
+   */
+  default void discard(Object key, boolean known) {}
 
   /** What the tier had, and the right to replace just that. */
   interface Lookup {
@@ -37,6 +41,11 @@ public interface SharedTier {
 
     /** Tells whether it had a value that is past its TTL, for the stale windows. */
     default boolean foundExpired() {
+      return false;
+    }
+
+    /** Tells whether the tier may have a value that this answer does not show. */
+    default boolean isInDoubt() {
       return false;
     }
 

@@ -24,6 +24,9 @@ final class RedisTier implements SharedTier {
   /** What a request is charged besides its value: its futures, buffers and the caller's state. */
   static final int REQUEST_BYTES = 2 << 10;
 
+  /** Requests for keys that never existed must not fill the outbox, which would clear the cache. */
+  private static final int MAX_DISCARDS_IN_DOUBT = Outbox.MAX_CHANGES / 10;
+
   private static final Lookup NOTHING = new Absent();
 
   private final Member member;
@@ -59,8 +62,9 @@ final class RedisTier implements SharedTier {
 
   /** It goes as an eviction, so it waits out an outage, and later lookups wait for it. */
   @Override
-  public void discard(Object key) {
-    if (member.encoder.keepsOldValues() && member.encoder.text(key) != null) {
+  public void discard(Object key, boolean known) {
+    boolean worthIt = known || member.outbox.size() < MAX_DISCARDS_IN_DOUBT;
+    if (worthIt && member.encoder.keepsOldValues() && member.encoder.text(key) != null) {
       member.announcer.ended(key);
     }
   }
@@ -210,8 +214,7 @@ final class RedisTier implements SharedTier {
       byte[] stored = (byte[]) answer.get(0);
       // Counted from before the question, so the local copy ends no later than the entry.
       Ttl kept = new Ttl(Duration.ofMillis((Long) answer.get(1)), began);
-      byte[] header = Arrays.copyOf(stored, Session.HEADER);
-      Lookup lookup = new Answer(key, entry, header, member.encoder.copyOf(stored, kept));
+      Lookup lookup = new Answer(key, entry, stored, member.encoder.copyOf(stored, kept));
       (lookup.found() ? member.counters.hits : member.counters.misses).increment();
       return lookup;
     }
@@ -240,6 +243,11 @@ final class RedisTier implements SharedTier {
     }
 
     @Override
+    public boolean isInDoubt() {
+      return true;
+    }
+
+    @Override
     public @Nullable Object value() {
       return null;
     }
@@ -261,12 +269,14 @@ final class RedisTier implements SharedTier {
     private final String entry;
     private final byte[] header;
     private final Encoder.@Nullable Copy copy;
+    private final boolean unread;
     private @Nullable LoadLock lock;
 
-    Answer(Object key, String entry, byte[] header, Encoder.@Nullable Copy copy) {
+    Answer(Object key, String entry, byte[] stored, Encoder.@Nullable Copy copy) {
       this.key = key;
       this.entry = entry;
-      this.header = header;
+      this.header = Arrays.copyOf(stored, Session.HEADER);
+      this.unread = copy == null && stored.length > Session.HEADER;
       this.copy = copy;
     }
 
@@ -278,6 +288,11 @@ final class RedisTier implements SharedTier {
     @Override
     public boolean foundExpired() {
       return copy != null && !copy.fresh();
+    }
+
+    @Override
+    public boolean isInDoubt() {
+      return unread;
     }
 
     @Override

@@ -92,17 +92,21 @@ class ChaosTest {
       traffic = new TableTraffic(random, instances);
       int rounds = 0;
       int checked = 0;
+      int aging = 0;
       for (int pass = 0; pass < (PASSES == null ? 1 : PASSES); pass++) {
         for (Fault fault : kind.faults) {
           // Every other time, things come back under load.
           play(fault, (pass + fault.ordinal()) % 2 == 1);
           deployment.settleAfterHeartbeats(instances);
           checked += traffic.verify("pass " + pass + ", " + fault);
+          aging += traffic.verifyStaleValues("pass " + pass + ", " + fault);
           rounds++;
         }
       }
       assertThat(checked).as("entries that were there to check").isGreaterThan(TableTraffic.KEYS);
-      System.out.printf("%s with %s: %d faults, %d entries%n", kind, drivers, rounds, checked);
+      assertThat(aging).as("aging entries that were there to check").isPositive();
+      System.out.printf(
+          "%s with %s: %d faults, %d entries%n", kind, drivers, rounds, checked + aging);
     }
   }
 

@@ -124,11 +124,14 @@ final class TableTraffic {
         }
       }
     }
-    return found + verifyStaleValues(round);
+    return found;
   }
 
-  /** With the source down, whatever memory or Redis still has comes to light. */
-  private int verifyStaleValues(String round) {
+  /**
+   * With the source down, whatever memory or Redis still has comes to light. Returns as {@link
+   * #verify}.
+   */
+  int verifyStaleValues(String round) {
     Supplier<Object> down =
         () -> {
           throw new UncheckedIOException(new IOException("down"));

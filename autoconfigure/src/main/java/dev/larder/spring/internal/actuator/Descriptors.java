@@ -8,6 +8,7 @@ import dev.larder.internal.Vitals;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.call.CachedMethods;
+import dev.larder.spring.internal.settings.CacheSettings;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
@@ -16,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The fields of Actuator's answers. They are maps of text and numbers, so that names, order and
@@ -35,6 +37,30 @@ final class Descriptors {
     return fields;
   }
 
+  /** Returns those of the settings for expiry and loading that are on. */
+  static Map<String, Object> loading(CacheSettings settings) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    putText(fields, "ttl", settings.ttl());
+    putText(fields, "nullTtl", settings.nullTtl());
+    putText(fields, "refreshAfter", settings.refreshAfter());
+    putText(fields, "loadTimeout", settings.loadTimeout());
+    putText(fields, "staleWhileRevalidate", settings.staleWhileRevalidate());
+    putText(fields, "staleIfError", settings.staleIfError());
+    if (!settings.staleIfErrorExcept().isEmpty()) {
+      fields.put("staleIfErrorExcept", String.join(", ", settings.staleIfErrorExcept()));
+    }
+    if (settings.clusterSync()) {
+      fields.put("clusterSync", true);
+    }
+    return fields;
+  }
+
+  private static void putText(Map<String, Object> fields, String name, @Nullable Object value) {
+    if (value != null) {
+      fields.put(name, value.toString());
+    }
+  }
+
   static Map<String, Object> stats(Stats stats) {
     Map<String, Object> removals = new LinkedHashMap<>();
     for (RemovalCause cause : RemovalCause.values()) {
@@ -49,6 +75,10 @@ final class Descriptors {
     fields.put("loads", stats.loads());
     fields.put("loadFailures", stats.loadFailures());
     fields.put("staleOnError", stats.staleOnError());
+    fields.put("loadTimeouts", stats.loadTimeouts());
+    fields.put("refreshes", stats.refreshes());
+    fields.put("refreshFailures", stats.refreshFailures());
+    fields.put("skippedRefreshes", stats.skippedRefreshes());
     fields.put("loadTime", stats.loadTime().toString());
     fields.put("evictions", stats.evictions());
     fields.put("removals", removals);
@@ -63,7 +93,7 @@ final class Descriptors {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("waitingDisposals", vitals.waitingDisposals());
     fields.put("waitingDisposalWeight", vitals.waitingDisposalWeight());
-    fields.put("runningLoads", vitals.runningLoads());
+    fields.put("sharedLoads", vitals.runningLoads());
     fields.put("openFills", vitals.openFills());
     fields.put("queuedPrefetches", vitals.queuedPrefetches());
     fields.put("queuedEvicterCalls", vitals.queuedEvicterCalls());

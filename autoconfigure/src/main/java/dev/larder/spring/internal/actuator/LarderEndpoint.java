@@ -50,6 +50,7 @@ public class LarderEndpoint {
             .map(entry -> Descriptors.entry(entry, keyText.apply(entry.key()), visibility))
             .toList();
     Map<String, Object> fields = summary(cache);
+    fields.put("settings", Descriptors.loading(cache.settings()));
     fields.put("methods", methods.of(cache.cache()).stream().map(Descriptors::method).toList());
     fields.put("entries", entries);
     fields.putAll(Descriptors.curve(curveOf(cache.engine())));

@@ -10,6 +10,7 @@ import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
@@ -21,10 +22,12 @@ import java.util.function.ToDoubleFunction;
  */
 final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
   private final Engine<?, ?> engine;
+  private final RunningLoads loads;
 
-  CacheMeters(ManagedCache cache, Tags tags) {
+  CacheMeters(ManagedCache cache, RunningLoads loads, Tags tags) {
     super(cache.engine(), cache.name(), tags);
     this.engine = cache.engine();
+    this.loads = loads;
   }
 
   @Override
@@ -67,13 +70,37 @@ final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
           .tag("cause", cause.name().toLowerCase(Locale.ROOT))
           .register(registry);
     }
-    counter("load.failures", "Loads that failed", Stats::loadFailures).register(registry);
+    bindLoads(registry);
     counter("stale.hits", "Hits that got an expired value", Stats::staleHits).register(registry);
-    counter("stale.errors", "Failed loads that an expired value stood in for", Stats::staleOnError)
+    counter(
+            "stale.errors",
+            "Failed or overdue loads that an expired value stood in for",
+            Stats::staleOnError)
         .register(registry);
     counter("callback.failures", "Failures of weighers, hooks and such", Stats::callbackFailures)
         .register(registry);
     counter("promotions.skipped", "Hits that the policy never heard of", Stats::skippedPromotions)
+        .register(registry);
+  }
+
+  private void bindLoads(MeterRegistry registry) {
+    counter("load.failures", "Loads that failed", Stats::loadFailures).register(registry);
+    counter("load.timeouts", "Callers that stopped waiting for a load", Stats::loadTimeouts)
+        .register(registry);
+    bindRefreshes(registry, "success", Stats::refreshes);
+    bindRefreshes(registry, "failure", Stats::refreshFailures);
+    bindRefreshes(registry, "skipped", Stats::skippedRefreshes);
+    Gauge.builder("larder.loads.running", loads, RunningLoads::count)
+        .description("Calls to the source that have not ended")
+        .tags(getTagsWithCacheName())
+        .register(registry);
+    TimeGauge.builder(
+            "larder.loads.oldest",
+            loads,
+            TimeUnit.NANOSECONDS,
+            running -> (double) running.oldestAge().toNanos())
+        .description("How long the oldest of the running loads has run")
+        .tags(getTagsWithCacheName())
         .register(registry);
     FunctionTimer.builder(
             "larder.loads",
@@ -86,12 +113,19 @@ final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
         .register(registry);
   }
 
+  private void bindRefreshes(
+      MeterRegistry registry, String outcome, ToDoubleFunction<Stats> count) {
+    counter("refreshes", "Reloads in the background", count)
+        .tag("outcome", outcome)
+        .register(registry);
+  }
+
   private void bindVitals(MeterRegistry registry) {
     vital("disposals.waiting", "Values that wait for the removal hook", Vitals::waitingDisposals)
         .register(registry);
     vital("disposals.weight", "The weight of those values", Vitals::waitingDisposalWeight)
         .register(registry);
-    vital("loads.running", "Loads that callers can join", Vitals::runningLoads).register(registry);
+    vital("loads.shared", "Loads that callers can join", Vitals::runningLoads).register(registry);
     vital("fills.open", "Missed keys whose values have yet to be put", Vitals::openFills)
         .register(registry);
     vital("prefetches.queued", "Prefetches that have yet to start", Vitals::queuedPrefetches)

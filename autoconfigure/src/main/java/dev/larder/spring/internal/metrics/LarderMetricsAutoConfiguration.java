@@ -9,9 +9,12 @@ import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
-/** Adds meters when Micrometer is present. Boot binds them to its registries. */
+/**
+ * Adds observations, and meters when micrometer-core is present. Boot binds them to its registries.
+ */
 @AutoConfiguration(
     after = LarderAutoConfiguration.class,
     beforeName = {
@@ -19,13 +22,24 @@ import org.springframework.context.annotation.Import;
       "org.springframework.boot.actuate.autoconfigure.metrics.cache.CacheMetricsAutoConfiguration"
     })
 @AutoConfigureOrder(LarderAutoConfiguration.ORDER)
-@ConditionalOnClass(MeterBinder.class)
 @ConditionalOnBean(CacheRegistry.class)
-@Import(BinderProvider.Registrar.class)
 public final class LarderMetricsAutoConfiguration {
+  static final String METERS = "larderMeters";
 
   @Bean
-  MetersFeature larderMeters(ListableBeanFactory beans) {
-    return new MetersFeature(new MeterTags(beans));
+  LoadsFeature larderLoads(ListableBeanFactory beans) {
+    return new LoadsFeature(beans);
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(MeterBinder.class)
+  @ConditionalOnBean(CacheRegistry.class)
+  @Import(BinderProvider.Registrar.class)
+  static final class WithMeters {
+
+    @Bean(METERS)
+    MetersFeature larderMeters(ListableBeanFactory beans, LoadsFeature loads) {
+      return new MetersFeature(new MeterTags(beans), loads);
+    }
   }
 }

@@ -27,13 +27,15 @@ final class MetersFeature implements CacheFeature, MeterBinder {
   private final Set<ManagedCache> caches = new LinkedHashSet<>();
   private final Set<MeterRegistry> registries = new LinkedHashSet<>();
   private final MeterTags tags;
+  private final LoadsFeature loads;
 
   /** By cache name: why a registry lacks some of its meters. */
   private final Map<String, String> problems = new ConcurrentHashMap<>();
 
   private final Set<Class<?>> loggedFailures = ConcurrentHashMap.newKeySet();
 
-  MetersFeature(MeterTags tags) {
+  MetersFeature(MeterTags tags, LoadsFeature loads) {
+    this.loads = loads;
     this.tags = tags;
   }
 
@@ -55,7 +57,7 @@ final class MetersFeature implements CacheFeature, MeterBinder {
   /** A meter filter may throw, and so may a registry that has the name with other tags. */
   private void bind(ManagedCache cache, MeterRegistry registry) {
     try {
-      new CacheMeters(cache, tags.of(cache.name())).bindTo(registry);
+      new CacheMeters(cache, loads.of(cache), tags.of(cache.name())).bindTo(registry);
     } catch (RuntimeException | LinkageError failure) {
       String problem =
           "A %s refused a meter (%s)."
@@ -83,7 +85,7 @@ final class MetersFeature implements CacheFeature, MeterBinder {
     return registry -> {
       bindTo(registry);
       if (!all.equals(usual)) {
-        new CacheMeters(cache, all).bindTo(registry);
+        new CacheMeters(cache, loads.of(cache), all).bindTo(registry);
       }
     };
   }

@@ -1,4 +1,4 @@
-/** Micrometer meters for every cache. */
+/** Micrometer meters and observations for every cache. */
 @NullMarked
 package dev.larder.spring.internal.metrics;
 

@@ -40,7 +40,7 @@ class VitalsTest {
           var fills = List.of(books.access().beginFill(1), books.access().beginFill(2));
           List<Lease<Object>> prefetches = prefetch(books, 3);
 
-          assertThat(gauge(context, "larder.loads.running")).isEqualTo(1);
+          assertThat(gauge(context, "larder.loads.shared")).isEqualTo(1);
           assertThat(gauge(context, "larder.fills.open")).isEqualTo(fills.size());
           assertThat(gauge(context, "larder.prefetches.queued")).isEqualTo(3);
           assertThat(gauge(context, "larder.troubles")).isZero();
@@ -48,7 +48,7 @@ class VitalsTest {
 
           source.complete("loaded");
           prefetches.forEach(Lease::close);
-          assertThat(gauge(context, "larder.loads.running")).isZero();
+          assertThat(gauge(context, "larder.loads.shared")).isZero();
           assertThat(gauge(context, "larder.prefetches.queued")).isZero();
         });
   }

@@ -1,4 +1,4 @@
-// One cache: its figures, removals, snapshot, Redis state, methods and entries.
+// One cache: its figures, removals, snapshot, Redis state, loads, methods and entries.
 
 const PAGE_SIZE = 25;
 
@@ -27,6 +27,15 @@ function showFigures(name, cache) {
     figure('Entries', brief(cache.size), `${count(stats.leasedEntries)} leased`),
     figure('Mean load', loads ? span(secondsIn(stats.loadTime) / loads) : '–',
       `${brief(loads)} loads, ${brief(stats.loadFailures)} failed`));
+}
+
+function showLoads({stats, features: {loads}}) {
+  setChildren(byId('loads'),
+    figure('Running', count(loads?.running ?? 0), loads ? `the oldest for ${span(secondsIn(loads.oldest))}` : 'none now'),
+    figure('Timeouts', brief(stats.loadTimeouts), 'callers stopped waiting'),
+    figure('Stale on error', brief(stats.staleOnError), 'old values stood in'),
+    figure('Refreshes', brief(stats.refreshes),
+      `${brief(stats.refreshFailures)} failed, ${brief(stats.skippedRefreshes)} skipped`));
 }
 
 function showRemovals(removals) {
@@ -99,6 +108,8 @@ function showDetail(name, cache) {
   showRemovals(cache.stats.removals);
   showStatus('snapshot-state', cache.features.snapshot, 'Not persistent: this cache starts cold after a restart.');
   showStatus('cluster-state', cache.features.cluster, 'Not clustered: this cache is local to this instance.');
+  showLoads(cache);
+  showStatus('settings', cache.settings);
   showMethods(cache.methods);
   byId('save').hidden = !allowed('save') || !cache.features.snapshot;
   byId('download').href = cacheUrl(settings.snapshotPath, name);

@@ -48,7 +48,7 @@ function timeLeft(expiresIn) {
 /** Turns a status field's name, such as savedBytes, into a label. */
 function label(field) {
   const words = field.replace(/Bytes$/, 'Size').replace(/At$/, '').replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
-  return words[0].toUpperCase() + words.slice(1);
+  return (words[0].toUpperCase() + words.slice(1)).replace(/\bttl\b/i, 'TTL');
 }
 
 function statusValue(field, value) {

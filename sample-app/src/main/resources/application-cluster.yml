@@ -7,6 +7,9 @@ larder:
   caches:
     books:
       cluster: shared
+    prices:
+      cluster: shared
+      cluster-sync: true
 
 spring:
   autoconfigure:

@@ -27,6 +27,12 @@ larder:
       persistent: true
     citations:
       max-entries: 3         # small enough to watch eviction by hand
+    prices:
+      ttl: 10s
+      refresh-after: 80%     # a price that is read in its last two seconds is reloaded in the background
+      load-timeout: 1s
+      stale-if-error: 1h
+      stale-if-error-except: [dev.larder.sample.NoSuchBookException]
     covers:
       max-weight: 500000
       weigher: coverFiles

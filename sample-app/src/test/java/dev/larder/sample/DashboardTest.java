@@ -72,6 +72,22 @@ class DashboardTest {
   }
 
   @Test
+  void showsARunningLoadAndTheSettingsThatGuardAgainstIt() {
+    app.send("PUT", "/upstream?seconds=3600", "");
+    try {
+      app.getAsync("/books/1/price");
+      open("prices");
+
+      browser.shows("#loads", "the oldest for");
+      assertThat(browser.text("#settings"))
+          .containsPattern("Refresh after\\s+80%")
+          .containsPattern("Load timeout\\s+1s");
+    } finally {
+      app.send("DELETE", "/upstream", "");
+    }
+  }
+
+  @Test
   void namesKeysAndValuesAreTextAndNothingIsFetchedFromElsewhere() {
     String name = MARKUP + "/../книги;%";
     cache(name).put(MARKUP, "</script><b>" + MARKUP);

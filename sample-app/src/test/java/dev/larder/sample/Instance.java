@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -54,17 +55,23 @@ final class Instance implements AutoCloseable {
     return send("GET", path, "");
   }
 
+  CompletableFuture<HttpResponse<String>> getAsync(String path) {
+    return CLIENT.sendAsync(request("GET", path, ""), BodyHandlers.ofString());
+  }
+
   HttpResponse<String> send(String method, String path, String json) {
-    HttpRequest request =
-        HttpRequest.newBuilder(URI.create(url(path)))
-            .header("Content-Type", "application/json")
-            .method(method, BodyPublishers.ofString(json))
-            .build();
     try {
-      return CLIENT.send(request, BodyHandlers.ofString());
+      return CLIENT.send(request(method, path, json), BodyHandlers.ofString());
     } catch (IOException | InterruptedException e) {
       throw new AssertionError(e);
     }
+  }
+
+  private HttpRequest request(String method, String path, String json) {
+    return HttpRequest.newBuilder(URI.create(url(path)))
+        .header("Content-Type", "application/json")
+        .method(method, BodyPublishers.ofString(json))
+        .build();
   }
 
   /** Returns a part of the JSON at a path. */

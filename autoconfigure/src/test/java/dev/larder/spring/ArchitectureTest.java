@@ -37,6 +37,7 @@ class ArchitectureTest {
   private static final String RELOAD = "spring.internal.reload";
   private static final String REGISTRY = "spring.internal.registry";
   private static final String EXPRESSIONS = "spring.internal.expression";
+  private static final String TTL = "spring.internal.ttl";
   private static final String CALLS = "spring.internal.call";
   private static final String SETUP = "spring.internal.autoconfigure";
   private static final String CODEC = "spring.internal.codec";
@@ -68,7 +69,8 @@ class ArchitectureTest {
           entry(RELOAD, List.of()),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER, RELOAD)),
           entry(EXPRESSIONS, List.of()),
-          entry(CALLS, List.of("spring", ENGINE, SETTINGS, ADAPTER, RELOAD, REGISTRY, EXPRESSIONS)),
+          entry(TTL, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
+ entry(CALLS, List.of("spring", ENGINE, SETTINGS, ADAPTER, RELOAD, REGISTRY, TTL, EXPRESSIONS)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
@@ -261,6 +263,7 @@ class ArchitectureTest {
             "snapshot.SnapshotHeader",
             "snapshot.SnapshotReader",
             "snapshot.SnapshotWriter",
+            "spring.CacheTtl",
             "spring.LarderCache",
             "spring.LarderCacheManager",
             "spring.LarderCustomizer",

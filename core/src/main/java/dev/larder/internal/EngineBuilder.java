@@ -211,6 +211,11 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     return this;
   }
 
+  /** Returns the expiry that has been set, so that another can be put before it. */
+  public @Nullable Expiry<? super K, ? super V> currentExpiry() {
+    return expiry;
+  }
+
   /** Makes entries with this factory. */
   public EngineBuilder<K, V> entries(Entry.Factory<K, V> factory) {
     entries = factory;

@@ -15,7 +15,11 @@ import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.boot.test.context.TestConfiguration;
 import org.springframework.context.annotation.Bean;
 
-@SpringBootTest(properties = "larder.snapshot.directory=target/snapshots/${random.uuid}")
+@SpringBootTest(
+    properties = {
+      "larder.snapshot.directory=target/snapshots/${random.uuid}",
+      "larder.caches.books.refresh-after=80%"
+    })
 class FakeTimeTest {
   static final AtomicLong nanos = new AtomicLong();
 
@@ -25,7 +29,7 @@ class FakeTimeTest {
   static class FakeTime {
     @Bean
     LarderCustomizer fakeTime() {
-      return (name, builder) -> builder.timeSource(nanos::get);
+      return (name, builder) -> builder.timeSource(nanos::get).refreshExecutor(Runnable::run);
     }
   }
 
@@ -40,6 +44,15 @@ class FakeTimeTest {
     assertThat(books.find(1, PAPER)).isSameAs(first);
 
     nanos.addAndGet(Duration.ofMinutes(11).toNanos());
+    assertThat(books.find(1, PAPER)).isNotSameAs(first);
+  }
+
+  @Test
+  void aBookThatIsReadLateInItsLifeIsRefreshed() {
+    Book first = books.find(1, PAPER);
+
+    nanos.addAndGet(Duration.ofMinutes(9).toNanos());
+    assertThat(books.find(1, PAPER)).isSameAs(first); // the old value, and the reload has run
     assertThat(books.find(1, PAPER)).isNotSameAs(first);
   }
 }

@@ -11,6 +11,7 @@ import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.Failures;
 import dev.larder.spring.internal.reload.ReloadPool;
+import dev.larder.spring.internal.cache.NullTtl;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.RefreshAfter;
@@ -87,6 +88,10 @@ final class CacheFactory implements AutoCloseable {
     for (LarderCustomizer customizer :
         Objects.requireNonNullElse(customizers, List.<LarderCustomizer>of())) {
       customizer.customize(name, builder);
+    }
+    if (cache.nullTtl() != null) {
+      // After the customizers, so that it also ranks above an expiry that one of them sets.
+      builder.expiry(new NullTtl(cache.nullTtl(), builder.currentExpiry()));
     }
     Engine<Object, Object> engine;
     try {

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.settings;
 
 import dev.larder.spring.internal.settings.Values.Refused;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,11 @@ public record RefreshAfter(@Nullable Duration age, double share) {
   public String toString() {
     return age != null
         ? age.toString()
-        : BigDecimal.valueOf(share).movePointRight(2).toPlainString() + "%";
+        : BigDecimal.valueOf(share)
+                .movePointRight(2)
+                .round(MathContext.DECIMAL32)
+                .stripTrailingZeros()
+                .toPlainString()
+            + "%";
   }
 }

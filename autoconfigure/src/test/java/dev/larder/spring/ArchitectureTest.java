@@ -70,7 +70,9 @@ class ArchitectureTest {
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER, RELOAD)),
           entry(EXPRESSIONS, List.of()),
           entry(TTL, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
- entry(CALLS, List.of("spring", ENGINE, SETTINGS, ADAPTER, RELOAD, REGISTRY, TTL, EXPRESSIONS)),
+          entry(
+              CALLS,
+              List.of("spring", ENGINE, SETTINGS, ADAPTER, RELOAD, REGISTRY, TTL, EXPRESSIONS)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),

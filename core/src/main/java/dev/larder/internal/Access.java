@@ -1,5 +1,6 @@
 package dev.larder.internal;
 
+import dev.larder.Expiry;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.Intake;
@@ -16,6 +17,7 @@ import dev.larder.internal.read.Hits;
 import dev.larder.internal.store.Writes;
 import dev.larder.internal.store.Writes.Writer;
 import dev.larder.internal.support.Clock;
+import dev.larder.internal.support.FailureLog;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -40,6 +42,7 @@ public final class Access<K, V> {
   private final TtlRule<K, V> ttls;
   private final EngineSettings<K, V> settings;
   private final Intake<K, V> intake;
+  private final FailureLog log;
 
   Access(Assembly<K, V> pieces) {
     table = pieces.table;
@@ -53,6 +56,7 @@ public final class Access<K, V> {
     ttls = pieces.ttls;
     settings = pieces.settings;
     intake = pieces.intake;
+    log = pieces.log;
   }
 
   /** Returns the entry to serve, which may be a stale one, and counts a hit or a miss. */
@@ -171,7 +175,16 @@ public final class Access<K, V> {
     return Duration.ofNanos(ttls.jittered(Clock.nanos(ttl)));
   }
 
+  /** Counts and logs a failure of user code that the adapter has run. */
+  public void report(String message, Throwable failure) {
+    log.report(message, failure);
+  }
+
   // These are the settings in force, which a customizer may have changed.
+
+  public @Nullable Expiry<? super K, ? super V> expiry() {
+    return settings.expiry();
+  }
 
   public boolean refreshes() {
     return settings.refresh().isOn();

@@ -144,6 +144,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   @Override
   public final <T> @Nullable T get(Object key, Callable<T> valueLoader) {
+    EntryRules rules = relay.takeRules();
     Renewal renewal = expectedRenewal();
     ValueWrapper hit = renewal == null ? noticed(getFresh(key)) : null;
     if (hit != null) {
@@ -151,7 +152,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     }
     Callable<?> source = () -> call(valueLoader);
     try {
-      return cast(renewal == null ? load(key, source) : renewal.run(key, source));
+      return cast(renewal == null ? load(key, source, rules) : renewal.run(key, source, rules));
     } catch (Exception e) {
       throw new ValueRetrievalException(key, valueLoader, e);
     }
@@ -183,29 +184,37 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   @SuppressWarnings("unchecked") // The caller vouches for the type of what its key holds.
   public final <T> CompletableFuture<T> retrieve(
       Object key, Supplier<CompletableFuture<T>> valueLoader) {
+    EntryRules rules = relay.takeRules();
     Renewal renewal = expectedRenewal();
     if (renewal != null) {
-      return (CompletableFuture<T>) renewal.runAsync(key, () -> start(valueLoader));
+      return (CompletableFuture<T>) renewal.runAsync(key, () -> start(valueLoader), rules);
     }
     ValueWrapper hit = noticed(getFresh(key));
     return (CompletableFuture<T>)
         (hit != null
             ? CompletableFuture.completedFuture(hit.get())
-            : loadAsync(key, () -> start(valueLoader)));
+            : loadAsync(key, () -> start(valueLoader), rules));
   }
 
   @Override
   public final void put(Object key, @Nullable Object value) {
-    if (!relay.fill(key, value)) {
-      change(key, value);
+    EntryRules rules = relay.takeRules();
+    if (relay.fill(key, value)) {
+      return;
+    }
+    EntryOptions options = tiers.optionsOf(Tiers.plain(value), rules);
+    if (options == null) {
+      evict(key);
+    } else {
+      change(key, value, options);
     }
   }
 
   /** Puts a value that replaces whatever is stored or being loaded for the key. */
-  void change(Object key, @Nullable Object given) {
+  void change(Object key, @Nullable Object given, EntryOptions options) {
     Object value = Tiers.plain(given);
     if (tiers.keeps(value)) {
-      access.write(key, value, null);
+      access.write(key, value, tiers.ttlOf(options));
     } else {
       // The null is not kept, but it still ends the value before it.
       engine.remove(key);
@@ -341,21 +350,23 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     return isolation == null ? null : miss(key, access.beginRefill(key), isolation);
   }
 
-  private @Nullable Object load(Object key, Callable<?> source) throws Exception {
+  private @Nullable Object load(Object key, Callable<?> source, EntryRules rules) throws Exception {
     Isolation isolation = isolationOfMiss(key);
     if (isolation == null) {
       return source.call();
     }
-    Loader<Object> loader = fill -> miss(key, fill, isolation).load(source);
+    Loader<Object> loader = fill -> miss(key, fill, isolation).ruledBy(rules).load(source);
     return isolation.alone() ? access.loadAlone(key, loader) : access.load(key, loader);
   }
 
-  private CompletableFuture<?> loadAsync(Object key, Supplier<CompletableFuture<?>> source) {
+  private CompletableFuture<?> loadAsync(
+      Object key, Supplier<CompletableFuture<?>> source, EntryRules rules) {
     Isolation isolation = isolationOfMiss(key);
     if (isolation == null) {
       return source.get();
     }
-    Loader.Async<Object> loader = fill -> miss(key, fill, isolation).loadAsync(source);
+    Loader.Async<Object> loader =
+        fill -> miss(key, fill, isolation).ruledBy(rules).loadAsync(source);
     return isolation.alone() ? access.loadAloneAsync(key, loader) : access.loadAsync(key, loader);
   }
 

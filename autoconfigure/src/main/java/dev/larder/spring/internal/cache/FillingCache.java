@@ -37,6 +37,9 @@ public final class FillingCache implements LarderCache, Relay.Looker {
   public interface Caller {
     /** Tells whether a cached value can take the method's place, which no put may depend on. */
     boolean onlyReads();
+
+    /** Returns what the method's annotations say of the entries that this call stores. */
+    EntryRules rules();
   }
 
   private static final long BRIEF_WAIT_MILLIS = 1_000;
@@ -104,13 +107,16 @@ public final class FillingCache implements LarderCache, Relay.Looker {
       if (adapter != null && !(operation instanceof CacheableOperation)) {
         adapter.expectChange();
       }
-      caches.add(cache);
+      caches.add(caller == null ? cache : RuledCache.of(cache, adapter, caller.rules()));
     }
     return caches;
   }
 
   /** Returns the cache as its resolver gave it. */
   public static Cache unwrap(Cache cache) {
+    if (cache instanceof RuledCache ruled) {
+      return ruled.resolved;
+    }
     return cache instanceof FillingCache filling ? filling.resolved : cache;
   }
 
@@ -270,7 +276,7 @@ public final class FillingCache implements LarderCache, Relay.Looker {
         // Nobody has watched the method, and this put is the only sign that it ran.
         miss.sinceLookup().end(null);
       }
-      miss.fill(value);
+      miss.ruledBy(caller == null ? EntryRules.NONE : caller.rules()).fill(value);
     }
     return first != null;
   }

@@ -50,6 +50,7 @@ final class Miss {
   /** Set if the removal hook may still be writing to the source. What is read there is not kept. */
   private boolean aheadOfHook;
 
+  private EntryRules rules = EntryRules.NONE;
   private boolean answered;
   private boolean rejected;
 
@@ -61,6 +62,12 @@ final class Miss {
     this.alone = isolation.alone();
     this.visit = tiers.visit(key, fill);
     this.lookedUntil = fill.began();
+  }
+
+  /** Has the source's value stored by these rules. */
+  Miss ruledBy(EntryRules rules) {
+    this.rules = rules;
+    return this;
   }
 
   /** Takes the steps as the engine's loader, for which the engine has awaited the hook. */
@@ -152,8 +159,13 @@ final class Miss {
     if (aheadOfHook) {
       fill.abandon();
     } else if (!rejected) {
+      EntryOptions options = tiers.optionsOf(value, rules);
+      if (options == null) {
+        reject();
+        return value;
+      }
       answered = true;
-      whenDue.execute(() -> tiers.store(key, value, fill, visit));
+      whenDue.execute(() -> tiers.store(key, value, options, fill, visit));
       if (visit != null) {
         visit.sourceAnswered();
       }

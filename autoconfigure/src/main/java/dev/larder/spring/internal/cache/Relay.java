@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.cache;
 
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,15 @@ final class Relay {
       return used ? local.get() : null;
     }
 
+    /** Returns the value and hides it from what the rest of the action calls. */
+    @Nullable T take() {
+      T value = get();
+      if (value != null) {
+        local.set(null);
+      }
+      return value;
+    }
+
     <R extends @Nullable Object> R during(@Nullable T value, Supplier<R> action) {
       if (!used) {
         used = true;
@@ -53,7 +63,15 @@ final class Relay {
   /** The reload that this thread is in. */
   final Slot<Renewal> renewing = new Slot<>();
 
+  /** Those of the put or load that is on its way to the adapter. */
+  final Slot<EntryRules> rules = new Slot<>();
+
   private final Slot<FillingCache> putting = new Slot<>();
+
+  /** Returns the rules of the put or load that has just arrived. No nested one gets them. */
+  EntryRules takeRules() {
+    return Objects.requireNonNullElse(rules.take(), EntryRules.NONE);
+  }
 
   /** Runs a decorator's put, during which {@link #fill} reaches the caller. */
   void put(FillingCache caller, Runnable put) {

@@ -120,16 +120,16 @@ public final class Renewal {
     return was;
   }
 
-  @Nullable Object run(Object arrived, Callable<?> source) throws Exception {
-    Miss attempt = arrive(arrived);
+  @Nullable Object run(Object arrived, Callable<?> source, EntryRules rules) throws Exception {
+    Miss attempt = arrive(arrived).ruledBy(rules);
     ValueWrapper found = attempt.lookFurther();
     return found != null ? found.get() : attempt.run(() -> ifStillOf(arrived, source.call()));
   }
 
   /** Waits for the shared tier, since only this thread has the context that the source needs. */
   CompletableFuture<@Nullable Object> runAsync(
-      Object arrived, Supplier<CompletableFuture<?>> source) {
-    Miss attempt = arrive(arrived);
+      Object arrived, Supplier<CompletableFuture<?>> source, EntryRules rules) {
+    Miss attempt = arrive(arrived).ruledBy(rules);
     ValueWrapper found = attempt.lookFurther();
     return found != null
         ? completedFuture(found.get())

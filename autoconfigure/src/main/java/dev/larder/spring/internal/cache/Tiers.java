@@ -41,15 +41,42 @@ final class Tiers {
     return value != null || cacheNulls;
   }
 
+  /** Asks the rules about a value. Returns null if they fail, and it must not be stored. */
+  @SuppressWarnings("ReferenceEquality")
+  @Nullable EntryOptions optionsOf(@Nullable Object value, EntryRules rules) {
+    if (rules == EntryRules.NONE || !keeps(value)) {
+      return EntryOptions.NONE;
+    }
+    try {
+      boolean hasNullTtl = local.expiry() instanceof NullTtl && NullTtl.isEmpty(value);
+      return new EntryOptions(hasNullTtl ? null : rules.lifetimeOf(value));
+    } catch (RuntimeException e) {
+      local.report("an annotation's expression failed, so the value was not cached", e);
+      return null;
+    }
+  }
+
+  /** Returns the TTL that the options choose, less the jitter, or null if they choose none. */
+  @Nullable Duration ttlOf(EntryOptions options) {
+    Lifetime lifetime = options.lifetime();
+    return lifetime == null ? null : local.jittered(lifetime.fromNow());
+  }
+
   /** Ends the fill with what the source gave. */
-  void store(Object key, @Nullable Object value, Fill<Object> fill, @Nullable TierVisit visit) {
+  void store(
+      Object key,
+      @Nullable Object value,
+      EntryOptions options,
+      Fill<Object> fill,
+      @Nullable TierVisit visit) {
     if (!keeps(value)) {
       storeNothing(fill, visit);
       return;
     }
-    // Both tiers get one TTL, jitter included, so that the local copy does not outlive the other.
-    Duration ttl = visit == null ? null : local.ttlFor(key, value);
+    Duration ttl = ttlOf(options);
     if (visit != null) {
+      // Both tiers get one TTL, jitter included, so that the local copy does not outlive the other.
+      ttl = ttl != null ? ttl : local.ttlFor(key, value);
       // This comes first, because a value in memory can be evicted and closed at any moment.
       visit.offer(value, ttl);
     }

@@ -20,9 +20,9 @@ final class TransactionAwareAdapter extends CacheAdapter {
   }
 
   @Override
-  void change(Object key, @Nullable Object value) {
-    if (!defer(key, () -> super.change(key, value))) {
-      super.change(key, value);
+  void change(Object key, @Nullable Object value, EntryOptions options) {
+    if (!defer(key, () -> super.change(key, value, options))) {
+      super.change(key, value, options);
     }
   }
 

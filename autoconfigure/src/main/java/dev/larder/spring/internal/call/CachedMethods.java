@@ -191,7 +191,7 @@ public final class CachedMethods {
     return named != null && adapters.behind(named) == cache;
   }
 
-  private static String whyNotOurs(CacheAspectSupport aspect) {
+  static String whyNotOurs(CacheAspectSupport aspect) {
     if (aspect instanceof LarderInterceptor) {
       return "The application is still starting.";
     } else if (aspect.getClass() == CacheInterceptor.class) {

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.call;
 
+import dev.larder.spring.internal.ttl.TtlCheck;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.annotation.Bean;
@@ -24,6 +25,13 @@ public final class CallConfiguration {
   @Bean
   RefreshCheck larderRefreshCheck(ListableBeanFactory beans) {
     return new RefreshCheck(beans);
+  }
+
+  @Bean
+  TtlCheck larderTtlCheck(ConfigurableListableBeanFactory beans) {
+    return new TtlCheck(
+        beans,
+        aspect -> aspect instanceof LarderInterceptor ? null : CachedMethods.whyNotOurs(aspect));
   }
 
   @Bean

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.call;
 
 import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.cache.FillingCache;
 import java.util.Collection;
 import java.util.List;
@@ -47,6 +48,7 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
   private final MethodInvocation invocation;
   private final MethodPlan plan;
   private final @Nullable Evaluated evaluated;
+  private final EntryRules rules;
   private final Fillings fillings = new Fillings();
   private boolean entered;
 
@@ -74,6 +76,7 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
     this.invocation = invocation;
     this.plan = plan;
     this.evaluated = evaluated;
+    this.rules = plan.rulesFor(invocation.getArguments());
   }
 
   /** Returns the innermost call that this thread is in. */
@@ -131,10 +134,13 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
   }
 
   /** Returns the caches that Spring is to use for an operation, given those of its resolver. */
+  @SuppressWarnings("ReferenceEquality")
   Collection<? extends Cache> enter(
       CacheOperation operation, Collection<? extends Cache> resolved, KeyedOperation annotation) {
     entered = true;
-    if (operation instanceof CacheableOperation lookup && lookup.isSync()) {
+    if (operation instanceof CacheableOperation lookup
+        && lookup.isSync()
+        && rules == EntryRules.NONE) {
       // Spring hands the cache a loader, so the cache follows the miss by itself.
       if (evaluated == null) {
         // A method with a shortcut names its cache, and any other shows it only now.
@@ -157,6 +163,11 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
   void expectPut(BooleanSupplier applies) {
     BooleanSupplier others = puts;
     puts = others == null ? applies : () -> others.getAsBoolean() || applies.getAsBoolean();
+  }
+
+  @Override
+  public EntryRules rules() {
+    return rules;
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.larder.spring.internal.call;
 
 import dev.larder.spring.internal.cache.CacheAdapter;
+import dev.larder.spring.internal.cache.EntryRules;
+import dev.larder.spring.internal.ttl.MethodTtl;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Set;
@@ -17,6 +19,7 @@ final class MethodPlan {
   private final Class<?> targetClass;
   private final boolean plainTarget;
   private final List<CacheOperation> operations;
+  private final MethodTtl ttl;
   private final Adapters adapters;
   private final Set<CacheAdapter> used = ConcurrentHashMap.newKeySet(1);
 
@@ -25,13 +28,18 @@ final class MethodPlan {
 
   /** Makes a plan without a shortcut. It has no operations if they can vary. */
   MethodPlan(
-      Method method, Class<?> targetClass, List<CacheOperation> operations, Adapters adapters) {
+      Method method,
+      Class<?> targetClass,
+      List<CacheOperation> operations,
+      MethodTtl ttl,
+      Adapters adapters) {
     this.method = method;
     this.targetClass = targetClass;
     this.plainTarget =
         !TargetClassAware.class.isAssignableFrom(targetClass)
             && !SpringProxy.class.isAssignableFrom(targetClass);
     this.operations = operations;
+    this.ttl = ttl;
     this.adapters = adapters;
   }
 
@@ -50,6 +58,11 @@ final class MethodPlan {
 
   List<CacheOperation> operations() {
     return operations;
+  }
+
+  /** Returns what the method's annotations say of the entries that this call stores. */
+  EntryRules rulesFor(@Nullable Object[] arguments) {
+    return ttl.forCall(arguments);
   }
 
   /** Returns the shortcut, or null if this call must go through Spring. */

@@ -9,6 +9,7 @@ import dev.larder.spring.internal.expression.NeedsSpelException;
 import dev.larder.spring.internal.expression.Term;
 import dev.larder.spring.internal.expression.Terms;
 import dev.larder.spring.internal.settings.GlobalSettings;
+import dev.larder.spring.internal.ttl.MethodTtl;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -19,6 +20,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.AbstractFallbackCacheOperationSource;
 import org.springframework.cache.interceptor.CacheAspectSupport;
@@ -62,15 +64,16 @@ final class Planner {
   }
 
   MethodPlan plan(Method method, Class<?> targetClass) {
+    MethodTtl ttl = MethodTtl.of(method, targetClass, (ConfigurableBeanFactory) beans);
     CacheOperationSource source = aspect.getCacheOperationSource();
     if (source == null || !isSteady(source)) {
-      MethodPlan plan = new MethodPlan(method, targetClass, List.of(), adapters);
+      MethodPlan plan = new MethodPlan(method, targetClass, List.of(), ttl, adapters);
       plan.block("The application's own CacheOperationSource may answer differently at each call.");
       return plan;
     }
     Collection<CacheOperation> found = source.getCacheOperations(method, targetClass);
     List<CacheOperation> operations = found == null ? List.of() : List.copyOf(found);
-    MethodPlan plan = new MethodPlan(method, targetClass, operations, adapters);
+    MethodPlan plan = new MethodPlan(method, targetClass, operations, ttl, adapters);
     try {
       plan.take(shortcut(method, targetClass, operations));
     } catch (Obstacle e) {

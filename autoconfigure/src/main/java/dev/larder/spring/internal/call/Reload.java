@@ -1,8 +1,10 @@
 package dev.larder.spring.internal.call;
 
+import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.cache.Failures;
 import dev.larder.spring.internal.cache.Renewal;
 import dev.larder.spring.internal.cache.Renewal.StrayException;
+import dev.larder.spring.internal.cache.RuledCache;
 import dev.larder.spring.internal.reload.ProxyCall;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
@@ -84,7 +86,7 @@ final class Reload {
   /** Does the interceptor's work, and returns the method's result to the outer advice. */
   @Nullable Object intercept(MethodInvocation invocation, Evaluation annotation) throws Throwable {
     Class<?> type = invocation.getMethod().getReturnType();
-    Cache cache = findCache(annotation);
+    Cache cache = findCache(annotation, plan.rulesFor(invocation.getArguments()));
     Object key = annotation.key();
     reached = true;
     failure = null;
@@ -108,10 +110,10 @@ final class Reload {
   }
 
   @SuppressWarnings("ReferenceEquality")
-  private @Nullable Cache findCache(Evaluation annotation) {
+  private @Nullable Cache findCache(Evaluation annotation, EntryRules rules) {
     for (Cache cache : annotation.caches()) {
       if (plan.adapterOf(cache) == renewal.cache()) {
-        return cache;
+        return RuledCache.of(cache, renewal.cache(), rules);
       }
     }
     return null;

@@ -10,8 +10,8 @@ import dev.larder.internal.support.Background;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.Failures;
-import dev.larder.spring.internal.reload.ReloadPool;
 import dev.larder.spring.internal.cache.NullTtl;
+import dev.larder.spring.internal.reload.ReloadPool;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.RefreshAfter;
@@ -144,24 +144,30 @@ final class CacheFactory implements AutoCloseable {
   }
 
   /**
-   * No more than a warning, since a customizer or a native put can still bring a TTL. One setting
-   * under {@code larder.defaults} draws one, however many caches inherit it.
+   * No more than a warning, since a customizer, a {@code @CacheTtl} or a native put can bring a
+   * TTL. One setting under {@code larder.defaults} draws one, however many caches inherit it.
    */
   private void warnIfTtlIsMissing(String name, CacheSettings cache) {
     boolean needsOne =
         cache.staleWhileRevalidate() != null
             || cache.staleIfError() != null
+            || (cache.refreshAfter() != null && cache.refreshAfter().age() == null)
             || cache.ttlJitter() > 0;
     List<?> values =
-        Arrays.asList(cache.staleWhileRevalidate(), cache.staleIfError(), cache.ttlJitter());
+        Arrays.asList(
+            cache.staleWhileRevalidate(),
+            cache.staleIfError(),
+            cache.refreshAfter(),
+            cache.ttlJitter());
     if (needsOne && cache.ttl() == null && cache.expiry() == null && warnedOf.add(values)) {
       LogFactory.getLog(CacheFactory.class)
           .warn(
               "The cache "
                   + quote(name)
-                  + " has no ttl or expiry, so its stale-while-revalidate, stale-if-error or"
-                  + " ttl-jitter does nothing. Set a ttl, or turn that setting off, for this cache"
-                  + " and any other with the same values.");
+                  + " has no ttl or expiry, so its stale-while-revalidate, stale-if-error,"
+                  + " ttl-jitter or refresh-after percentage does nothing, except under a @CacheTtl."
+                  + " Set a ttl, or turn that setting off, for this cache and any other with the"
+                  + " same values.");
     }
   }
 

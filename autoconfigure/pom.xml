@@ -198,6 +198,11 @@
       <artifactId>kotlin-reflect</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>context-propagation</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- An application's own, older Kryo, which the codec must leave alone. -->
     <dependency>
       <groupId>com.esotericsoftware</groupId>

@@ -82,19 +82,26 @@ public final class Renewal {
     requireArrived().reject();
   }
 
-  /** Ends the reload with the source's failure. */
-  public void fail(Throwable failure) {
-    Miss attempt = miss;
-    if (attempt == null) {
-      refuse(failure);
-    } else {
-      attempt.fail(failure, false);
-    }
+  /** Runs a part of the source that comes after it has returned, as a subscription does. */
+  public <T extends @Nullable Object> T resume(Supplier<T> part) {
+    return adapter.relay.renewing.during(this, part);
   }
 
-  /** Ends a reload that never reached its source, and counts it as failed. The entry stays. */
+  /** Tells whether the reload's key has led to the entry. */
+  public boolean hasArrived() {
+    return miss != null;
+  }
+
+  /** Ends a reload that has arrived with the source's failure. */
+  public void fail(Throwable failure) {
+    requireArrived().fail(failure, false);
+  }
+
+  /** Ends a reload that has strayed, and counts it as failed. The entry stays. */
   public void refuse(Throwable cause) {
-    fill.beginCall(fill.now()).end(cause);
+    if (!hasArrived()) {
+      fill.beginCall(fill.now()).end(cause);
+    }
     end();
   }
 
@@ -139,7 +146,7 @@ public final class Renewal {
   private <T extends @Nullable Object> T offer(Supplier<T> call) {
     miss = null;
     expected = true;
-    T result = adapter.relay.renewing.during(this, call);
+    T result = resume(call);
     // A decorator may have answered by itself.
     requireArrived();
     return result;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -45,14 +46,28 @@ final class Publishers {
     return adapter(declared).isMultiValue() ? Flux.error(failure) : Mono.error(failure);
   }
 
-  /** Returns a cached value that is still to come as a publisher of the declared type. */
-  static Object later(Class<?> declared, CompletableFuture<@Nullable Object> cached) {
-    return emitting(adapter(declared), Mono.fromFuture(cached, true));
+  /**
+   * Returns a cached value that is still to come as a publisher of the declared type.
+   *
+   * @param onSubscribe gets the means to await another publisher in the subscriber's context
+   */
+  static Object later(
+      Class<?> declared,
+      CompletableFuture<@Nullable Object> cached,
+      Consumer<Results.Awaiter> onSubscribe) {
+    return emitting(
+        adapter(declared),
+        Mono.deferContextual(
+            context -> {
+              onSubscribe.accept(
+                  other -> whole(requireNonNull(other)).contextWrite(context).toFuture());
+              return Mono.fromFuture(cached, true);
+            }));
   }
 
   /** Subscribes to a publisher, and returns its value, or its elements as a list. */
   static CompletableFuture<@Nullable Object> await(Object result) {
-    return whole(result).toFuture();
+    return whole(result).contextCapture().toFuture();
   }
 
   /**

@@ -46,7 +46,8 @@ final class Reload {
   private final Renewal renewal;
   private final Consumer<@Nullable Throwable> onStray;
 
-  private volatile boolean reached;
+  /** Ends with the whole call. Outer advice may drop a publisher without subscribing to it. */
+  private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
 
   /** The latest attempt's failure, which outer advice may hide behind a fallback. */
   private volatile @Nullable Throwable failure;
@@ -88,17 +89,12 @@ final class Reload {
     Class<?> type = invocation.getMethod().getReturnType();
     Cache cache = findCache(annotation, plan.rulesFor(invocation.getArguments()));
     Object key = annotation.key();
-    reached = true;
     failure = null;
     try {
       if (cache == null || key == null) {
         throw new StrayException();
       } else if (Results.isAsync(type)) {
-        return Results.later(
-            type,
-            renewal
-                .loadAsync(cache, key, () -> fetchAsync(invocation, annotation, key))
-                .whenComplete((value, thrown) -> noteFailure(thrown)));
+        return loadAsync(invocation, annotation, cache, key);
       }
       return Results.of(
           invocation.getMethod(),
@@ -129,10 +125,36 @@ final class Reload {
     return judged(annotation, value);
   }
 
+  /**
+   * As in any call, the method runs now, and its publisher when the outer advice subscribes. That
+   * advice may put a tenant or a transaction into the subscriber's context.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // The load has the outcome.
+  private Object loadAsync(
+      MethodInvocation invocation, Evaluation annotation, Cache cache, Object key) {
+    Class<?> type = invocation.getMethod().getReturnType();
+    CompletableFuture<Results.Awaiter> subscriber = new CompletableFuture<>();
+    if (Results.isLazy(type)) {
+      ended.thenRun(() -> subscriber.cancel(false));
+    } else {
+      subscriber.complete(Results::await);
+    }
+    CompletableFuture<@Nullable Object> loaded =
+        renewal
+            .loadAsync(cache, key, () -> fetchAsync(invocation, annotation, key, subscriber))
+            .whenComplete((value, thrown) -> noteFailure(thrown));
+    return Results.isLazy(type) ? Publishers.later(type, loaded, subscriber::complete) : loaded;
+  }
+
   private CompletableFuture<@Nullable Object> fetchAsync(
-      MethodInvocation invocation, Evaluation annotation, Object key) {
-    CompletableFuture<@Nullable Object> later = Results.await(proceed(invocation));
+      MethodInvocation invocation,
+      Evaluation annotation,
+      Object key,
+      CompletableFuture<Results.Awaiter> subscriber) {
+    Object result = proceed(invocation);
     requireSameKey(annotation, key);
+    CompletableFuture<@Nullable Object> later =
+        subscriber.thenCompose(awaiter -> renewal.resume(() -> awaiter.await(result)));
     return later.thenApply(
         value -> {
           if (annotation.needsNoContext()) {
@@ -172,7 +194,8 @@ final class Reload {
 
   private void end(@Nullable Throwable thrown) {
     Throwable cause = failure != null || thrown == null ? failure : Failures.unwrap(thrown);
-    if (!reached || cause instanceof StrayException) {
+    ended.complete(null);
+    if (!renewal.hasArrived() || cause instanceof StrayException) {
       // This is not the source's answer, so it must not drop the entry as a listed exception does.
       onStray.accept(cause instanceof StrayException ? null : cause);
       renewal.refuse(cause != null ? cause : new StrayException());

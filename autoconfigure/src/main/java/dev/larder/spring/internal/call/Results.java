@@ -16,6 +16,11 @@ final class Results {
     void guard(CompletableFuture<?> result, CompletableFuture<@Nullable Object> waiter);
   }
 
+  /** Gets the value of a future or a publisher, as {@link #await} does. */
+  interface Awaiter {
+    CompletableFuture<@Nullable Object> await(@Nullable Object result);
+  }
+
   private Results() {}
 
   /** Tells whether Spring caches the later value of such a result, instead of the result. */
@@ -29,6 +34,7 @@ final class Results {
   }
 
   /** Returns a cached value as the method's result. */
+  @SuppressWarnings("FutureReturnValueIgnored") // It goes to the caller.
   static @Nullable Object of(Method method, @Nullable Object cached) {
     Class<?> type = method.getReturnType();
     if (type == Optional.class) {
@@ -36,12 +42,8 @@ final class Results {
     } else if (KotlinDetector.isSuspendingFunction(method) || !isAsync(type)) {
       return cached;
     }
-    return later(type, CompletableFuture.completedFuture(cached));
-  }
-
-  /** Returns a value that is still to come as a result of this asynchronous type. */
-  static Object later(Class<?> type, CompletableFuture<@Nullable Object> cached) {
-    return type.isAssignableFrom(CompletableFuture.class) ? cached : Publishers.later(type, cached);
+    CompletableFuture<@Nullable Object> done = CompletableFuture.completedFuture(cached);
+    return isLazy(type) ? Publishers.later(type, done, awaiter -> {}) : done;
   }
 
   /** Returns the value that Spring would cache for a result. It subscribes to a publisher. */

@@ -14,6 +14,7 @@ import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntSupplier;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -22,11 +23,13 @@ import java.util.function.ToDoubleFunction;
  */
 final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
   private final Engine<?, ?> engine;
+  private final IntSupplier runningRefreshes;
   private final RunningLoads loads;
 
   CacheMeters(ManagedCache cache, RunningLoads loads, Tags tags) {
     super(cache.engine(), cache.name(), tags);
     this.engine = cache.engine();
+    this.runningRefreshes = cache.runningRefreshes();
     this.loads = loads;
   }
 
@@ -129,6 +132,8 @@ final class CacheMeters extends CacheMeterBinder<Engine<?, ?>> {
     vital("fills.open", "Missed keys whose values have yet to be put", Vitals::openFills)
         .register(registry);
     vital("prefetches.queued", "Prefetches that have yet to start", Vitals::queuedPrefetches)
+        .register(registry);
+    gauge("refreshes.running", "Threads that refresh entries", c -> runningRefreshes.getAsInt())
         .register(registry);
     vital("evicter.queued", "Calls that wait for the evicter", Vitals::queuedEvicterCalls)
         .register(registry);

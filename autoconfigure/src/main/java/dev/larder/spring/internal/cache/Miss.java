@@ -165,10 +165,7 @@ final class Miss {
         return value;
       }
       answered = true;
-      whenDue.execute(() -> tiers.store(key, value, options, fill, visit));
-      if (visit != null) {
-        visit.sourceAnswered();
-      }
+      storeWhenDue(() -> tiers.store(key, value, options, fill, visit));
     }
     return value;
   }
@@ -177,7 +174,7 @@ final class Miss {
   void reject() {
     answered = true;
     rejected = true;
-    whenDue.execute(() -> tiers.storeNothing(fill, visit));
+    storeWhenDue(() -> tiers.storeNothing(fill, visit));
   }
 
   /**
@@ -215,6 +212,13 @@ final class Miss {
         visit.end();
       }
       fill.abandon();
+    }
+  }
+
+  private void storeWhenDue(Runnable store) {
+    whenDue.execute(store);
+    if (visit != null) {
+      visit.sourceAnswered();
     }
   }
 

@@ -143,11 +143,6 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
     Eventually.await().until(() -> entry(keyText), entry -> entry != null && entry.contains(start));
   }
 
-  /** Tells whether a load has the key's lock. */
-  boolean isLocked(String keyText) {
-    return topology.master().call("GET", ROOT + "lock:shared:" + keyText) != null;
-  }
-
   long messages() {
     return topology.master().call("XLEN", STREAM);
   }

@@ -327,6 +327,10 @@ final class RedisTier implements SharedTier {
     @Override
     public void fill(@Nullable Object value, Duration ttl) {
       long millis = member.encoder.keepFor(ttl).millisLeft();
+      if (millis == 0 && copy != null) {
+        // A value with no life at all still outdates the one that it was to replace.
+        discard(key, true);
+      }
       Session session = contact.session();
       byte[] body = session == null || millis == 0 ? null : member.encoder.valueBody(value, ttl);
       if (session == null || body == null || !hasRoomFor(REQUEST_BYTES + body.length)) {

@@ -35,6 +35,16 @@ class RefreshTest extends CacheTestBase {
   }
 
   @Test
+  void anExpiredEntryIsLeftToItsCallers() {
+    var cache = due(refreshing().staleIfError(Duration.ofHours(1)));
+    var entry = cache.access().peekEntry("k");
+    assertThat(cache.access().isDueForRefresh(entry)).isTrue();
+
+    passSeconds(20);
+    assertThat(cache.access().isDueForRefresh(entry)).isFalse();
+  }
+
+  @Test
   void theFirstLateReadReturnsAtOnceAndStartsOneReload() {
     var cache = build(refreshing());
     cache.put("k", "old");

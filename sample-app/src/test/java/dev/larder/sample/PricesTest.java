@@ -156,7 +156,10 @@ class PricesTest {
       List<CompletableFuture<HttpResponse<String>>> callers) {
     await()
         .atMost(PATIENCE)
-        .untilAsserted(() -> assertThat(callers.stream().filter(caller -> !caller.isDone()).count()).isEqualTo(runningLoads()));
+        .untilAsserted(
+            () ->
+                assertThat(callers.stream().filter(caller -> !caller.isDone()).count())
+                    .isEqualTo(runningLoads()));
     return callers.stream().filter(CompletableFuture::isDone).map(CompletableFuture::join).toList();
   }
 

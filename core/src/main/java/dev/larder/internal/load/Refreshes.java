@@ -54,7 +54,10 @@ public final class Refreshes<K, V> {
 
   /** Tells whether the reader of this entry should {@link #start} a reload. It takes no lock. */
   public boolean isDue(Entry<K, V> entry) {
-    return entry instanceof Entry.Refreshing<K, V> timed && rules.hasCome(timed.refreshAt);
+    // An expired entry is reloaded by a caller. A refresh too would take a second thread.
+    return entry instanceof Entry.Refreshing<K, V> timed
+        && rules.hasCome(timed.refreshAt)
+        && !rules.hasCome(entry.deadline());
   }
 
   /** Has the reload run on another thread, unless another reader came first. It never throws. */

@@ -3,6 +3,7 @@ package dev.larder.internal.load;
 import dev.larder.internal.store.Counters;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Counts and times the calls to a cache's source, and tells the {@link LoadWatcher} of them. */
@@ -47,6 +48,11 @@ public final class SourceCalls {
     Timed(long since, boolean refresh) {
       this.since = since;
       this.refresh = refresh;
+    }
+
+    @Override
+    public Map<String, Object> context() {
+      return watched.context();
     }
 
     @Override

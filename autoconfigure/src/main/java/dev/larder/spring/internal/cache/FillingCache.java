@@ -218,10 +218,11 @@ public final class FillingCache implements LarderCache, Relay.Looker {
    */
   @Override
   public void put(Object key, @Nullable Object value) {
+    Cache ruled = RuledCache.of(resolved, adapter, rules());
     if (isDecorated()) {
-      adapter.relay.put(this, () -> resolved.put(key, value));
+      adapter.relay.put(this, () -> ruled.put(key, value));
     } else if (!fill(key, value)) {
-      adapter.put(key, value);
+      ruled.put(key, value);
     }
   }
 
@@ -276,7 +277,7 @@ public final class FillingCache implements LarderCache, Relay.Looker {
         // Nobody has watched the method, and this put is the only sign that it ran.
         miss.sinceLookup().end(null);
       }
-      miss.ruledBy(caller == null ? EntryRules.NONE : caller.rules()).fill(value);
+      miss.ruledBy(rules()).fill(value);
     }
     return first != null;
   }
@@ -294,6 +295,10 @@ public final class FillingCache implements LarderCache, Relay.Looker {
     if (asked == null) {
       asked = key;
     }
+  }
+
+  private EntryRules rules() {
+    return caller == null ? EntryRules.NONE : caller.rules();
   }
 
   private boolean onlyReads() {

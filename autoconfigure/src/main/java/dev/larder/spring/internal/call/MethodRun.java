@@ -3,6 +3,7 @@ package dev.larder.spring.internal.call;
 import dev.larder.internal.load.SourceCall;
 import dev.larder.spring.internal.cache.Failures;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -25,6 +26,11 @@ final class MethodRun {
   MethodRun(List<SourceCall> calls, Consumer<Throwable> onFailure) {
     this.calls = calls;
     this.onFailure = onFailure;
+  }
+
+  /** Returns what the subscription must carry, for the innermost of the calls. */
+  Map<String, Object> context() {
+    return calls.isEmpty() ? Map.of() : calls.get(0).context();
   }
 
   /** Says that the run goes on as a future or a publisher. */

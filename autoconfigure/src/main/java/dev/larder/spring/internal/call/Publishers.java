@@ -12,6 +12,7 @@ import org.springframework.core.ReactiveAdapter;
 import org.springframework.core.ReactiveAdapterRegistry;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.util.context.Context;
 
 /** All that needs Reactor, which is optional. Only a method with a reactive result comes here. */
 final class Publishers {
@@ -110,11 +111,19 @@ final class Publishers {
   }
 
   private static Flux<Object> watched(Flux<Object> source, MethodRun run) {
-    return source.doOnComplete(() -> run.end(null)).doOnError(run::end).doOnCancel(run::cancel);
+    return source
+        .contextWrite(Context.of(run.context()))
+        .doOnComplete(() -> run.end(null))
+        .doOnError(run::end)
+        .doOnCancel(run::cancel);
   }
 
   private static Mono<Object> watched(Mono<Object> source, MethodRun run) {
-    return source.doOnSuccess(value -> run.end(null)).doOnError(run::end).doOnCancel(run::cancel);
+    return source
+        .contextWrite(Context.of(run.context()))
+        .doOnSuccess(value -> run.end(null))
+        .doOnError(run::end)
+        .doOnCancel(run::cancel);
   }
 
   private static Mono<Object> whole(Object result) {

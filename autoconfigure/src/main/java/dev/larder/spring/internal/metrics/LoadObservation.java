@@ -2,10 +2,9 @@ package dev.larder.spring.internal.metrics;
 
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.util.ClassUtils;
 
 /** One load as a Micrometer observation, which handlers turn into a timer and a span. */
@@ -13,6 +12,9 @@ final class LoadObservation {
   private static final String NAME = "larder.load";
   private static final String OUTCOME = "outcome";
   private static final String EXCEPTION = "exception";
+
+  /** That of {@code ObservationThreadLocalAccessor}, whose library is optional. */
+  private static final String CONTEXT_KEY = "micrometer.observation";
 
   private final Observation observation;
 
@@ -33,6 +35,11 @@ final class LoadObservation {
     scope = observation.openScope();
   }
 
+  /** Returns the entry in Reactor's context by which reactive clients find their parent. */
+  Map<String, Object> context() {
+    return observation.isNoop() ? Map.of() : Map.of(CONTEXT_KEY, observation);
+  }
+
   void closeScope() {
     Observation.Scope open = scope;
     if (open != null) {
@@ -43,16 +50,15 @@ final class LoadObservation {
 
   /** Ends with the load's failure, which is null for a result. */
   void stop(@Nullable Throwable failure) {
-    Throwable cause = unwrap(failure);
-    if (cause == null) {
+    if (failure == null) {
       observation.lowCardinalityKeyValue(OUTCOME, "success");
-    } else if (cause instanceof CancellationException) {
+    } else if (failure instanceof CancellationException) {
       observation.lowCardinalityKeyValue(OUTCOME, "cancelled");
     } else {
       observation
           .lowCardinalityKeyValue(OUTCOME, "failure")
-          .lowCardinalityKeyValue(EXCEPTION, ClassUtils.getShortName(cause.getClass()))
-          .error(new LoadFailure(cause.getClass()));
+          .lowCardinalityKeyValue(EXCEPTION, ClassUtils.getShortName(failure.getClass()))
+          .error(new LoadFailure(failure.getClass()));
     }
     observation.stop();
   }
@@ -60,15 +66,6 @@ final class LoadObservation {
   /** Ends without an outcome. The load goes on, and its thread still closes the scope. */
   void giveUp() {
     observation.stop();
-  }
-
-  private static @Nullable Throwable unwrap(@Nullable Throwable failure) {
-    Throwable cause = failure;
-    while ((cause instanceof CompletionException || cause instanceof ThrowableWrapper)
-        && cause.getCause() != null) {
-      cause = cause.getCause();
-    }
-    return cause;
   }
 
   /** Stands in for the source's exception, whose message may hold the key and would be exported. */

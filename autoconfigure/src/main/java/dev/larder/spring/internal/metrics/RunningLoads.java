@@ -5,6 +5,7 @@ import dev.larder.internal.load.SourceCall;
 import io.micrometer.observation.ObservationRegistry;
 import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -76,6 +77,11 @@ final class RunningLoads implements LoadWatcher {
 
     Running(@Nullable LoadObservation observation) {
       this.observation = observation;
+    }
+
+    @Override
+    public Map<String, Object> context() {
+      return observation == null ? Map.of() : observation.context();
     }
 
     @Override

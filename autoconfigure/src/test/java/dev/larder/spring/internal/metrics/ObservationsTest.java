@@ -165,6 +165,16 @@ class ObservationsTest {
   }
 
   @Test
+  void aPublisherFindsItsLoadInReactorsContext() {
+    run(
+        prices -> {
+          Observation parent = (Observation) prices.parentInContext(KEY).block();
+
+          assertThat(parent.getContext()).isSameAs(stopped.get(0));
+        });
+  }
+
+  @Test
   void anOverdueLoadStillRunsAndItsTimeoutIsCounted() {
     runner
         .withPropertyValues("larder.defaults.load-timeout=10ms")
@@ -263,6 +273,11 @@ class ObservationsTest {
   }
 
   static class Prices {
+    @Cacheable("prices")
+    Mono<Object> parentInContext(String key) {
+      return Mono.deferContextual(context -> Mono.just(context.get("micrometer.observation")));
+    }
+
     @Cacheable(cacheNames = "prices", key = "#key")
     Object plain(String key, Supplier<Object> source) {
       return source.get();

@@ -28,8 +28,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.test.util.TestPropertyValues;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.CachingConfigurer;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.interceptor.CacheResolver;
+import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
@@ -78,6 +82,27 @@ class CacheTtlTest {
       assertThat(ttlOf(shape)).as("%s", shape).isEqualTo(OWN);
       assertThat(ttlOf("inside " + shape)).hasMinutes(10);
       assertThat(ttlOf("after " + shape)).hasMinutes(10);
+    }
+  }
+
+  @Test
+  void passesADecorator() {
+    CachingConfigurer decorating =
+        new CachingConfigurer() {
+          @Override
+          public CacheResolver cacheResolver() {
+            return call ->
+                List.of(
+                    new TransactionAwareCacheDecorator(
+                        context.getBean(CacheManager.class).getCache("quotes")));
+          }
+        };
+    context.registerBean(CachingConfigurer.class, () -> decorating);
+    start();
+    for (Shape shape : Shape.values()) {
+      call(shape, OWN, () -> "value");
+
+      assertThat(ttlOf(shape)).as("%s", shape).isEqualTo(OWN);
     }
   }
 

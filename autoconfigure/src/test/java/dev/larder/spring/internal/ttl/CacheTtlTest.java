@@ -231,6 +231,15 @@ class CacheTtlTest {
       }
       assertThat(ttlFromRedis(Shape.OPTIONAL, null))
           .isBetween(Duration.ofMinutes(3), Duration.ofMinutes(5));
+      call(Shape.PUT, HOUR, () -> "put");
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .until(
+              () -> {
+                cache().changes().discardAll();
+                return context.getBean(CacheManager.class).getCache("quotes").get("PUT") != null;
+              });
+      assertThat(ttlOf(Shape.PUT)).isBetween(HOUR.minusMinutes(2), HOUR);
       context.close();
     }
   }

@@ -11,11 +11,9 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.BasicOperation;
@@ -31,7 +29,7 @@ import reactor.core.scheduler.Schedulers;
  * This view remembers the miss, and so can make that put a <em>fill</em>: it is dropped if the key
  * has changed since the miss, and other instances are not told to evict.
  */
-public final class FillingCache implements LarderCache, Relay.Looker {
+public final class FillingCache extends CacheView implements LarderCache, Relay.Looker {
 
   /** A call whose method Larder's interceptor runs, and so sees return or fail. */
   public interface Caller {
@@ -43,9 +41,6 @@ public final class FillingCache implements LarderCache, Relay.Looker {
   }
 
   private static final long BRIEF_WAIT_MILLIS = 1_000;
-
-  /** What the resolver gave: the adapter, or a decorator around it that must see every call. */
-  private final Cache resolved;
 
   private final CacheAdapter adapter;
   private final Method method;
@@ -72,7 +67,7 @@ public final class FillingCache implements LarderCache, Relay.Looker {
 
   private FillingCache(
       Cache resolved, CacheAdapter adapter, Method method, @Nullable Caller caller) {
-    this.resolved = resolved;
+    super(resolved);
     this.adapter = adapter;
     this.method = method;
     this.caller = caller;
@@ -114,10 +109,7 @@ public final class FillingCache implements LarderCache, Relay.Looker {
 
   /** Returns the cache as its resolver gave it. */
   public static Cache unwrap(Cache cache) {
-    if (cache instanceof RuledCache ruled) {
-      return ruled.resolved;
-    }
-    return cache instanceof FillingCache filling ? filling.resolved : cache;
+    return cache instanceof CacheView view ? view.resolved : cache;
   }
 
   /** Tells whether this call has failed to find a key in memory. */
@@ -361,60 +353,8 @@ public final class FillingCache implements LarderCache, Relay.Looker {
     return ResultType.of(method.getReturnType());
   }
 
-  // Spring itself calls none of the rest, but an expression can, through #root.caches.
-
-  @Override
-  public String getName() {
-    return resolved.getName();
-  }
-
   @Override
   public Larder<Object, Object> getNativeCache() {
     return adapter.getNativeCache();
-  }
-
-  @Override
-  public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
-    return resolved.get(key, type);
-  }
-
-  @Override
-  public <T> @Nullable T get(Object key, Callable<T> valueLoader) {
-    return resolved.get(key, valueLoader);
-  }
-
-  @Override
-  public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> valueLoader) {
-    return resolved.retrieve(key, valueLoader);
-  }
-
-  @Override
-  public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return resolved.putIfAbsent(key, value);
-  }
-
-  @Override
-  public void evict(Object key) {
-    resolved.evict(key);
-  }
-
-  @Override
-  public boolean evictIfPresent(Object key) {
-    return resolved.evictIfPresent(key);
-  }
-
-  @Override
-  public void clear() {
-    resolved.clear();
-  }
-
-  @Override
-  public boolean invalidate() {
-    return resolved.invalidate();
-  }
-
-  @Override
-  public String toString() {
-    return resolved.toString();
   }
 }

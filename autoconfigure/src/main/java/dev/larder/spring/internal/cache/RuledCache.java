@@ -11,13 +11,12 @@ import org.springframework.cache.Cache;
  * {@code @CachePut}, a {@code @Cacheable} with {@code sync}, or a reload. Spring's contract has no
  * room for the rules, so they reach the adapter through its {@link Relay}.
  */
-public final class RuledCache implements Cache {
-  final Cache resolved;
+public final class RuledCache extends CacheView {
   private final Relay relay;
   private final EntryRules rules;
 
   private RuledCache(Cache resolved, Relay relay, EntryRules rules) {
-    this.resolved = resolved;
+    super(resolved);
     this.relay = relay;
     this.rules = rules;
   }
@@ -52,62 +51,5 @@ public final class RuledCache implements Cache {
           resolved.put(key, value);
           return true;
         });
-  }
-
-  // Spring stores through none of the rest.
-
-  @Override
-  public String getName() {
-    return resolved.getName();
-  }
-
-  @Override
-  public Object getNativeCache() {
-    return resolved.getNativeCache();
-  }
-
-  @Override
-  public @Nullable ValueWrapper get(Object key) {
-    return resolved.get(key);
-  }
-
-  @Override
-  public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
-    return resolved.get(key, type);
-  }
-
-  @Override
-  public @Nullable CompletableFuture<?> retrieve(Object key) {
-    return resolved.retrieve(key);
-  }
-
-  @Override
-  public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
-    return resolved.putIfAbsent(key, value);
-  }
-
-  @Override
-  public void evict(Object key) {
-    resolved.evict(key);
-  }
-
-  @Override
-  public boolean evictIfPresent(Object key) {
-    return resolved.evictIfPresent(key);
-  }
-
-  @Override
-  public void clear() {
-    resolved.clear();
-  }
-
-  @Override
-  public boolean invalidate() {
-    return resolved.invalidate();
-  }
-
-  @Override
-  public String toString() {
-    return resolved.toString();
   }
 }

@@ -23,7 +23,7 @@ import org.springframework.util.ObjectUtils;
  * Spring's place: it evaluates the one {@code @Cacheable} that had the hit, and runs the method
  * only if that leads to the same entry. No other cache is filled, and no put or evict is repeated.
  *
- * <p>The reload ends with the whole call, so outer advice can retry it, and commit before that.
+ * <p>The reload ends with the whole call, so outer advice can call again, and commit before that.
  */
 final class Reload {
 

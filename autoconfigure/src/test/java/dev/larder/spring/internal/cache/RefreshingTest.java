@@ -113,6 +113,19 @@ class RefreshingTest extends CachingTest {
     assertThatThrownBy(() -> style.get(books, KEY)).isSameAs(source.failure);
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"PLAIN", "SYNC", "MONO"})
+  void anExpiredValueThatStandsInStartsNoReload(Style style) {
+    startDue(style, "stale-if-error=1h");
+    pass(ofSeconds(30));
+    source.failure = new IllegalStateException("down");
+
+    assertThat(style.get(books, KEY)).isEqualTo("old");
+    assertThat(style.get(books, KEY)).isEqualTo("old");
+
+    assertThat(reloads).isEmpty();
+  }
+
   @Test
   void aResultThatUnlessRejectsEndsTheEntry() {
     startDue(Style.PLAIN);

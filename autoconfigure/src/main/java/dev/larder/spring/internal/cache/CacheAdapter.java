@@ -275,11 +275,8 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     if (isRenewing(key)) {
       return null;
     }
-    // An expired entry is due too, but the stale windows have their own way to reload it.
-    ValueWrapper fresh = refreshes ? noticed((ValueWrapper) access.getFresh(key)) : null;
-    return fresh != null
-        ? fresh
-        : (ValueWrapper) (reportsFailure ? access.getBeforeFill(key) : access.getEntry(key));
+    return noticed(
+        (ValueWrapper) (reportsFailure ? access.getBeforeFill(key) : access.getEntry(key)));
   }
 
   /** Returns the key's unexpired entry and counts a hit, or returns null and counts nothing. */

@@ -219,7 +219,7 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
     Class<?> type = invocation.getMethod().getReturnType();
     boolean future = CompletableFuture.class.isAssignableFrom(type);
     try {
-      Object result = fillings.anyMissed() ? runAsLoad(type) : runMethod();
+      Object result = fillings.anyMissed() ? runAsLoad() : runMethod();
       return late && !future ? Publishers.asReactors(type, result) : result;
     } catch (Throwable failure) {
       if (!late) {
@@ -239,9 +239,9 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // It goes to the caller.
-  private @Nullable Object runAsLoad(Class<?> type) throws Throwable {
+  private @Nullable Object runAsLoad() throws Throwable {
     // A publisher's run begins with its subscription, since without one it would never end.
-    MethodRun run = Results.isLazy(type) ? null : fillings.start(false, false);
+    MethodRun run = plan.isLazy() ? null : fillings.start(false, false);
     Supplier<MethodRun> first = () -> run != null ? run : fillings.start(true, true);
     Object result;
     try {

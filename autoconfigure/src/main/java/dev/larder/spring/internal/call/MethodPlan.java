@@ -21,6 +21,7 @@ final class MethodPlan {
   private final List<CacheOperation> operations;
   private final MethodTtl ttl;
   private final Adapters adapters;
+  private final boolean lazy;
   private final Set<CacheAdapter> used = ConcurrentHashMap.newKeySet(1);
 
   private volatile @Nullable Shortcut shortcut;
@@ -41,10 +42,16 @@ final class MethodPlan {
     this.operations = operations;
     this.ttl = ttl;
     this.adapters = adapters;
+    this.lazy = Results.isLazy(method.getReturnType());
   }
 
   Method method() {
     return method;
+  }
+
+  /** Tells whether the method declares a publisher, which works only once it is subscribed to. */
+  boolean isLazy() {
+    return lazy;
   }
 
   Class<?> targetClass() {

@@ -1,7 +1,9 @@
 package dev.larder;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.larder.internal.Engine;
 import dev.larder.internal.EngineBuilder;
@@ -13,8 +15,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The fake clock says when a load is overdue, and the real one ends a wait that has begun. */
 class LoadTimeoutTest extends CacheTestBase {
@@ -93,6 +98,79 @@ class LoadTimeoutTest extends CacheTestBase {
     assertThat(cache.peek("k")).isEqualTo("second");
     sources.get(2).complete("third");
     assertThat(cache.peek("k")).isEqualTo("third");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aLateValueDoesNotUndoANewerAnswerThatThereIsNone(boolean byException) {
+    var builder = builder().loadTimeout(MINUTE).staleIfErrorExcept(List.of(IOException.class));
+    var cache = build(builder);
+    CompletableFuture<String> hung = new CompletableFuture<>();
+    cache.getAsync("k", key -> hung);
+    pass(MINUTE);
+
+    cache.getAsync(
+        "k",
+        key ->
+            byException
+                ? CompletableFuture.failedFuture(new IOException())
+                : CompletableFuture.completedFuture(null));
+    hung.complete("deleted since");
+
+    assertThat(cache.peek("k")).isNull();
+  }
+
+  @Test
+  void aLoadThatFailsBesideOneThatSucceededGetsThatOnesValue() {
+    var cache = withExpiredValue(MINUTE);
+    Fill<String> failing = cache.access().beginFill("k");
+    cache.access().beginFill("k").complete("new", null);
+
+    assertThat(failing.fail(new IOException()).value()).isEqualTo("new");
+  }
+
+  @Test
+  void aStandInIsNotStoredByALoaderThatAsksForItsOwnKey() {
+    var cache = withExpiredValue(MINUTE);
+
+    assertThat(cache.get("k", key -> cache.get(key, failing(new IllegalStateException()))))
+        .isEqualTo("old");
+    assertThat(cache.peek("k")).isNull();
+  }
+
+  @Test
+  void aSourceThatHasFailedIsTriedAgainWhileTheOldValueIsServed() throws Exception {
+    var builder = builder().ttl(MINUTE).staleWhileRevalidate(HOUR).staleIfError(HOUR);
+    var cache = build(builder.loadTimeout(Duration.ofSeconds(2)));
+    cache.put("k", "old");
+    pass(MINUTE);
+
+    for (int attempt = 0; attempt < 3; attempt++) {
+      assertThat(cache.access().getBeforeFill("k")).isNull();
+      assertThat(cache.access().takeTurn("k").fill().fail(new IOException())).isNotNull();
+      passSeconds(2);
+    }
+  }
+
+  @Test
+  void continuationsThatBlockDoNotHoldUpOtherTimeouts() {
+    var cache = build(builder().loadTimeout(BRIEF));
+    AtomicInteger timedOut = new AtomicInteger();
+    Thread test = Thread.currentThread();
+    for (int i = 0; i < 40; i++) {
+      cache
+          .getAsync("k" + i, key -> new CompletableFuture<>())
+          .whenComplete(
+              (value, failure) -> {
+                timedOut.incrementAndGet();
+                if (Thread.currentThread() != test) {
+                  gate.pass();
+                }
+              });
+    }
+
+    await().atMost(20, SECONDS).until(() -> timedOut.get() == 40);
+    gate.open();
   }
 
   @Test

@@ -159,6 +159,45 @@ class RefreshTest extends CacheTestBase {
   }
 
   @Test
+  void aKeyWhoseSourceHangsHasTwoReloadsAtMostAndOneForEachTimeout() {
+    var cache = due(refreshing().refreshExecutor(Runnable::run).loadTimeout(Duration.ofSeconds(2)));
+    List<CompletableFuture<String>> sources = new ArrayList<>();
+    Function<String, CompletableFuture<String>> hanging =
+        key -> {
+          sources.add(new CompletableFuture<>());
+          return sources.get(sources.size() - 1);
+        };
+    for (int second = 0; second < 10; second++) {
+      cache.getAsync("k", hanging);
+      passSeconds(1);
+    }
+    assertThat(sources).hasSize(2);
+
+    sources.get(0).completeExceptionally(DOWN);
+    passSeconds(1);
+    cache.getAsync("k", hanging);
+    assertThat(sources).hasSize(2);
+    passSeconds(1);
+    cache.getAsync("k", hanging);
+    assertThat(sources).hasSize(3);
+  }
+
+  @Test
+  void aReloadThatOutlastsItsEntryDoesNotShutOutTheLoadAfterIt() {
+    var cache = due(refreshing().refreshExecutor(Runnable::run));
+    CompletableFuture<String> reload = new CompletableFuture<>();
+    CompletableFuture<String> load = new CompletableFuture<>();
+    cache.getAsync("k", key -> reload);
+    pass(MINUTE);
+    cache.getAsync("k", key -> load);
+
+    reload.complete("a minute old");
+    load.complete("new");
+
+    assertThat(cache.peek("k")).isEqualTo("new");
+  }
+
+  @Test
   void aFullPoolSkipsTheReloadAndALaterReadTriesAgain() {
     Gate gate = new Gate();
     var cache = build(builder().ttl(MINUTE).refreshAfterShare(0.5));

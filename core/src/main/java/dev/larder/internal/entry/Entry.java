@@ -111,8 +111,11 @@ public class Entry<K, V> {
     /** When a read is to start a reload. Once the entry is stored, a write needs the lock. */
     public volatile long refreshAt = Clock.NEVER;
 
-    /** How long the last reload that stored nothing has put the next off. Needs the lock. */
-    public long refreshDelay;
+    /** How many reloads have ended without replacing the entry. Needs the lock. */
+    public int vainReloads;
+
+    /** How many are under way. Needs the lock. */
+    public int openReloads;
 
     /** Makes an entry. */
     public Refreshing(K key, int hash, @Nullable V value, long deadline) {

@@ -77,6 +77,11 @@ public final class ExpiryRules {
     return isPastTtlByLessThan(windows.whileRevalidate(), entry, now);
   }
 
+  /** Tells whether stale-if-error is on. */
+  public boolean coversFailures() {
+    return windows.ifError() > 0;
+  }
+
   public boolean mayStandInForFailure(Entry<?, ?> entry, long now) {
     return isPastTtlByLessThan(windows.ifError(), entry, now);
   }

@@ -44,12 +44,19 @@ public final class Fallbacks<K, V> {
    */
   @Nullable Entry<K, V> afterFailure(ClaimedFill<K, V> fill, Throwable failure) {
     if (isAnswer.test(failure)) {
-      store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash);
+      store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash, fill.began);
+      return null;
+    }
+    // Nothing stands in for an Error.
+    if (!(failure instanceof Exception)) {
       return null;
     }
     long now = rules.now();
-    // Nothing stands in for an Error.
-    Entry<K, V> stale = failure instanceof Exception ? standIn(fill, now) : null;
+    Entry<K, V> newer = rules.coversFailures() && !fill.isRefresh() ? fresh(fill, now) : null;
+    if (newer != null) {
+      return newer;
+    }
+    Entry<K, V> stale = standIn(fill, now);
     if (stale != null) {
       retries.backOff(stale, now);
     }
@@ -59,9 +66,9 @@ public final class Fallbacks<K, V> {
   /** Returns the entry for a caller who has stopped waiting. The next caller may try at once. */
   @Nullable Entry<K, V> afterTimeout(ClaimedFill<K, V> fill) {
     long now = rules.now();
-    Entry<K, V> entry = table.get(fill.key, fill.hash);
-    if (entry != null && rules.use(entry, now)) {
-      return entry;
+    Entry<K, V> newer = fresh(fill, now);
+    if (newer != null) {
+      return newer;
     }
     noteOverdue(fill);
     return standIn(fill, now);
@@ -73,6 +80,12 @@ public final class Fallbacks<K, V> {
     if (entry != null && rules.mayStandInForFailure(entry, rules.now())) {
       retries.noteFailure(entry);
     }
+  }
+
+  /** Returns a value that another caller has stored in the meantime. */
+  private @Nullable Entry<K, V> fresh(ClaimedFill<K, V> fill, long now) {
+    Entry<K, V> entry = table.get(fill.key, fill.hash);
+    return entry != null && rules.use(entry, now) ? entry : null;
   }
 
   private @Nullable Entry<K, V> standIn(ClaimedFill<K, V> fill, long now) {

@@ -41,7 +41,9 @@ public interface Fill<V> {
   /** Tells whether a value could be stored at this moment. */
   boolean isValid();
 
-  /** Tells whether the fill is overdue, and another try for its key has begun since. */
+  /**
+   * Tells whether the fill is overdue or a refresh, and another try for its key has begun since.
+   */
   boolean isLate();
 
   /** Tells whether the fill reloads an entry that is still fresh, with nobody waiting. */

@@ -137,7 +137,9 @@ public final class Fills<K, V> {
 
   private boolean isLate(ClaimedFill<K, V> fill, long now) {
     Claim<K, ?> claim = fill.usableClaim();
-    return claim != null && claim.began() > fill.began && timeouts.isOverdue(fill, now);
+    return claim != null
+        && claim.began() > fill.began
+        && (fill.isRefresh() || timeouts.isOverdue(fill, now));
   }
 
   void keepStale(ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft) {
@@ -189,7 +191,7 @@ public final class Fills<K, V> {
     locking.lock();
     try {
       if (sourceHasNothing) {
-        store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash);
+        store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash, fill.began);
       }
       release(fill);
     } finally {

@@ -102,10 +102,9 @@ public final class Loads<K, V> {
    */
   public Load<K, V> joinOrBegin(Load<K, V> own, long now) {
     Load<K, V> running = sharedLoad(own, now);
-    // A load waits for the key's removal hook, so that hook must not wait for a load. The hook's
-    // own
-    // load stores nothing: a hook may be saving the removed value, and until then the source is
-    // old.
+    // A load waits for the key's removal hook, so that hook must not wait for a load. A load from
+    // inside the hook stores nothing: the hook may have yet to save the removed value to the
+    // source.
     own.nested =
         (running != null && running.task.isRunByThisThread())
             || disposals.isInHookOf(own.key, own.hash);
@@ -300,7 +299,9 @@ public final class Loads<K, V> {
     }
     Entry<K, V> stale;
     try {
-      stale = load.task.hasOutcome() ? null : fallbacks.afterFailure(load, failure);
+      // The load that a nested one runs inside would store a stand-in as a new value.
+      boolean covered = !load.task.hasOutcome() && !load.nested;
+      stale = covered ? fallbacks.afterFailure(load, failure) : null;
     } finally {
       fills.release(load);
     }

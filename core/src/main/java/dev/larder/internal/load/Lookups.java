@@ -97,7 +97,8 @@ public final class Lookups<K, V> {
   /** Tells whether {@link #lookAgain} would find an entry. Needs the lock. */
   boolean canServe(K key, int hash, long now) {
     Entry<K, V> entry = store.find(key, hash, now);
-    return entry != null && (rules.isServable(entry, now) || standsInAlready(entry, now));
+    // Without patience only a load counts as a try. A bare claim may be this very caller's.
+    return entry != null && (rules.isServable(entry, now) || standsInAlready(entry, now, 0));
   }
 
   /** Returns the entry for a caller whose miss is counted, and who has waited. Needs the lock. */
@@ -121,7 +122,7 @@ public final class Lookups<K, V> {
       served =
           isBeingReloaded(entry, now, patience)
               || retries.isBackingOff(entry, now)
-              || standsInAlready(entry, now);
+              || standsInAlready(entry, now, patienceWithRetry);
       if (!served && next != AfterMiss.LOADS) {
         // The caller's reload has yet to show, if it ever does, so the key is claimed on its
         // behalf.
@@ -131,7 +132,7 @@ public final class Lookups<K, V> {
       store.handOver(entry);
       served = true;
     } else {
-      served = next != AfterMiss.UNKNOWN && standsInAlready(entry, now);
+      served = next != AfterMiss.UNKNOWN && standsInAlready(entry, now, patienceWithRetry);
     }
     if (served) {
       rules.touch(entry, now);
@@ -141,10 +142,10 @@ public final class Lookups<K, V> {
   }
 
   /** Once a source has failed, one caller at a time tries it again, and the others do not wait. */
-  private boolean standsInAlready(Entry<K, V> entry, long now) {
+  private boolean standsInAlready(Entry<K, V> entry, long now, long patience) {
     return rules.mayStandInForFailure(entry, now)
         && retries.hasFailed(entry)
-        && (retries.isBackingOff(entry, now) || isBeingReloaded(entry, now, patienceWithRetry));
+        && (retries.isBackingOff(entry, now) || isBeingReloaded(entry, now, patience));
   }
 
   private boolean isBeingReloaded(Entry<K, V> entry, long now, long patience) {

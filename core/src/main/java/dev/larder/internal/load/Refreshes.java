@@ -5,7 +5,6 @@ import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.store.Counters;
 import dev.larder.internal.store.Locking;
-import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.StackReserve;
 import dev.larder.internal.support.Trouble;
@@ -68,7 +67,7 @@ public final class Refreshes<K, V> {
     Refresh<K, V> refresh = null;
     try {
       StackReserve.check();
-      Refresh<K, V> own = new Refresh<>(fills, timed);
+      Refresh<K, V> own = new Refresh<>(fills, timed, timeout);
       Runnable task = () -> run(own, reload);
       refresh = own;
       if (locking.call(() -> claimIfDue(own, timed))) {
@@ -87,7 +86,7 @@ public final class Refreshes<K, V> {
     }
     fills.claim(refresh);
     fills.start(refresh, now);
-    entry.refreshAt = Clock.plus(now, timeout);
+    refresh.opened(now);
     return true;
   }
 

@@ -72,11 +72,22 @@ public final class Store<K, V> {
     return put(offer, handedOut);
   }
 
-  /** Hears that the source has nothing to store, so an entry from before the claim is outdated. */
-  public void fillWithNothing(@Nullable Claim<K, ?> claim, K key, int hash) {
+  /**
+   * Hears that the source has nothing to store. That is an answer like a value: it ends an entry
+   * from before the claim, and shuts out every fetch that began no later than this one.
+   */
+  public void fillWithNothing(@Nullable Claim<K, ?> claim, K key, int hash, long fetchBegan) {
+    if (claim == null || !claim.isValidFor(key, hash)) {
+      return;
+    }
     Entry<K, V> entry = entries.get(key, hash);
-    if (entry != null && claim != null && claim.isValidFor(key, hash)) {
+    if (entry != null) {
       entries.remove(entry, RemovalCause.EXPLICIT, rules.now());
+    }
+    if (claim.began() > fetchBegan) {
+      claim.stored(fetchBegan);
+    } else {
+      claims.voidOn(key, hash);
     }
   }
 

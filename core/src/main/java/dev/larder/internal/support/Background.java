@@ -28,7 +28,6 @@ public final class Background implements AutoCloseable {
   public Background(ClassLoader classLoader) {
     hooks = new HookThreads(threads("hooks", classLoader), IDLE_SECONDS);
     expiry = new ExpiryThread(threads("expiry", classLoader), hooks::review);
-    alarms = new Alarms(threads("timeouts", classLoader), IDLE_SECONDS, hooks);
     // Each cache limits its own prefetches, so that none can use up the threads of another.
     prefetches =
         new ThreadPoolExecutor(
@@ -38,6 +37,7 @@ public final class Background implements AutoCloseable {
             TimeUnit.SECONDS,
             new SynchronousQueue<>(),
             threads("prefetch", classLoader));
+    alarms = new Alarms(threads("timeouts", classLoader), IDLE_SECONDS, prefetches, hooks);
   }
 
   public Schedule newSchedule() {

@@ -275,6 +275,10 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <!-- Or a process would outlive the build. -->
+        <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
+      </properties>
       <build>
         <plugins>
           <plugin>

@@ -28,24 +28,11 @@ class RunawayRecursionTest {
     // Each head start moves the point at which the stack ends.
     for (int headStart = 0; headStart < 40; headStart++) {
       Larder<Integer, Integer> cache = Larder.<Integer, Integer>builder().maxEntries(8).build();
-      AtomicInteger deepest = new AtomicInteger();
-      int frames = headStart;
 
-      assertTimeoutPreemptively(
-          PATIENCE,
-          () ->
-              assertThatThrownBy(() -> after(frames, () -> loadForEver(cache, 0, deepest)))
-                  .isInstanceOf(StackOverflowError.class));
+      overflowAndLoadEachKey(cache, headStart);
 
-      assertTimeoutPreemptively(
-          PATIENCE,
-          () -> {
-            for (int key = 0; key <= deepest.get() + 1; key++) {
-              assertThat(cache.get(key, same -> same)).isEqualTo(key);
-            }
-            assertThat(cache.keys()).hasSize(8);
-            assertThat(cache.weight()).isEqualTo(8);
-          });
+      assertThat(cache.keys()).hasSize(8);
+      assertThat(cache.weight()).isEqualTo(8);
     }
   }
 
@@ -90,21 +77,8 @@ class RunawayRecursionTest {
               .build();
       IntStream.range(0, 5_000).forEach(key -> cache.put(key, key));
       nanos.set(Duration.ofSeconds(1).toNanos());
-      AtomicInteger deepest = new AtomicInteger();
-      int frames = headStart;
-      assertTimeoutPreemptively(
-          PATIENCE,
-          () ->
-              assertThatThrownBy(() -> after(frames, () -> loadForEver(cache, 0, deepest)))
-                  .isInstanceOf(StackOverflowError.class));
 
-      assertTimeoutPreemptively(
-          PATIENCE,
-          () -> {
-            for (int key = 0; key <= deepest.get() + 1; key++) {
-              assertThat(cache.get(key, same -> same)).isEqualTo(key);
-            }
-          });
+      overflowAndLoadEachKey(cache, headStart);
       cache.close();
     }
   }
@@ -139,6 +113,22 @@ class RunawayRecursionTest {
     } catch (StackOverflowError e) {
       action.run();
     }
+  }
+
+  private static void overflowAndLoadEachKey(Larder<Integer, Integer> cache, int headStart) {
+    AtomicInteger deepest = new AtomicInteger();
+    assertTimeoutPreemptively(
+        PATIENCE,
+        () ->
+            assertThatThrownBy(() -> after(headStart, () -> loadForEver(cache, 0, deepest)))
+                .isInstanceOf(StackOverflowError.class));
+    assertTimeoutPreemptively(
+        PATIENCE,
+        () -> {
+          for (int key = 0; key <= deepest.get() + 1; key++) {
+            assertThat(cache.get(key, same -> same)).isEqualTo(key);
+          }
+        });
   }
 
   private static int loadForEver(Larder<Integer, Integer> cache, int key, AtomicInteger deepest) {

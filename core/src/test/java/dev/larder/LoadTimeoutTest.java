@@ -248,6 +248,19 @@ class LoadTimeoutTest extends CacheTestBase {
   }
 
   @Test
+  void anExpiredValueFromElsewhereDoesNotUndoTheAnswerThatThereIsNone() {
+    var cache = withExpiredValue(MINUTE);
+    Fill<String> earlier = cache.access().beginFill("k");
+    passSeconds(1);
+    Fill<String> later = cache.access().beginFill("k");
+
+    earlier.completeEmpty();
+    later.keepStale("copy", MINUTE.negated());
+
+    assertThat(later.fail(new IOException())).isNull();
+  }
+
+  @Test
   void aCallerWhoWaitedForAnothersTurnGetsItsValueOrElseFetchesByItself() throws Exception {
     var cache = build(builder().loadTimeout(HOUR));
     Fill<String> stored = cache.access().takeTurn("a").fill();

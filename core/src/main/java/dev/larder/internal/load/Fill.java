@@ -25,8 +25,8 @@ public interface Fill<V> {
   CompletableFuture<?> whenRemovalHookDone();
 
   /**
-   * Adds an expired value from elsewhere, for the stale windows to use, unless the key has one. The
-   * fill stays valid.
+   * Adds an expired value from elsewhere, for the stale windows to use, unless the key has one or
+   * its source has answered since. The fill stays valid.
    *
    * @param ttlLeft zero or less
    */

@@ -146,8 +146,12 @@ public final class Fills<K, V> {
     Offer<K, V> offer = intake.prepareOrLog(fill.key, value, ttlLeft);
     locking.run(
         () -> {
-          boolean absent = store.find(fill.key, fill.hash, offer.now()) == null;
-          store.fill(absent ? fill.usableClaim() : null, offer, false, true);
+          Claim<K, ?> claim = fill.claim;
+          boolean wanted =
+              claim != null
+                  && !claim.isAnswered()
+                  && store.find(fill.key, fill.hash, offer.now()) == null;
+          store.fill(wanted ? claim : null, offer, false, true);
         });
   }
 
@@ -231,7 +235,7 @@ public final class Fills<K, V> {
       // A late value is better than none, but must not shut out the try that began after it.
       boolean late = isLate(fill, offer.now());
       if (claim != null && late) {
-        claim.stored(fill.began);
+        claim.answered(fill.began);
       }
       boolean stored = store.fill(claim, offer, fill.deliver(offer), late);
       release(fill);

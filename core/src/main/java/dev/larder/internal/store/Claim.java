@@ -23,8 +23,8 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
   /** Long ago, until a fetch has really begun: a prefetch holds its claim while it is queued. */
   private long began = -Clock.NEVER;
 
-  /** When the fetch began whose value was stored without ending the claim, if one was. */
-  private long storedSince = Long.MIN_VALUE;
+  /** When the fetch began whose answer was taken without ending the claim, if one was. */
+  private long answeredSince = Long.MIN_VALUE;
 
   Claim(K key, int hash) {
     super(hash);
@@ -63,14 +63,19 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
     began = now;
   }
 
-  /** Notes that the value of a fetch that began at this time is stored, and the claim goes on. */
-  public void stored(long fetchBegan) {
-    storedSince = fetchBegan;
+  /** Notes that a fetch that began at this time has given its answer, and the claim goes on. */
+  public void answered(long fetchBegan) {
+    answeredSince = fetchBegan;
   }
 
-  /** Tells whether a fetch that began at this time is older than a value that is stored. */
+  /** Tells whether the source has answered under this claim, be it with a value or with none. */
+  public boolean isAnswered() {
+    return answeredSince != Long.MIN_VALUE;
+  }
+
+  /** Tells whether a fetch that began at this time is older than one that has answered. */
   public boolean hasOvertaken(long fetchBegan) {
-    return fetchBegan < storedSince;
+    return fetchBegan < answeredSince;
   }
 
   /** Tells whether the claim has not been voided, and is on a key that has not been modified. */

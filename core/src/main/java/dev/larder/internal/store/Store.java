@@ -85,7 +85,7 @@ public final class Store<K, V> {
       entries.remove(entry, RemovalCause.EXPLICIT, rules.now());
     }
     if (claim.began() > fetchBegan) {
-      claim.stored(fetchBegan);
+      claim.answered(fetchBegan);
     } else {
       claims.voidOn(key, hash);
     }

@@ -119,8 +119,8 @@ class ArchitectureTest {
                   + " Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
                   + " Statistics Store Sweeper Writes",
           LOAD,
-              "Fallbacks Fill Fills Load LoadWatcher Loader Loaders Loads Lookups Prefetches"
-                  + " Refreshes SourceCall SourceCalls Timeouts Turns",
+              "FailureRules Fallbacks Fill Fills Load LoadWatcher Loader Loaders Loads Lookups"
+                  + " Prefetches Refreshes SourceCall SourceCalls Timeouts Turns",
           LEASE, "EvicterCalls LeaseWatcher Leases",
           ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals",
           ADVICE, "Curve SizeAdvisor");

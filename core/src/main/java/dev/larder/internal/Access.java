@@ -200,6 +200,6 @@ public final class Access<K, V> {
 
   /** Tells whether the source says by this failure that the key's value is no more. */
   public boolean endsEntry(Throwable failure) {
-    return settings.endsEntry().test(failure);
+    return settings.failures().isAnswer(failure);
   }
 }

@@ -12,6 +12,7 @@ import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
 import dev.larder.internal.entry.WeightUnit;
+import dev.larder.internal.load.FailureRules;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
 import dev.larder.internal.support.Clock;
@@ -22,7 +23,6 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -205,7 +205,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     return this;
   }
 
-  /** Has this take the wrapper off a loader's exception, for {@link #staleIfErrorExcept}. */
+  /** Has this take the wrapper off a loader's exception, before that is judged or logged. */
   public EngineBuilder<K, V> unwrapFailures(UnaryOperator<Throwable> unwrapping) {
     this.unwrapping = unwrapping;
     return this;
@@ -254,7 +254,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
         Clock.nanos(timeToIdle),
         expiry,
         new StaleWindows(serveStaleOnce, staleWhileRevalidate, staleIfError),
-        anyOf(staleIfErrorExcept, unwrapping),
+        new FailureRules(staleIfErrorExcept, unwrapping),
         loadTimeout,
         refresh,
         refreshExecutor != null
@@ -275,17 +275,6 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     this.unit = unit;
     this.bound = bound;
     return this;
-  }
-
-  private static Predicate<Throwable> anyOf(
-      List<Class<? extends Throwable>> types, UnaryOperator<Throwable> unwrapping) {
-    return failure -> {
-      boolean named = false;
-      for (int i = 0; i < types.size(); i++) {
-        named |= types.get(i).isInstance(unwrapping.apply(failure));
-      }
-      return named;
-    };
   }
 
   private static long window(@Nullable Duration window) {

@@ -9,19 +9,18 @@ import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
 import dev.larder.internal.entry.WeightUnit;
+import dev.larder.internal.load.FailureRules;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All that a cache is built from, as {@link EngineBuilder} has checked it. Times are nanoseconds.
  *
  * @param bound -1 for none
- * @param endsEntry tells the failures that no stale value may hide
  * @param timeSource null for the system's clock
  * @param observer makes the traffic's observer from the bound and the policy
  */
@@ -36,7 +35,7 @@ record EngineSettings<K, V>(
     long timeToIdle,
     @Nullable Expiry<? super K, ? super V> expiry,
     StaleWindows staleWindows,
-    Predicate<Throwable> endsEntry,
+    FailureRules failures,
     long loadTimeout,
     RefreshRule refresh,
     Executor refreshExecutor,

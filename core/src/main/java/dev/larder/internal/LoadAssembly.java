@@ -57,7 +57,8 @@ final class LoadAssembly<K, V> {
     // load
     long timeout = settings.loadTimeout();
     sourceCalls = new SourceCalls(clock, counters, log);
-    var fallbacks = new Fallbacks<>(store, table, retries, rules, counters, settings.endsEntry());
+    var fallbacks =
+        new Fallbacks<>(store, table, retries, rules, counters, settings.failures(), log);
     Alarms alarms = background.alarms();
     var timeouts =
         new Timeouts<>(timeout, locking, claims, fallbacks, clock, alarms, counters, log);
@@ -71,8 +72,7 @@ final class LoadAssembly<K, V> {
             disposals,
             fallbacks,
             timeouts,
-            sourceCalls,
-            log);
+            sourceCalls);
     long revalidate = settings.staleWindows().whileRevalidate();
     lookups =
         new Lookups<>(

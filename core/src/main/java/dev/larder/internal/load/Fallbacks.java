@@ -6,36 +6,36 @@ import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.store.Counters;
 import dev.larder.internal.store.Retries;
 import dev.larder.internal.store.Store;
-import java.util.function.Predicate;
+import dev.larder.internal.support.FailureLog;
 import org.jspecify.annotations.Nullable;
 
-/** Decides what stands in for a load that has failed or is overdue. Needs the lock. */
+/**
+ * Decides what stands in for a load that has failed or is overdue. All but logging needs the lock.
+ */
 public final class Fallbacks<K, V> {
   private final Store<K, V> store;
   private final EntryTable<K, V> table;
   private final Retries retries;
   private final ExpiryRules rules;
   private final Counters counters;
-  private final Predicate<Throwable> isAnswer;
+  private final FailureRules failures;
+  private final FailureLog log;
 
-  /**
-   * Makes the piece.
-   *
-   * @param isAnswer tells the exceptions by which a source says that a value is no more
-   */
   public Fallbacks(
       Store<K, V> store,
       EntryTable<K, V> table,
       Retries retries,
       ExpiryRules rules,
       Counters counters,
-      Predicate<Throwable> isAnswer) {
+      FailureRules failures,
+      FailureLog log) {
     this.store = store;
     this.table = table;
     this.retries = retries;
     this.rules = rules;
     this.counters = counters;
-    this.isAnswer = isAnswer;
+    this.failures = failures;
+    this.log = log;
   }
 
   /**
@@ -43,7 +43,7 @@ public final class Fallbacks<K, V> {
    * the source's answer ends the entry instead.
    */
   @Nullable Entry<K, V> afterFailure(ClaimedFill<K, V> fill, Throwable failure) {
-    if (isAnswer.test(failure)) {
+    if (failures.isAnswer(failure)) {
       store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash, fill.began);
       return null;
     }
@@ -61,6 +61,15 @@ public final class Fallbacks<K, V> {
       retries.backOff(stale, now);
     }
     return stale;
+  }
+
+  /** Logs a failure of the source that no caller hears of. */
+  void logHidden(ClaimedFill<K, V> fill, Throwable failure) {
+    if (!failures.isAnswer(failure)) {
+      log.log(
+          fill.isRefresh() ? "a refresh failed" : "a load failed, so the expired value stands in",
+          failures.unwrapping().apply(failure));
+    }
   }
 
   /** Returns the entry for a caller who has stopped waiting. The next caller may try at once. */

@@ -9,7 +9,6 @@ import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Disposals;
 import dev.larder.internal.store.Locking;
 import dev.larder.internal.store.Store;
-import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.Task;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -27,7 +26,6 @@ public final class Fills<K, V> {
   private final Fallbacks<K, V> fallbacks;
   private final Timeouts<K, V> timeouts;
   private final SourceCalls calls;
-  private final FailureLog log;
 
   public Fills(
       Locking locking,
@@ -38,8 +36,7 @@ public final class Fills<K, V> {
       Disposals<K, V> disposals,
       Fallbacks<K, V> fallbacks,
       Timeouts<K, V> timeouts,
-      SourceCalls calls,
-      FailureLog log) {
+      SourceCalls calls) {
     this.locking = locking;
     this.store = store;
     this.claims = claims;
@@ -49,7 +46,6 @@ public final class Fills<K, V> {
     this.fallbacks = fallbacks;
     this.timeouts = timeouts;
     this.calls = calls;
-    this.log = log;
   }
 
   /**
@@ -178,10 +174,8 @@ public final class Fills<K, V> {
     } finally {
       unlock(fill);
     }
-    if (fill.isRefresh()) {
-      log.log("a refresh failed", failure);
-    } else if (stale != null) {
-      log.log("a load failed, so the expired value stands in", failure);
+    if (fill.isRefresh() || stale != null) {
+      fallbacks.logHidden(fill, failure);
     }
     return stale;
   }

@@ -281,10 +281,10 @@ public final class Loads<K, V> {
       load.task.fail(failure == null ? thrown : failure);
     }
     load.task.end();
-    if (failure != null && !load.task.hasFailed()) {
-      String what =
-          delivered ? "storing a value failed" : "a load failed, so the expired value stands in";
-      log.log(what, failure);
+    if (failure != null && delivered) {
+      log.log("storing a value failed", failure);
+    } else if (failure != null && !load.task.hasFailed()) {
+      fallbacks.logHidden(load, failure);
     }
     hooks.run();
   }

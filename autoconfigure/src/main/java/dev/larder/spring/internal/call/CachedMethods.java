@@ -149,7 +149,7 @@ public final class CachedMethods {
           source,
           (bean, method, targetClass) -> {
             Collection<CacheOperation> operations = source.getCacheOperations(method, targetClass);
-            if (operations != null && intercepts(aspect, method)) {
+            if (operations != null && intercepts(aspect, method, targetClass)) {
               found.add(new AnnotatedMethod(method, targetClass, operations));
             }
           });
@@ -157,10 +157,14 @@ public final class CachedMethods {
     return found;
   }
 
-  /** A proxy cannot override these. A final method of an interface is visited as that, too. */
-  private static boolean intercepts(CacheAspectSupport aspect, Method method) {
-    return !(aspect instanceof CacheInterceptor)
-        || (method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL)) == 0;
+  private static boolean intercepts(
+      CacheAspectSupport aspect, Method method, Class<?> targetClass) {
+    if (!(aspect instanceof CacheInterceptor)) {
+      // AspectJ does not weave the JDK's proxies.
+      return !Proxy.isProxyClass(targetClass);
+    }
+    // A proxy cannot override these. A final method of an interface is visited as that, too.
+    return (method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL)) == 0;
   }
 
   private boolean names(

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.call;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.cache.FillingCache;
+import dev.larder.spring.internal.cache.Rollbacks;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +16,7 @@ import org.springframework.cache.Cache;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.cache.interceptor.CacheableOperation;
 
 /**
@@ -60,6 +62,9 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
 
   private @Nullable DueHit dueHit;
 
+  /** What the method has thrown, if it has. */
+  private @Nullable Throwable thrown;
+
   /** Set if Spring's result may fail with a {@link HiddenTimeout}. */
   private boolean hidesTimeout;
 
@@ -101,6 +106,7 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
       if (hidesTimeout) {
         return Results.guarded(result, HiddenTimeout::reveal);
       }
+      throwIfDoomed();
       return (late || pending) && fillings.anyGuarded()
           ? Results.guarded(result, fillings::guard)
           : result;
@@ -109,10 +115,23 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
       if (standIn == null) {
         throw e.getOriginal();
       }
+      throwIfDoomed();
       return Results.of(invocation.getMethod(), standIn.get());
     } finally {
       CURRENT.set(outer);
       leave();
+    }
+  }
+
+  /**
+   * No old value hides a failure that has marked the caller's transaction for rollback. The caller
+   * would fail all the same, at its commit, and with an exception that does not say why.
+   */
+  private void throwIfDoomed() throws Throwable {
+    if (thrown != null
+        && !Results.isAsync(invocation.getMethod().getReturnType())
+        && Rollbacks.isCertain()) {
+      throw thrown;
     }
   }
 
@@ -223,6 +242,7 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
       return late && !future ? Publishers.asReactors(type, result) : result;
     } catch (Throwable failure) {
       if (!late) {
+        thrown = failure;
         throw new ThrowableWrapper(failure);
       }
       // Nobody is left on the stack to take Spring's wrapper off.

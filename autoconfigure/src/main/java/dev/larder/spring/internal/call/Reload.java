@@ -1,5 +1,7 @@
 package dev.larder.spring.internal.call;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.cache.Failures;
 import dev.larder.spring.internal.cache.Renewal;
@@ -8,6 +10,8 @@ import dev.larder.spring.internal.cache.RuledCache;
 import dev.larder.spring.internal.reload.ProxyCall;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +19,7 @@ import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
+import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.util.ObjectUtils;
 
 /**
@@ -77,11 +82,25 @@ final class Reload {
   void run(ProxyCall call) {
     CompletableFuture<?> outcome;
     try {
-      outcome = Results.await(call.make(this));
+      outcome = outcomeOf(call.make(this));
     } catch (Throwable thrown) {
       outcome = CompletableFuture.failedFuture(thrown);
     }
     outcome.whenComplete((value, thrown) -> end(thrown));
+  }
+
+  /**
+   * {@code @Async} gives a plain future for a method that declares one, and only waiting ends it.
+   */
+  private static CompletableFuture<?> outcomeOf(@Nullable Object result) throws Throwable {
+    if (result instanceof Future<?> future && !(result instanceof CompletableFuture)) {
+      try {
+        return CompletableFuture.completedFuture(future.get());
+      } catch (ExecutionException e) {
+        throw requireNonNullElse(e.getCause(), e);
+      }
+    }
+    return Results.await(result);
   }
 
   /** Does the interceptor's work, and returns the method's result to the outer advice. */
@@ -117,8 +136,10 @@ final class Reload {
 
   private @Nullable Object fetch(MethodInvocation invocation, Evaluation annotation, Object key) {
     Object value = ObjectUtils.unwrapOptional(proceed(invocation));
-    if (value != null && Results.isAsync(value.getClass())) {
-      // The method declares a plain type, as Object is. Spring caches the later value all the same.
+    boolean sync = operation instanceof CacheableOperation lookup && lookup.isSync();
+    if (!sync && value != null && Results.isAsync(value.getClass())) {
+      // The method declares a plain type, as Object is. Spring caches the later value all the same,
+      // except with sync, where it caches the future itself.
       value = Results.await(value).join();
     }
     requireSameKey(annotation, key);

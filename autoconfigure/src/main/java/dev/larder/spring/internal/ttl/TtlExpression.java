@@ -75,7 +75,8 @@ final class TtlExpression implements MethodTtl {
     for (int i = 0; i < method.getParameterCount(); i++) {
       positions.put("p" + i, i);
       positions.put("a" + i, i);
-      if (names != null && names[i] != null && !RESULT.equals(names[i])) {
+      // The last parameter of a suspending function, its continuation, has no name.
+      if (names != null && i < names.length && names[i] != null && !RESULT.equals(names[i])) {
         positions.put(names[i], i);
       }
     }

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterEach;
@@ -105,6 +106,12 @@ class ReloadAdviceTest {
     @Async
     @Cacheable("prices")
     public CompletableFuture<Integer> elsewhere() {
+      return CompletableFuture.completedFuture(count.incrementAndGet());
+    }
+
+    @Async
+    @Cacheable(cacheNames = "prices", sync = true)
+    public Future<Integer> elsewhereWithAPlainFuture() {
       return CompletableFuture.completedFuture(count.incrementAndGet());
     }
 
@@ -255,6 +262,25 @@ class ReloadAdviceTest {
               assertThat(counter.elsewhere().join()).isEqualTo(1);
               await().atMost(Duration.ofMinutes(1)).until(() -> counter.elsewhere().join() == 2);
             });
+  }
+
+  @Test
+  void aPlainFutureUnderAsyncIsReloadedAndStoredAsSpringStoresIt(CapturedOutput log) {
+    reloading
+        .app()
+        .withUserConfiguration(Asynchrony.class, Counter.class)
+        .run(
+            context -> {
+              Counter counter = context.getBean(Counter.class);
+              counter.elsewhereWithAPlainFuture().get();
+              reloading.pass(31);
+
+              assertThat(counter.elsewhereWithAPlainFuture().get()).isEqualTo(1);
+              awaitReloads(context);
+              assertThat(counter.elsewhereWithAPlainFuture().get()).isEqualTo(2);
+            });
+
+    assertThat(log.getAll()).doesNotContain("cannot refresh");
   }
 
   @Test

@@ -5,10 +5,15 @@ import static org.springframework.aot.hint.predicate.RuntimeHintsPredicates.refl
 
 import dev.larder.spring.CacheTtl;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.cache.EntryRules;
 import java.io.EOFException;
+import java.lang.reflect.Method;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.Year;
 import java.util.concurrent.CompletableFuture;
+import kotlin.coroutines.Continuation;
+import kotlin.sequences.SequenceScope;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,6 +22,7 @@ import org.springframework.aot.generate.GenerationContext;
 import org.springframework.aot.generate.InMemoryGeneratedFiles;
 import org.springframework.aot.generate.NameGenerator;
 import org.springframework.aot.hint.MemberCategory;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.util.TestPropertyValues;
@@ -88,6 +94,18 @@ class TtlCheckTest {
                 assertThat(context)
                     .getFailure()
                     .hasMessageContainingAll("Prices.find(long)", problem));
+  }
+
+  @Test
+  void anExpressionSeesTheArgumentsOfASuspendingFunction() throws Exception {
+    Method suspending = SequenceScope.class.getMethod("yield", Object.class, Continuation.class);
+    AnnotatedTtl annotation = new AnnotatedTtl("#value", suspending, suspending);
+
+    EntryRules rules =
+        new TtlExpression(annotation.text(), annotation, new DefaultListableBeanFactory())
+            .forCall(new Object[] {Duration.ofSeconds(7), null});
+
+    assertThat(rules.lifetimeOf("result").fromNow()).hasSeconds(7);
   }
 
   @Test

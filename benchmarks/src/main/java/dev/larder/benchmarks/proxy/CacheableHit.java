@@ -51,7 +51,11 @@ public class CacheableHit {
 
     @Setup
     public void draw(ThreadParams thread) {
-      SplittableRandom random = new SplittableRandom(thread.getThreadIndex());
+      drawFor(thread.getThreadIndex());
+    }
+
+    void drawFor(int thread) {
+      SplittableRandom random = new SplittableRandom(thread);
       for (int i = 0; i < users.length; i++) {
         users[i] = new User(random.nextLong(KEYS));
       }

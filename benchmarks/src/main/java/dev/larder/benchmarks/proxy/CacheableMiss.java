@@ -41,7 +41,11 @@ public class CacheableMiss {
 
     @Setup
     public void choose(ThreadParams thread) {
-      next = (long) thread.getThreadIndex() << 30;
+      chooseFor(thread.getThreadIndex());
+    }
+
+    void chooseFor(int thread) {
+      next = (long) thread << 30;
     }
   }
 

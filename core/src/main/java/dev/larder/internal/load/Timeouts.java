@@ -52,10 +52,6 @@ public final class Timeouts<K, V> {
     this.log = log;
   }
 
-  public long limit() {
-    return limit;
-  }
-
   boolean isOverdue(ClaimedFill<K, V> fill, long now) {
     return fill.hasBegun() && now >= Clock.plus(fill.began, limit);
   }

@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.Cache;
@@ -50,12 +49,7 @@ public final class CachedMethods {
   private record Signature(Method written, Class<?> targetClass) {
 
     static Signature of(Method called, Class<?> targetClass) {
-      // A repository's target implements only the methods that the repository inherits.
-      boolean implemented =
-          called.getDeclaringClass().isAssignableFrom(targetClass)
-              && !Proxy.isProxyClass(targetClass);
-      return new Signature(
-          implemented ? AopUtils.getMostSpecificMethod(called, targetClass) : called, targetClass);
+      return new Signature(BeanMethods.implementationOf(called, targetClass), targetClass);
     }
 
     String text() {

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.registry;
 
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.apache.commons.logging.Log;
@@ -37,6 +38,15 @@ public final class BeanMethods {
                 log.debug("Cannot look for caching annotations on the bean " + name, e);
               }
             });
+  }
+
+  /** Returns the target's own version of a called method, or that method if it has none. */
+  public static Method implementationOf(Method called, Class<?> targetClass) {
+    // A repository's target implements only the methods that the repository inherits.
+    boolean implemented =
+        called.getDeclaringClass().isAssignableFrom(targetClass)
+            && !Proxy.isProxyClass(targetClass);
+    return implemented ? AopUtils.getMostSpecificMethod(called, targetClass) : called;
   }
 
   private static void visitBean(

@@ -3,14 +3,13 @@ package dev.larder.spring.internal.ttl;
 import static java.util.stream.Collectors.joining;
 
 import dev.larder.spring.CacheTtl;
+import dev.larder.spring.internal.registry.BeanMethods;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
-import java.lang.reflect.Proxy;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.aop.support.AopUtils;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.core.annotation.MergedAnnotation;
@@ -29,11 +28,7 @@ record AnnotatedTtl(String text, Method method, Method annotated) {
 
   /** Looks at the method and those that it overrides, and then at their types. */
   static @Nullable AnnotatedTtl find(Method called, Class<?> targetClass) {
-    // A repository's target implements only the methods that the repository inherits.
-    boolean implemented =
-        called.getDeclaringClass().isAssignableFrom(targetClass)
-            && !Proxy.isProxyClass(targetClass);
-    Method method = implemented ? AopUtils.getMostSpecificMethod(called, targetClass) : called;
+    Method method = BeanMethods.implementationOf(called, targetClass);
     for (AnnotatedElement place :
         List.of(method, called, targetClass, called.getDeclaringClass())) {
       MergedAnnotation<CacheTtl> found =

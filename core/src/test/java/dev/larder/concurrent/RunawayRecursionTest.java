@@ -9,6 +9,7 @@ import dev.larder.Larder;
 import dev.larder.RemovalCause;
 import dev.larder.internal.Engine;
 import dev.larder.internal.EngineBuilder;
+import dev.larder.internal.entry.CacheLock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -18,6 +19,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
 
 /** A stack can overflow at any call, also at one that the cache makes between two of the user's. */
 class RunawayRecursionTest {
@@ -104,6 +106,35 @@ class RunawayRecursionTest {
             cache.upkeep().verify();
           }
         });
+  }
+
+  @Test
+  @EnabledOnOs(architectures = {"amd64", "x86_64"})
+  void lockIsTakenOnlyWithRoomOnTheStackToReleaseIt() {
+    CacheLock lock = new CacheLock();
+    boolean[] hadRoom = new boolean[1];
+    Runnable nothing = () -> {};
+    Runnable hold =
+        () -> {
+          lock.lock();
+          try {
+            after(20, nothing);
+            hadRoom[0] = true;
+          } catch (StackOverflowError e) {
+            hadRoom[0] = false;
+          }
+          lock.unlock();
+        };
+
+    // The later rounds run compiled code.
+    for (int round = 0; round < 4; round++) {
+      IntStream.range(0, 1 << (5 * round)).forEach(unused -> hold.run());
+
+      assertTimeoutPreemptively(PATIENCE, () -> atEveryDepth(hold));
+
+      assertThat(hadRoom[0]).isTrue();
+      assertThat(lock.isHeldForACall()).isFalse();
+    }
   }
 
   /** Tries the action at the very end of the stack, and a frame further up each time it fails. */

@@ -40,6 +40,8 @@ public final class CacheLock {
 
   /** Takes the lock for a call. */
   public void lock() {
+    // A caller that overflows its stack under the lock must still be able to call unlock().
+    StackReserve.checkLightly();
     if (!HOLDER.compareAndSet(this, FREE, CALL)) {
       waitInLine();
     }

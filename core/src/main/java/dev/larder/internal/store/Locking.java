@@ -60,14 +60,7 @@ public final class Locking {
   /** Takes the lock, for code that must not allocate, or has work to do before the hooks. */
   public void lock() {
     lock.lock();
-    // Not catchUpOrUnlock(): the stack may be too full for that call, and yet have had room for the
-    // one above.
-    try {
-      catchUp();
-    } catch (RuntimeException | Error e) {
-      lock.unlock();
-      throw e;
-    }
+    catchUpOrUnlock();
   }
 
   /** Releases the lock, and returns the hooks that the caller must run. They never throw. */

@@ -8,12 +8,12 @@
     <property name="max" value="500"/>
   </module>
   <module name="TreeWalker">
-    <!-- Fields that only pad a cache line may be declared together. -->
     <!-- Those locals are there only to take up room. -->
     <module name="SuppressionXpathSingleFilter">
       <property name="checks" value="MultipleVariableDeclarations|UnusedLocalVariable"/>
       <property name="files" value="StackReserve.java"/>
     </module>
+    <!-- Fields that only pad a cache line may be declared together. -->
     <module name="SuppressionXpathSingleFilter">
       <property name="checks" value="MultipleVariableDeclarations"/>
       <property name="query" value="//VARIABLE_DEF[./IDENT[starts-with(@text, 'pad')]]"/>

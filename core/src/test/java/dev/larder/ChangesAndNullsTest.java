@@ -3,6 +3,7 @@ package dev.larder;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -18,7 +19,7 @@ class ChangesAndNullsTest extends CacheTestBase {
         }
 
         @Override
-        public void written(String key, String value, Duration ttl) {
+        public void written(String key, String value, Duration ttl, Tags tags) {
           removals.add("heard " + key + "=" + value + " " + ttl);
         }
 
@@ -35,7 +36,7 @@ class ChangesAndNullsTest extends CacheTestBase {
     cache.putIfAbsent("a", "1");
     cache.put("a", "123");
     cache.remove("absent");
-    cache.access().write("b", null, Duration.ofSeconds(1));
+    cache.access().write("b", null, Duration.ofSeconds(1), Tags.NONE);
     cache.clear();
 
     assertThat(removals)
@@ -54,7 +55,7 @@ class ChangesAndNullsTest extends CacheTestBase {
     var cache = build(builder().maxEntries(1).hooks(null));
     cache.changes().addListener(listener);
     cache.get("a", String::toUpperCase);
-    cache.access().beginFill("b").complete("B", null);
+    cache.access().beginFill("b").complete("B", null, Tags.NONE);
     cache.putIfAbsent("b", "lost");
     assertThat(cache.changes().remove("b", listener)).isTrue();
     assertThat(cache.changes().clear(listener)).isFalse();
@@ -65,7 +66,7 @@ class ChangesAndNullsTest extends CacheTestBase {
   @Test
   void aCachedNullIsAKeyWithoutAValueThatNoUserCodeSees() {
     var cache = build(weighed(9).ttl(MINUTE).expiry((key, value) -> Duration.parse(value)));
-    cache.access().write("a", null, null);
+    cache.access().write("a", null, null, Tags.NONE);
 
     assertThat(cache.access().getEntry("a").value()).isNull();
     assertThat(cache.keys()).containsExactly("a");
@@ -73,7 +74,7 @@ class ChangesAndNullsTest extends CacheTestBase {
     assertThat(cache.weight()).isEqualTo(1);
     assertThat(cache.access().ttlFor("a", null)).isEqualTo(MINUTE);
     assertThat(cache.lease("a")).isNull();
-    assertThat(cache.access().writeIfAbsent("a", "PT1S")).isNotNull();
+    assertThat(cache.access().writeIfAbsent("a", "PT1S", Tags.NONE)).isNotNull();
     assertThat(cache.putIfAbsent("a", "PT2S")).isNull();
     assertThat(cache.get("a")).isEqualTo("PT2S");
     assertThat(removals).containsExactly("a=PT1S REFUSED");

@@ -3,6 +3,7 @@ package dev.larder;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -218,7 +219,7 @@ class DisposalTest extends CacheTestBase {
     Resource kept = new Resource();
 
     cache.putIfAbsent("a", givenAway);
-    cache.access().writeIfAbsent("a", kept);
+    cache.access().writeIfAbsent("a", kept, Tags.NONE);
 
     assertThat(List.of(givenAway.closed, kept.closed)).containsExactly(1, 0);
   }

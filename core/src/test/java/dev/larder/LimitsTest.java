@@ -2,6 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -137,7 +138,7 @@ class LimitsTest extends CacheTestBase {
         IntStream.range(0, count).mapToObj(i -> new Flooding(i, comparisons)).toList();
 
     List<Fill<String>> fills = keys.stream().map(cache.access()::beginFill).toList();
-    assertThat(fills).allMatch(fill -> fill.complete(new String("v"), null));
+    assertThat(fills).allMatch(fill -> fill.complete(new String("v"), null, Tags.NONE));
     keys.stream().map(cache::lease).toList().forEach(Lease::close);
     cache.clear();
 

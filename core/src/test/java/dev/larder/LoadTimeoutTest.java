@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.larder.internal.Engine;
 import dev.larder.internal.EngineBuilder;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Turns;
 import dev.larder.internal.support.Task;
@@ -124,7 +125,7 @@ class LoadTimeoutTest extends CacheTestBase {
   void aLoadThatFailsBesideOneThatSucceededGetsThatOnesValue() {
     var cache = withExpiredValue(MINUTE);
     Fill<String> failing = cache.access().beginFill("k");
-    cache.access().beginFill("k").complete("new", null);
+    cache.access().beginFill("k").complete("new", null, Tags.NONE);
 
     assertThat(failing.fail(new IOException()).value()).isEqualTo("new");
   }
@@ -240,11 +241,11 @@ class LoadTimeoutTest extends CacheTestBase {
     Fill<String> failing = cache.access().beginFill("k");
     Fill<String> succeeding = cache.access().beginFill("k");
 
-    failing.keepStale("copy", MINUTE.negated());
+    failing.keepStale("copy", MINUTE.negated(), Tags.NONE);
 
     assertThat(cache.get("k")).isNull();
     assertThat(failing.fail(new IOException()).value()).isEqualTo("copy");
-    assertThat(succeeding.complete("new", null)).isTrue();
+    assertThat(succeeding.complete("new", null, Tags.NONE)).isTrue();
   }
 
   @Test
@@ -255,7 +256,7 @@ class LoadTimeoutTest extends CacheTestBase {
     Fill<String> later = cache.access().beginFill("k");
 
     earlier.completeEmpty();
-    later.keepStale("copy", MINUTE.negated());
+    later.keepStale("copy", MINUTE.negated(), Tags.NONE);
 
     assertThat(later.fail(new IOException())).isNull();
   }
@@ -270,11 +271,11 @@ class LoadTimeoutTest extends CacheTestBase {
     eventually(
         () -> assertThat(Stream.of(served, sentOn)).allMatch(each -> Task.isWaiting(each.thread)));
 
-    stored.complete("A", null);
+    stored.complete("A", null, Tags.NONE);
     unstored.abandon();
 
     assertThat(served.get().entry().value()).isEqualTo("A");
-    assertThat(sentOn.get().fill().complete("B", null)).isTrue();
+    assertThat(sentOn.get().fill().complete("B", null, Tags.NONE)).isTrue();
   }
 
   @Test
@@ -296,6 +297,6 @@ class LoadTimeoutTest extends CacheTestBase {
     Fill<String> turn = cache.access().takeTurn("k").fill();
 
     assertThat(new Caller<>(() -> cache.get("k", key -> "own")).get()).isEqualTo("own");
-    assertThat(turn.complete("older", null)).isFalse();
+    assertThat(turn.complete("older", null, Tags.NONE)).isFalse();
   }
 }

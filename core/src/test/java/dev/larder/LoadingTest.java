@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Loaders;
 import java.time.Duration;
@@ -154,7 +155,7 @@ class LoadingTest extends CacheTestBase {
     Fill<String> fill = cache.access().beginFill("a");
     change.action.accept(cache);
 
-    assertThat(fill.complete("old", null)).isFalse();
+    assertThat(fill.complete("old", null, Tags.NONE)).isFalse();
     assertThat(cache.containsKey("a")).isFalse();
   }
 
@@ -167,7 +168,7 @@ class LoadingTest extends CacheTestBase {
     gate.open();
     slow.get();
 
-    assertThat(fill.complete("B", null)).isTrue();
+    assertThat(fill.complete("B", null, Tags.NONE)).isTrue();
     assertThat(cache.keys()).containsExactly("b", "a", "d");
   }
 
@@ -176,8 +177,8 @@ class LoadingTest extends CacheTestBase {
     putAll(cache, "a");
     Fill<String> fill = cache.access().beginFill("a");
 
-    assertThat(fill.complete("old", null)).isFalse();
-    assertThat(fill.complete("old", null)).isFalse();
+    assertThat(fill.complete("old", null, Tags.NONE)).isFalse();
+    assertThat(fill.complete("old", null, Tags.NONE)).isFalse();
     assertThat(removals).containsExactly("a=old REFUSED");
   }
 
@@ -186,8 +187,8 @@ class LoadingTest extends CacheTestBase {
     List<Fill<String>> fills =
         IntStream.rangeClosed(0, 10_000).mapToObj(i -> cache.access().beginFill("k" + i)).toList();
 
-    assertThat(fills.get(0).complete("v", null)).isFalse();
-    assertThat(fills.get(1).complete("v", null)).isTrue();
+    assertThat(fills.get(0).complete("v", null, Tags.NONE)).isFalse();
+    assertThat(fills.get(1).complete("v", null, Tags.NONE)).isTrue();
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.EntryView;
 import java.time.Duration;
 import java.util.List;
@@ -99,7 +100,8 @@ class OrderTest extends CacheTestBase {
     assertThat(cache.contents().page(true, 4, 2)).isEmpty();
     assertThat(cache.contents().page(true, 1, 1))
         .containsExactly(
-            new EntryView<>("bb", "BB", 2, Duration.ofSeconds(40), null, 2, 0, "bb".hashCode()));
+            new EntryView<>(
+                "bb", "BB", 2, Duration.ofSeconds(40), null, 2, 0, "bb".hashCode(), Tags.NONE));
   }
 
   @Test

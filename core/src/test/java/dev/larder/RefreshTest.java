@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -84,7 +85,7 @@ class RefreshTest extends CacheTestBase {
     var cache = build(refreshing().refreshAfterShare(0.5).refreshExecutor(Runnable::run));
     cache.put("short", "old", Duration.ofSeconds(10));
     cache.put("usual", "old");
-    cache.contents().restore("saved", "old", Duration.ofSeconds(55), null, 0);
+    cache.contents().restore("saved", "old", Duration.ofSeconds(55), null, 0, Tags.NONE);
     passSeconds(5);
 
     Stream.of("short", "usual", "saved").forEach(key -> cache.get(key, same -> "new"));

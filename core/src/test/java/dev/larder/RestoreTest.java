@@ -3,6 +3,7 @@ package dev.larder;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.EntryView;
 import java.time.Duration;
 import java.util.Random;
@@ -16,7 +17,13 @@ class RestoreTest extends CacheTestBase {
     for (EntryView<String, String> entry : from.contents().export()) {
       int frequency = from.contents().policy() == to.contents().policy() ? entry.frequency() : 0;
       if (!to.contents()
-          .restore(entry.key(), entry.value(), entry.ttlLeft(), entry.idleLeft(), frequency)) {
+          .restore(
+              entry.key(),
+              entry.value(),
+              entry.ttlLeft(),
+              entry.idleLeft(),
+              frequency,
+              Tags.NONE)) {
         return;
       }
     }
@@ -70,11 +77,13 @@ class RestoreTest extends CacheTestBase {
     var cache = build(weighed(5).staleIfError(MINUTE));
     putAll(cache, "a");
 
-    assertThat(cache.contents().restore("a", "x", null, null, 0)).isTrue();
-    assertThat(cache.contents().restore("gone", "x", MINUTE.negated(), null, 0)).isTrue();
-    assertThat(cache.contents().restore("heavy", "123456", null, null, 0)).isTrue();
-    assertThat(cache.contents().restore("stale", "x", Duration.ofSeconds(-59), null, 0)).isTrue();
-    assertThat(cache.contents().restore("last", "1234", null, null, 0)).isFalse();
+    assertThat(cache.contents().restore("a", "x", null, null, 0, Tags.NONE)).isTrue();
+    assertThat(cache.contents().restore("gone", "x", MINUTE.negated(), null, 0, Tags.NONE))
+        .isTrue();
+    assertThat(cache.contents().restore("heavy", "123456", null, null, 0, Tags.NONE)).isTrue();
+    assertThat(cache.contents().restore("stale", "x", Duration.ofSeconds(-59), null, 0, Tags.NONE))
+        .isTrue();
+    assertThat(cache.contents().restore("last", "1234", null, null, 0, Tags.NONE)).isFalse();
     assertThat(cache.contents().export()).map(EntryView::value).containsExactly("A", "x");
     assertThat(removals).containsExactly("heavy=123456 REFUSED", "last=1234 REFUSED");
   }
@@ -98,7 +107,7 @@ class RestoreTest extends CacheTestBase {
     Engine<String, String> cache = build(builder());
     Runnable[] changes = {
       () -> cache.put("a", "A"),
-      () -> cache.contents().restore("b", "B", null, null, 0),
+      () -> cache.contents().restore("b", "B", null, null, 0, Tags.NONE),
       () -> cache.remove("a"),
       cache::clear
     };
@@ -113,7 +122,7 @@ class RestoreTest extends CacheTestBase {
   @Test
   void aRestoredEntryLeavesWhenItsTimeIsUp() {
     Engine<String, String> cache = build(builder());
-    cache.contents().restore("a", "A", MINUTE, null, 0);
+    cache.contents().restore("a", "A", MINUTE, null, 0, Tags.NONE);
 
     passSeconds(62);
     cache.upkeep().maintain();

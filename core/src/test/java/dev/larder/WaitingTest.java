@@ -3,6 +3,7 @@ package dev.larder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.internal.entry.Tags;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -48,7 +49,7 @@ class WaitingTest extends CacheTestBase {
             .loadAsync(
                 "k",
                 fill -> {
-                  new Caller<>(() -> fill.complete("v", null));
+                  new Caller<>(() -> fill.complete("v", null, Tags.NONE));
                   gate.awaitArrival();
                   return new CompletableFuture<>();
                 });

@@ -112,12 +112,12 @@ class ArchitectureTest {
                   + " LimitedExecutor Schedule SerialQueue StackReserve Task Trouble",
           ENTRY,
               "CacheLock ClockShortcut Entry EntryTable ExpiryRules Intake Offer RefreshRule"
-                  + " StaleWindows TtlRule Weighing WeightUnit",
+                  + " StaleWindows Tags TtlRule Weighing WeightUnit",
           READ, "Hits ReadLog Readers Sampler TrafficObserver",
           STORE,
               "ChangeListener Claim Claims Counters Deadlines Departures DisposalQueue Disposals"
                   + " Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
-                  + " Statistics Store Sweeper Writes",
+                  + " Statistics Store Sweeper TagEvictions Writes",
           LOAD,
               "FailureRules Fallbacks Fill Fills Load LoadWatcher Loader Loaders Loads Lookups"
                   + " Prefetches Refreshes SourceCall SourceCalls Timeouts Turns",
@@ -131,6 +131,7 @@ class ArchitectureTest {
           SUPPORT + ".Background",
           ENTRY + ".Entry",
           ENTRY + ".StaleWindows",
+          ENTRY + ".Tags",
           ENTRY + ".WeightUnit",
           READ + ".TrafficObserver",
           STORE + ".ChangeListener",

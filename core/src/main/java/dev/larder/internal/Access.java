@@ -5,6 +5,7 @@ import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.StaleWindows;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.TtlRule;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Fills;
@@ -151,13 +152,23 @@ public final class Access<K, V> {
   }
 
   /** Writes the value. A TTL given here is exact, and null leaves it to the cache's settings. */
-  public void write(K key, @Nullable V value, @Nullable Duration exactTtl) {
-    writes.put(key, value, exactTtl, Writer.ADAPTER);
+  public void write(K key, @Nullable V value, @Nullable Duration exactTtl, Tags tags) {
+    writes.put(key, value, exactTtl, tags, Writer.ADAPTER);
   }
 
   /** Writes the value and returns null, or returns the entry that is in the way. */
-  public @Nullable Entry<K, V> writeIfAbsent(K key, @Nullable V value) {
-    return writes.putIfAbsent(key, value, Writer.ADAPTER);
+  public @Nullable Entry<K, V> writeIfAbsent(K key, @Nullable V value, Tags tags) {
+    return writes.putIfAbsent(key, value, tags, Writer.ADAPTER);
+  }
+
+  /** Returns the tags that the cache gives this key. A write here must ask for them itself. */
+  public Tags tagsFor(K key) {
+    return intake.tagsFor(key);
+  }
+
+  /** Removes the entries that have one of the tags, stale ones too, and returns their number. */
+  public int removeTagged(Tags tags) {
+    return writes.removeTagged(tags);
   }
 
   /** Removes every entry, and returns whether there were any. */

@@ -89,6 +89,7 @@ final class Assembly<K, V> {
             settings.refresh(),
             rules,
             settings.hooks(),
+            settings.tagger(),
             log);
 
     // read

@@ -3,6 +3,7 @@ package dev.larder.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.entry.ExpiryRules;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Locking;
@@ -39,6 +40,16 @@ public final class Changes<K, V> {
   /** Removes every key, and tells all listeners but the source. Returns whether there were any. */
   public boolean clear(ChangeListener<K, V> source) {
     return writes.applyRemoval(null, source);
+  }
+
+  /** Removes the entries with one of the tags, and tells all listeners but the source. */
+  public int removeTagged(Tags tags, ChangeListener<K, V> source) {
+    return writes.applyTagRemoval(tags, source);
+  }
+
+  /** Removes the entries with one of the tags, and tells no listener. */
+  public void discardTagged(Tags tags) {
+    writes.applyTagRemoval(tags, null);
   }
 
   /** Removes the key, and tells no listener. */

@@ -1,6 +1,7 @@
 package dev.larder.internal;
 
 import dev.larder.Policy;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.WeightUnit;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.store.EntryView;
@@ -75,8 +76,9 @@ public final class Contents<K, V> {
       @Nullable V value,
       @Nullable Duration ttlLeft,
       @Nullable Duration idleLeft,
-      int frequency) {
-    return inventory.restore(key, value, ttlLeft, idleLeft, frequency);
+      int frequency,
+      Tags tags) {
+    return inventory.restore(key, value, ttlLeft, idleLeft, frequency, tags);
   }
 
   /** Returns a number that grows whenever an entry comes or goes. */

@@ -132,18 +132,18 @@ public final class Engine<K, V> implements Larder<K, V> {
 
   @Override
   public void put(K key, V value) {
-    writes.put(key, checked(value), null, Writer.PUBLIC_API);
+    writes.put(key, checked(value), null, access.tagsFor(key), Writer.PUBLIC_API);
   }
 
   @Override
   public void put(K key, V value, Duration ttl) {
     requireNonNull(ttl, "The TTL must not be null");
-    writes.put(key, checked(value), access.jittered(ttl), Writer.PUBLIC_API);
+    writes.put(key, checked(value), access.jittered(ttl), access.tagsFor(key), Writer.PUBLIC_API);
   }
 
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
-    return valueOf(writes.putIfAbsent(key, checked(value), Writer.PUBLIC_API));
+    return valueOf(writes.putIfAbsent(key, checked(value), access.tagsFor(key), Writer.PUBLIC_API));
   }
 
   @Override

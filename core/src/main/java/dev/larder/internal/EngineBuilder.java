@@ -11,6 +11,7 @@ import dev.larder.Weigher;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.WeightUnit;
 import dev.larder.internal.load.FailureRules;
 import dev.larder.internal.read.TrafficObserver;
@@ -22,6 +23,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +42,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
   private @Nullable Duration timeToIdle;
   private @Nullable Expiry<? super K, ? super V> expiry;
   private @Nullable Hooks<? super K, ? super V> hooks;
+  private @Nullable Function<? super K, Tags> tagger;
   private boolean closeOnRemoval;
   private @Nullable Evicter<? super K> evicter;
   private int prefetchConcurrency = 2;
@@ -222,6 +225,12 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     return this;
   }
 
+  /** Tags every entry. The tagger runs on the thread that writes a key, or begins to fetch it. */
+  public EngineBuilder<K, V> tagger(Function<? super K, Tags> tagger) {
+    this.tagger = tagger;
+    return this;
+  }
+
   /** Has the traffic watched by an observer, made from the bound (-1 for none) and the policy. */
   public EngineBuilder<K, V> observer(BiFunction<Long, Policy, ? extends TrafficObserver> factory) {
     observer = factory;
@@ -261,6 +270,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
             ? refreshExecutor
             : new LimitedExecutor(background.prefetchThreads(), REFRESHES_AT_ONCE),
         hooks,
+        tagger,
         closeOnRemoval,
         evicter,
         prefetchConcurrency,

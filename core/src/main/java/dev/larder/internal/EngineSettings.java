@@ -8,12 +8,14 @@ import dev.larder.Weigher;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.WeightUnit;
 import dev.larder.internal.load.FailureRules;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +42,7 @@ record EngineSettings<K, V>(
     RefreshRule refresh,
     Executor refreshExecutor,
     @Nullable Hooks<? super K, ? super V> hooks,
+    @Nullable Function<? super K, Tags> tagger,
     boolean closeOnRemoval,
     @Nullable Evicter<? super K> evicter,
     int prefetchConcurrency,

@@ -9,6 +9,7 @@ import dev.larder.Lease;
 import dev.larder.Policy;
 import dev.larder.RemovalCause;
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -121,7 +122,7 @@ class MixedStressTest {
       case 10 -> {
         Fill<Value> fill = cache.access().beginFill(key);
         fill.awaitRemovalHook();
-        fill.complete(make(key, weight), null);
+        fill.complete(make(key, weight), null, Tags.NONE);
       }
       default -> keepHouse(random);
     }

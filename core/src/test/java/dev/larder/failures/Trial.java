@@ -8,6 +8,7 @@ import dev.larder.internal.Engine;
 import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.FakeClockCache;
 import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
@@ -78,6 +79,7 @@ public final class Trial {
                 .evicter(perhaps(key -> key.hashCode() % 2 == 0))
                 .observer(
                     random.nextBoolean() ? SizeAdvisor::new : (max, policy) -> TrafficObserver.NONE)
+                .tagger(Witness::tagsOf)
                 .prefetchConcurrency(0));
     cache = rig.engine;
     cache.changes().addListener(witness);
@@ -133,7 +135,7 @@ public final class Trial {
 
   private Runnable nextCall() {
     Object key = key(random.nextInt(random.nextBoolean() ? 4 : KEYS));
-    return switch (random.nextInt(26)) {
+    return switch (random.nextInt(28)) {
       case 0 -> () -> cache.putIfAbsent(key, values++);
       case 1 -> () -> cache.put(key, values++, TTL.dividedBy(4));
       case 2 -> () -> cache.remove(key);
@@ -149,10 +151,11 @@ public final class Trial {
       case 14 -> () -> leases.add(cache.lease(key, this::fetch));
       case 15 -> () -> leases.add(cache.prefetch(key, this::fetch));
       case 16 -> this::releaseOldest;
-      case 17 -> () -> cache.contents().restore(key, fetch(key), TTL, null, 0);
+      case 17 -> () -> cache.contents().restore(key, fetch(key), TTL, null, 0, Witness.tagsOf(key));
       case 18 -> afterLeap(cache.upkeep()::maintain);
       case 19 -> afterLeap(rig::sweepAsTheExpiryThread);
       case 20 -> afterLeap(() -> cache.get(key, this::fetch));
+      case 21, 22 -> () -> cache.access().removeTagged(Witness.tagsOf(key));
       default -> () -> cache.put(key, values++);
     };
   }
@@ -183,7 +186,7 @@ public final class Trial {
 
   private void fillLater(Object key) {
     Fill<Object> fill = cache.access().beginFill(key);
-    unfinished.add(() -> fill.complete(fetch(key), null));
+    unfinished.add(() -> fill.complete(fetch(key), null, Tags.NONE));
   }
 
   /** A lease whose release has failed is still open, so it is kept to be closed again. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.larder.Hooks;
 import dev.larder.RemovalCause;
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.internal.store.EntryView;
 import dev.larder.internal.store.Invariants;
@@ -15,9 +16,15 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Hears all that a cache tells the outside, and checks that it fits what the cache holds. */
 final class Witness implements Hooks<Object, Object>, ChangeListener<Object, Object> {
+  private static final List<Tags> SETS_OF_TAGS =
+      Stream.of("", "a", "a b", "a c", "d")
+          .map(tags -> tags.isEmpty() ? Tags.NONE : Tags.of(List.of(tags.split(" "))))
+          .toList();
+
   /** The values that a key may have: the last one written, and those fetched since. */
   private final Map<Object, Set<Object>> current = new HashMap<>();
 
@@ -31,7 +38,7 @@ final class Witness implements Hooks<Object, Object>, ChangeListener<Object, Obj
   }
 
   @Override
-  public void written(Object key, Object value, Duration ttl) {
+  public void written(Object key, Object value, Duration ttl, Tags tags) {
     removed(key);
     fetched(key, value);
   }
@@ -39,6 +46,11 @@ final class Witness implements Hooks<Object, Object>, ChangeListener<Object, Obj
   @Override
   public void removed(Object key) {
     current.remove(key);
+  }
+
+  @Override
+  public void tagsRemoved(Tags tags) {
+    current.keySet().removeIf(key -> tagsOf(key).overlaps(tags));
   }
 
   @Override
@@ -54,6 +66,12 @@ final class Witness implements Hooks<Object, Object>, ChangeListener<Object, Obj
   @Override
   public void onRemoval(Object key, Object value, RemovalCause cause) {
     disposed.add(value);
+  }
+
+  /** Gives a key up to two tags, of which one is common and one is rare. */
+  static Tags tagsOf(Object key) {
+    int number = Math.floorMod(key.toString().hashCode(), SETS_OF_TAGS.size());
+    return SETS_OF_TAGS.get(number);
   }
 
   Object fetched(Object key, Object value) {

@@ -4,6 +4,7 @@ import dev.larder.Hooks;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
 import java.time.Duration;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a value into an {@link Offer}. This runs user code, so the lock must not be held. */
@@ -16,6 +17,7 @@ public final class Intake<K, V> {
   private final ExpiryRules rules;
   private final Entry.Kind kind;
   private final @Nullable Hooks<? super K, ? super V> hooks;
+  private final @Nullable Function<? super K, Tags> tagger;
   private final FailureLog log;
 
   public Intake(
@@ -26,6 +28,7 @@ public final class Intake<K, V> {
       RefreshRule refresh,
       ExpiryRules rules,
       @Nullable Hooks<? super K, ? super V> hooks,
+      @Nullable Function<? super K, Tags> tagger,
       FailureLog log) {
     this.table = table;
     this.entries = entries;
@@ -34,6 +37,7 @@ public final class Intake<K, V> {
     this.refresh = refresh;
     this.rules = rules;
     this.hooks = hooks;
+    this.tagger = tagger;
     this.log = log;
     if (refresh.isOn()) {
       kind = Entry.Kind.REFRESHING;
@@ -42,8 +46,18 @@ public final class Intake<K, V> {
     }
   }
 
+  /** Returns the tags that the cache gives the key, which may depend on the calling thread. */
+  public Tags tagsFor(K key) {
+    try {
+      return tagger == null ? Tags.NONE : tagger.apply(key);
+    } catch (RuntimeException | LinkageError | AssertionError failure) {
+      log.report("tagging failed, so the value will not be cached", failure);
+      return Tags.REFUSED;
+    }
+  }
+
   /** Runs the insert or reuse hook, then the weigher, then the expiry unless a TTL is given. */
-  public Offer<K, V> prepare(K key, @Nullable V value, @Nullable Duration exactTtl) {
+  public Offer<K, V> prepare(K key, @Nullable V value, @Nullable Duration exactTtl, Tags tags) {
     int hash = EntryTable.hash(key);
     if (hooks != null && value != null) {
       announce(hooks, key, hash, value);
@@ -51,9 +65,13 @@ public final class Intake<K, V> {
     long weight = 0;
     long life = 0;
     IllegalArgumentException failure = null;
-    String running = "the weigher";
+    String running = "tagging";
     try {
-      weight = weighing.weigh(key, value);
+      if (!tags.isEmpty()) {
+        tags.check();
+      }
+      running = "the weigher";
+      weight = weighing.weigh(key, value, tags);
       running = "the expiry";
       life = exactTtl != null ? Clock.nanos(exactTtl) : ttls.ttlOf(key, value);
     } catch (Throwable cause) {
@@ -67,12 +85,13 @@ public final class Intake<K, V> {
     if (entry instanceof Entry.Refreshing<K, V> timed) {
       timed.refreshAt = Clock.plus(now, refresh.dueIn(life, life));
     }
-    return new Offer<>(entry, weight, now, failure);
+    return new Offer<>(entry, weight, now, tags, failure);
   }
 
   /** As {@link #prepare}, for callers that a failure is not thrown to. */
-  public Offer<K, V> prepareOrLog(K key, @Nullable V value, @Nullable Duration exactTtl) {
-    Offer<K, V> offer = prepare(key, value, exactTtl);
+  public Offer<K, V> prepareOrLog(
+      K key, @Nullable V value, @Nullable Duration exactTtl, Tags tags) {
+    Offer<K, V> offer = prepare(key, value, exactTtl, tags);
     if (offer.failure() != null) {
       log.log("a value was not cached", offer.failure());
     }
@@ -86,8 +105,8 @@ public final class Intake<K, V> {
    * @param ttl all of its life, or null if that is not known
    */
   public Offer<K, V> prepareCopy(
-      K key, @Nullable V value, @Nullable Duration ttlLeft, @Nullable Duration ttl) {
-    Offer<K, V> offer = prepareOrLog(key, value, ttlLeft);
+      K key, @Nullable V value, @Nullable Duration ttlLeft, @Nullable Duration ttl, Tags tags) {
+    Offer<K, V> offer = prepareOrLog(key, value, ttlLeft, tags);
     if (ttlLeft != null && offer.entry() instanceof Entry.Refreshing<K, V> timed) {
       timed.refreshAt = Clock.plus(offer.now(), refreshDueIn(ttlLeft, ttl));
     }

@@ -9,6 +9,9 @@ public final class Weighing<K, V> {
   /** An entry, its links, its weight and its share of the table. */
   private static final long ENTRY_BYTES = 68;
 
+  /** A tag's link, and its group and text as if no other entry had them, less the characters. */
+  private static final long TAG_BYTES = 136;
+
   private final WeightUnit unit;
   private final @Nullable Weigher<? super K, ? super V> weigher;
 
@@ -20,7 +23,20 @@ public final class Weighing<K, V> {
     }
   }
 
-  long weigh(K key, @Nullable V value) {
+  long weigh(K key, @Nullable V value, Tags tags) {
+    long weight = weigh(key, value);
+    for (int i = 0; unit == WeightUnit.BYTES && i < tags.count(); i++) {
+      weight += Math.min(TAG_BYTES + bytesOf(tags.get(i)), Long.MAX_VALUE - weight);
+    }
+    return weight;
+  }
+
+  private static long bytesOf(String text) {
+    boolean compact = text.chars().allMatch(character -> character <= 0xFF);
+    return compact ? text.length() : 2L * text.length();
+  }
+
+  private long weigh(K key, @Nullable V value) {
     if (weigher != null && value != null) {
       long weight = weigher.weigh(key, value);
       if (weight < 0) {

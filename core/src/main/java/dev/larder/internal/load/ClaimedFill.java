@@ -3,6 +3,7 @@ package dev.larder.internal.load;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.Offer;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.Claim;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.Handles;
@@ -23,6 +24,7 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
 
   final K key;
   final int hash;
+  private final Tags tags;
 
   // Written under the lock.
 
@@ -34,6 +36,9 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
 
   long began;
 
+  /** The number of evictions by tag that came before the fetch. */
+  long tagMark;
+
   final Fills<K, V> fills;
 
   /** The value that was offered last, or this object before the first. */
@@ -44,6 +49,7 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
     this.fills = fills;
     this.key = key;
     hash = EntryTable.hash(key);
+    tags = fills.tagsFor(key);
   }
 
   @Override
@@ -71,7 +77,17 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
 
   @Override
   public final boolean isValid() {
-    return fills.isValid(this);
+    return fills.isValid(this, tags);
+  }
+
+  @Override
+  public final boolean isValidWith(Tags more) {
+    return fills.isValid(this, tags.plus(more));
+  }
+
+  @Override
+  public final Tags tags() {
+    return tags;
   }
 
   @Override
@@ -80,8 +96,8 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
   }
 
   @Override
-  public final void keepStale(@Nullable V value, Duration ttlLeft) {
-    fills.keepStale(this, value, ttlLeft);
+  public final void keepStale(@Nullable V value, Duration ttlLeft, Tags all) {
+    fills.keepStale(this, value, ttlLeft, all);
   }
 
   @Override
@@ -106,14 +122,14 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
   }
 
   @Override
-  public final boolean complete(@Nullable V value, @Nullable Duration exactTtl) {
-    return mayOffer(value) && fills.complete(this, value, exactTtl);
+  public final boolean complete(@Nullable V value, @Nullable Duration exactTtl, Tags more) {
+    return mayOffer(value) && fills.complete(this, value, exactTtl, tags.plus(more));
   }
 
   @Override
   public final boolean completeWithCopy(
-      @Nullable V value, Duration ttlLeft, @Nullable Duration ttl) {
-    return mayOffer(value) && fills.completeWithCopy(this, value, ttlLeft, ttl);
+      @Nullable V value, Duration ttlLeft, @Nullable Duration ttl, Tags all) {
+    return mayOffer(value) && fills.completeWithCopy(this, value, ttlLeft, ttl, all);
   }
 
   @Override
@@ -156,6 +172,9 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
   boolean deliver(Offer<K, V> offer) {
     return true;
   }
+
+  /** Hears under the lock that no eviction by tag has outdated the value. */
+  void provedCurrent() {}
 
   /** Hears under the lock that the fill has given its claim back. */
   void ended() {}

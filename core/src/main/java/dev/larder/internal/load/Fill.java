@@ -1,6 +1,7 @@
 package dev.larder.internal.load;
 
 import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.Tags;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -30,7 +31,7 @@ public interface Fill<V> {
    *
    * @param ttlLeft zero or less
    */
-  void keepStale(@Nullable V value, Duration ttlLeft);
+  void keepStale(@Nullable V value, Duration ttlLeft, Tags tags);
 
   /** Returns the cache's time, in nanoseconds, at which the fill began. */
   long began();
@@ -40,6 +41,12 @@ public interface Fill<V> {
 
   /** Tells whether a value could be stored at this moment. */
   boolean isValid();
+
+  /** As {@link #isValid}, for a value with these tags, none of which may have been evicted. */
+  boolean isValidWith(Tags tags);
+
+  /** Returns the tags that the cache gave the key, on the thread that made the fill. */
+  Tags tags();
 
   /**
    * Tells whether the fill is overdue or a refresh, and another try for its key has begun since.
@@ -86,16 +93,18 @@ public interface Fill<V> {
    * change: listeners are not told.
    *
    * @param exactTtl its life without jitter, or null to leave that to the cache's settings
+   * @param tags what it has besides {@link #tags()}. If one was evicted since, it is refused
    * @return whether the value was stored
    */
-  boolean complete(@Nullable V value, @Nullable Duration exactTtl);
+  boolean complete(@Nullable V value, @Nullable Duration exactTtl, Tags tags);
 
   /**
    * As {@link #complete}, for a value that has spent part of its life elsewhere.
    *
    * @param ttl all of its life, which says when it is due for a refresh; null if not known
+   * @param tags all that it has
    */
-  boolean completeWithCopy(@Nullable V value, Duration ttlLeft, @Nullable Duration ttl);
+  boolean completeWithCopy(@Nullable V value, Duration ttlLeft, @Nullable Duration ttl, Tags tags);
 
   /** Says that the source answered with nothing to store, which ends the key's older value. */
   void completeEmpty();

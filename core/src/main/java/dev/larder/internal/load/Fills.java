@@ -4,6 +4,7 @@ import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.Offer;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.Claim;
 import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Disposals;
@@ -89,6 +90,7 @@ public final class Fills<K, V> {
   /** Notes that the fetch begins now. Needs the lock. */
   void start(ClaimedFill<K, V> fill, long now) {
     fill.began = now;
+    fill.tagMark = claims.tagEvictions().mark();
     if (fill.claim != null) {
       fill.claim.begin(now);
     }
@@ -119,12 +121,20 @@ public final class Fills<K, V> {
     }
   }
 
-  boolean isValid(ClaimedFill<K, V> fill) {
+  Tags tagsFor(K key) {
+    return intake.tagsFor(key);
+  }
+
+  boolean isValid(ClaimedFill<K, V> fill, Tags tags) {
     return locking.call(
         () -> {
           Claim<K, ?> claim = fill.usableClaim();
-          return claim != null && claim.isValidFor(fill.key, fill.hash);
+          return claim != null && claim.isValidFor(fill.key, fill.hash) && !isOutdated(fill, tags);
         });
+  }
+
+  private boolean isOutdated(ClaimedFill<K, V> fill, Tags tags) {
+    return claims.tagEvictions().hit(tags, fill.tagMark);
   }
 
   boolean isLate(ClaimedFill<K, V> fill) {
@@ -138,26 +148,32 @@ public final class Fills<K, V> {
         && (fill.isRefresh() || timeouts.isOverdue(fill, now));
   }
 
-  void keepStale(ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft) {
-    Offer<K, V> offer = intake.prepareOrLog(fill.key, value, ttlLeft);
+  void keepStale(ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft, Tags tags) {
+    Offer<K, V> offer = intake.prepareOrLog(fill.key, value, ttlLeft, tags);
     locking.run(
         () -> {
           Claim<K, ?> claim = fill.claim;
           boolean wanted =
               claim != null
                   && !claim.isAnswered()
+                  && !isOutdated(fill, tags)
                   && store.find(fill.key, fill.hash, offer.now()) == null;
           store.fill(wanted ? claim : null, offer, false, true);
         });
   }
 
-  boolean complete(ClaimedFill<K, V> fill, @Nullable V value, @Nullable Duration exactTtl) {
-    return store(fill, intake.prepareOrLog(fill.key, value, exactTtl));
+  boolean complete(
+      ClaimedFill<K, V> fill, @Nullable V value, @Nullable Duration exactTtl, Tags tags) {
+    return store(fill, intake.prepareOrLog(fill.key, value, exactTtl, tags));
   }
 
   boolean completeWithCopy(
-      ClaimedFill<K, V> fill, @Nullable V value, Duration ttlLeft, @Nullable Duration ttl) {
-    return store(fill, intake.prepareCopy(fill.key, value, ttlLeft, ttl));
+      ClaimedFill<K, V> fill,
+      @Nullable V value,
+      Duration ttlLeft,
+      @Nullable Duration ttl,
+      Tags tags) {
+    return store(fill, intake.prepareCopy(fill.key, value, ttlLeft, ttl, tags));
   }
 
   @Nullable Entry<K, V> fail(ClaimedFill<K, V> fill, Throwable failure, boolean mayRetry) {
@@ -225,7 +241,12 @@ public final class Fills<K, V> {
   private boolean store(ClaimedFill<K, V> fill, Offer<K, V> offer) {
     locking.lock();
     try {
-      Claim<K, Load<K, V>> claim = fill.usableClaim();
+      // The claim stays valid for a fetch that began after an eviction which outdates this one.
+      boolean outdated = isOutdated(fill, offer.tags());
+      Claim<K, Load<K, V>> claim = outdated ? null : fill.usableClaim();
+      if (!outdated) {
+        fill.provedCurrent();
+      }
       // A late value is better than none, but must not shut out the try that began after it.
       boolean late = isLate(fill, offer.now());
       if (claim != null && late) {

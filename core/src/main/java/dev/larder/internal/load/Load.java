@@ -23,6 +23,9 @@ public sealed class Load<K, V> extends ClaimedFill<K, V> permits Turn {
   /** Set if this is a prefetch. */
   Prefetches.@Nullable Job<K, V> job;
 
+  /** Set if the outcome holds whatever tags were evicted while the load ran. */
+  private boolean current;
+
   private final Store<K, V> store;
 
   /** A lease on a running load is only counted, and pins the value when it arrives. */
@@ -71,6 +74,19 @@ public sealed class Load<K, V> extends ClaimedFill<K, V> permits Turn {
   boolean deliver(Offer<K, V> offer) {
     succeed(offer.entry().value(), offer.weight());
     return handedOut && !task.hasFailed();
+  }
+
+  @Override
+  void provedCurrent() {
+    current |= !task.hasOutcome();
+  }
+
+  /**
+   * Tells whether a caller who came at this {@link #tagMark} may have the ended load's outcome. One
+   * who came after an eviction by tag must not get a value that the eviction was meant for.
+   */
+  boolean isCurrentAt(long mark) {
+    return tagMark >= mark || current || task.hasFailed();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.larder.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.entry.Tags;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -88,7 +89,7 @@ public final class Loaders {
     if (value == null) {
       fill.completeEmpty();
     } else {
-      fill.complete(value, null);
+      fill.complete(value, null, Tags.NONE);
     }
     return value;
   }

@@ -66,9 +66,12 @@ public final class Loads<K, V> {
    */
   public @Nullable V load(K key, Loader<V> loader, boolean shared) throws Exception {
     Load<K, V> own = newLoad(key);
-    Load<K, V> load = lookUp(own, shared);
-    if (load != own) {
-      return join(load, loader, true);
+    Load<K, V> load = lookUp(own, shared, true);
+    for (long arrival = own.tagMark; load != own; load = lookUp(own, shared, true)) {
+      V value = join(load, loader, true);
+      if (!load.task.hasEnded() || load.isCurrentAt(arrival)) {
+        return value;
+      }
     }
     if (!own.task.hasOutcome()) {
       run(own, loader);
@@ -79,7 +82,7 @@ public final class Loads<K, V> {
   /** As {@link #load}, without blocking. */
   public CompletableFuture<@Nullable V> loadAsync(K key, Loader.Async<V> loader, boolean shared) {
     Load<K, V> own = newLoad(key);
-    Load<K, V> load = lookUp(own, shared);
+    Load<K, V> load = lookUp(own, shared, false);
     if (load != own) {
       prefetches.hurry(load);
     } else if (own.task.hasOutcome()) {
@@ -101,6 +104,10 @@ public final class Loads<K, V> {
    * #run}. Needs the lock.
    */
   public Load<K, V> joinOrBegin(Load<K, V> own, long now) {
+    return joinOrBegin(own, now, false);
+  }
+
+  private Load<K, V> joinOrBegin(Load<K, V> own, long now, boolean canRetry) {
     Load<K, V> running = sharedLoad(own, now);
     // A load waits for the key's removal hook, so that hook must not wait for a load. A load from
     // inside the hook stores nothing: the hook may have yet to save the removed value to the
@@ -109,7 +116,7 @@ public final class Loads<K, V> {
         (running != null && running.task.isRunByThisThread())
             || disposals.isInHookOf(own.key, own.hash);
     if (!own.nested) {
-      if (running != null) {
+      if (running != null && (canRetry || !mayBeOutdated(running))) {
         return running;
       }
       fills.claimAndShare(own);
@@ -121,7 +128,7 @@ public final class Loads<K, V> {
   public Load<K, V> joinOrQueue(Load<K, V> own, Loader<V> loader, long now) {
     // A prefetch does not wait here, so it may join even the load that it is called from.
     Load<K, V> running = sharedLoad(own, now);
-    if (running != null) {
+    if (running != null && !mayBeOutdated(running)) {
       return running;
     }
     Prefetches.Job<K, V> job = prefetches.newJob(own, () -> run(own, loader));
@@ -187,18 +194,22 @@ public final class Loads<K, V> {
   /**
    * Returns another caller's load to wait for, or else the given one. If the cache has a value
    * after all, the given load has that as its outcome, and is not to be run.
+   *
+   * @param canRetry whether the caller will come again if an eviction by tag outdates the load. One
+   *     that does not block cannot, since its loader must start on its own thread
    */
-  private Load<K, V> lookUp(Load<K, V> own, boolean shared) {
+  private Load<K, V> lookUp(Load<K, V> own, boolean shared, boolean canRetry) {
     long now = fills.now();
     locking.lock();
     try {
       Load<K, V> load = own;
+      own.tagMark = claims.tagEvictions().mark();
       timeouts.retireIfOverdue(own.key, own.hash, now);
       Entry<K, V> entry = lookups.readForLoad(own.key, own.hash, now);
       if (entry != null) {
         own.task.succeed(entry.value());
       } else if (shared) {
-        load = joinOrBegin(own, now);
+        load = joinOrBegin(own, now, canRetry);
       } else {
         fills.claim(own);
         begin(own, now);
@@ -208,6 +219,10 @@ public final class Loads<K, V> {
     } finally {
       locking.unlock().run();
     }
+  }
+
+  private boolean mayBeOutdated(Load<K, V> running) {
+    return running.hasBegun() && running.tagMark != claims.tagEvictions().mark();
   }
 
   /** Returns the key's load whose value other callers may have. A new load displaces any other. */
@@ -308,6 +323,7 @@ public final class Loads<K, V> {
     if (stale == null) {
       load.task.fail(failure);
     } else {
+      load.provedCurrent();
       load.succeed(stale.value(), 0);
     }
   }

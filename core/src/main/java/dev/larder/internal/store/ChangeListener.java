@@ -1,5 +1,6 @@
 package dev.larder.internal.store;
 
+import dev.larder.internal.entry.Tags;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -14,17 +15,20 @@ import org.jspecify.annotations.Nullable;
  */
 public interface ChangeListener<K, V> {
 
-  /**
-   * The key, or every key for null, is about to change. {@link #settled} follows if this returns.
-   */
+  /** The key, or any key for null, is about to change. {@link #settled} follows if this returns. */
   default void changing(@Nullable K key) {}
 
   /** The key was removed, or written with a value that was refused. */
   void removed(K key);
 
   /** The key was written, with this TTL or none. By default only the old value's end matters. */
-  default void written(K key, @Nullable V value, @Nullable Duration ttl) {
+  default void written(K key, @Nullable V value, @Nullable Duration ttl, Tags tags) {
     removed(key);
+  }
+
+  /** Every entry with one of these tags was removed. Taking that for a clear is always safe. */
+  default void tagsRemoved(Tags tags) {
+    cleared();
   }
 
   /** Every key was removed. */

@@ -3,6 +3,7 @@ package dev.larder.internal.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.entry.CacheLock;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.HashedQueue;
 import dev.larder.internal.support.Trouble;
@@ -23,6 +24,7 @@ public final class Claims<K, L> {
 
   private final CacheLock lock;
   private final FailureLog log;
+  private final TagEvictions tagEvictions = new TagEvictions();
 
   // Apart, so that a flood of abandoned fills cannot push out a load that callers wait for.
   private final HashedQueue<Claim<K, L>> fills = new HashedQueue<>();
@@ -83,6 +85,17 @@ public final class Claims<K, L> {
     if (claim != null) {
       HashedQueue.remove(claim);
     }
+  }
+
+  /** Returns what voids a claim for values with certain tags only. */
+  public TagEvictions tagEvictions() {
+    lock.assertHeld();
+    return tagEvictions;
+  }
+
+  /** Keeps the values that are being fetched from being stored, should they have such a tag. */
+  void voidTagged(Tags tags) {
+    tagEvictions().record(tags, !fills.isEmpty() || !loads.isEmpty());
   }
 
   public void voidAll() {

@@ -3,6 +3,7 @@ package dev.larder.internal.store;
 import static dev.larder.RemovalCause.EXPIRED;
 import static dev.larder.RemovalCause.REPLACED;
 import static dev.larder.RemovalCause.SIZE;
+import static java.util.Objects.requireNonNull;
 
 import dev.larder.Policy;
 import dev.larder.RemovalCause;
@@ -19,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A cache's entries, and the only code that adds or removes one. It keeps the table, the order, the
- * deadlines and the pins in step, and the weight within the bound. Every method needs the lock.
+ * deadlines, the tags and the pins in step, and the weight within the bound. Every method needs the
+ * lock.
  *
  * <p>A change happens whole or not at all. It first allocates all that it needs, and only then
  * touches the structures, between {@code unfinished++} and {@code unfinished--}. Each eviction on
@@ -35,6 +37,7 @@ public final class Entries<K, V> {
   private final Pins<K, V> pins;
   private final Departures<K, V> departures;
   private final Policy policy;
+  private final TagIndex tags = new TagIndex();
 
   private WeightedOrder<Entry<K, V>> order;
   private long maxWeight = Long.MAX_VALUE;
@@ -73,6 +76,12 @@ public final class Entries<K, V> {
     return order;
   }
 
+  /** Returns the tags, to be looked at and not changed. */
+  TagIndex tags() {
+    lock.assertHeld();
+    return tags;
+  }
+
   long maxWeight() {
     return maxWeight;
   }
@@ -100,10 +109,10 @@ public final class Entries<K, V> {
     Pin<K, V> pin = pins.on(entry);
     // Room is made first, so that a newcomer is never its own victim.
     makeRoom(pin == null ? offer.weight() : 0, offer.now());
-    addToTable(offer);
+    TagIndex.Link links = addToTable(offer);
     unfinished++;
     order.add(entry, entry.hash(), offer.weight());
-    added(offer, pin);
+    added(offer, pin, links);
     unfinished--;
   }
 
@@ -111,10 +120,10 @@ public final class Entries<K, V> {
   void addColdest(Offer<K, V> offer, int frequency) {
     Entry<K, V> entry = offer.entry();
     Pin<K, V> pin = pins.on(entry);
-    addToTable(offer);
+    TagIndex.Link links = addToTable(offer);
     unfinished++;
     order.addColdest(entry, frequency, offer.weight());
-    added(offer, pin);
+    added(offer, pin, links);
     unfinished--;
   }
 
@@ -125,6 +134,7 @@ public final class Entries<K, V> {
     int slot = old.slot();
     boolean leased = order.isSuspended(slot);
     RemovalCause cause = displacement(old, offer);
+    TagIndex.Link links;
     unfinished++;
     // Out of the order, the old entry is neither weighed in nor picked as a victim.
     order.suspend(slot);
@@ -134,6 +144,7 @@ public final class Entries<K, V> {
       if (rules.canExpire(entry)) {
         deadlines.reserve(slot);
       }
+      links = tags.prepare(slot, offer.tags());
       if (cause != null) {
         departures.prepare(old, order.weightOf(slot), cause, false);
       }
@@ -152,7 +163,7 @@ public final class Entries<K, V> {
     if (cause != null) {
       departures.record(old, cause, false);
     }
-    added(offer, pin);
+    added(offer, pin, links);
     unfinished--;
   }
 
@@ -187,6 +198,21 @@ public final class Entries<K, V> {
     unfinished--;
   }
 
+  /** Removes the entries in these slots, as one change. */
+  void removeAll(int[] slots, RemovalCause cause, long now) {
+    for (int slot : slots) {
+      Entry<K, V> entry = requireNonNull(order.get(slot));
+      departures.prepare(entry, order.weightOf(slot), causeFor(entry, cause, now), false);
+    }
+    unfinished++;
+    for (int slot : slots) {
+      Entry<K, V> entry = requireNonNull(order.get(slot));
+      unlink(entry);
+      departures.record(entry, causeFor(entry, cause, now), false);
+    }
+    unfinished--;
+  }
+
   /** Removes every entry, and gives the memory back. */
   void clear(RemovalCause cause, long now) {
     WeightedOrder<Entry<K, V>> old = order;
@@ -202,6 +228,7 @@ public final class Entries<K, V> {
     order = empty;
     deadlines.clear();
     retries.clear();
+    tags.clear();
     modifications++;
     for (int slot = 0; slot < old.slotLimit(); slot++) {
       Entry<K, V> entry = old.get(slot);
@@ -301,18 +328,21 @@ public final class Entries<K, V> {
   /**
    * Does all of an addition that can fail. The entry gets the slot that the order will use next.
    */
-  private void addToTable(Offer<K, V> offer) {
+  private TagIndex.@Nullable Link addToTable(Offer<K, V> offer) {
     table.reserve();
     int slot = order.reserve(offer.weight());
     if (rules.canExpire(offer.entry())) {
       deadlines.reserve(slot);
     }
+    TagIndex.Link links = tags.prepare(slot, offer.tags());
     offer.entry().placeAt(slot);
     table.add(offer.entry());
+    return links;
   }
 
-  private void added(Offer<K, V> offer, @Nullable Pin<K, V> pin) {
+  private void added(Offer<K, V> offer, @Nullable Pin<K, V> pin, TagIndex.@Nullable Link links) {
     Entry<K, V> entry = offer.entry();
+    tags.set(entry.slot(), links);
     if (pin != null) {
       exempt(pin, entry);
     }
@@ -323,6 +353,7 @@ public final class Entries<K, V> {
   private void unlink(Entry<K, V> entry) {
     table.remove(entry);
     order.remove(entry.slot());
+    tags.set(entry.slot(), null);
     retries.forget(entry);
     modifications++;
   }

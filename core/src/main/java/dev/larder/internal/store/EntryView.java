@@ -1,6 +1,7 @@
 package dev.larder.internal.store;
 
 import dev.larder.internal.entry.EntryTable;
+import dev.larder.internal.entry.Tags;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,8 @@ public record EntryView<K, V>(
     @Nullable Duration idleLeft,
     int leases,
     int frequency,
-    int keyHash) {
+    int keyHash,
+    Tags tags) {
 
   /** Tells whether the key was modified after the write, as far as its hash code shows. */
   public boolean keyChanged() {

@@ -63,6 +63,7 @@ public final class Invariants<K, V> {
         isFoundAndWillBeSwept(entry, slot);
       }
     }
+    entries.tags().verify(slot -> slot < order.slotLimit() && order.get(slot) != null);
     disposals.verify();
   }
 

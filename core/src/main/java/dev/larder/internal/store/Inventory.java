@@ -8,6 +8,7 @@ import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.Offer;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.order.WeightedOrder.View;
 import dev.larder.internal.support.Clock;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Lists a cache's entries without changing anything, and takes listed entries back in. */
@@ -52,7 +54,8 @@ public final class Inventory<K, V> {
   public List<EntryView<K, V>> page(boolean hottestFirst, long offset, int limit) {
     return locking.call(
         () -> {
-          Listing listing = new Listing(entries.order().view(), leased(), hottestFirst);
+          Listing listing =
+              new Listing(entries.order().view(), entries.tags().view(), leased(), hottestFirst);
           for (long skipped = 0; skipped < offset && listing.hasNext(); skipped++) {
             listing.advance();
           }
@@ -70,7 +73,8 @@ public final class Inventory<K, V> {
     try {
       View<Entry<K, V>> order = entries.order().copy();
       List<Leased> leased = leased();
-      return () -> new Listing(order, leased, true);
+      IntFunction<Tags> tags = entries.tags().copy();
+      return () -> new Listing(order, tags, leased, true);
     } finally {
       locking.unlock().run();
     }
@@ -78,7 +82,8 @@ public final class Inventory<K, V> {
 
   /** Passes each entry that a read would find to the action, hottest first, under no lock. */
   public void forEachFresh(BiConsumer<K, @Nullable V> action) {
-    Listing listing = locking.call(() -> new Listing(entries.order().copy(), leased(), true));
+    Listing listing =
+        locking.call(() -> new Listing(entries.order().copy(), slot -> Tags.NONE, leased(), true));
     while (listing.hasNext()) {
       Entry<K, V> entry = listing.order.get(listing.advance());
       if (rules.isServable(entry)) {
@@ -93,13 +98,14 @@ public final class Inventory<K, V> {
       @Nullable V value,
       @Nullable Duration ttlLeft,
       @Nullable Duration idleLeft,
-      int frequency) {
+      int frequency,
+      Tags tags) {
     // What is sure to be turned away does not reach the hooks.
     if (rules.isGone(Clock.nanos(ttlLeft), Clock.nanos(idleLeft))
         || table.get(key, EntryTable.hash(key)) != null) {
       return true;
     }
-    Offer<K, V> offer = intake.prepareCopy(key, value, ttlLeft, null);
+    Offer<K, V> offer = intake.prepareCopy(key, value, ttlLeft, null, tags);
     rules.startIdling(offer.entry(), offer.now(), Clock.nanos(idleLeft));
     return locking.call(() -> store.restore(offer, frequency));
   }
@@ -120,14 +126,20 @@ public final class Inventory<K, V> {
   /** Goes through the leased entries and then the order, or the other way round. */
   private final class Listing implements Iterator<EntryView<K, V>> {
     final View<Entry<K, V>> order;
+    private final IntFunction<Tags> tags;
     private final List<Leased> leased;
     private final boolean hottestFirst;
     private int nextSlot;
     private int leasedPassed;
     private int leasesOfLast;
 
-    Listing(View<Entry<K, V>> order, List<Leased> leased, boolean hottestFirst) {
+    Listing(
+        View<Entry<K, V>> order,
+        IntFunction<Tags> tags,
+        List<Leased> leased,
+        boolean hottestFirst) {
       this.order = order;
+      this.tags = tags;
       this.leased = leased;
       this.hottestFirst = hottestFirst;
       nextSlot = order.first(hottestFirst);
@@ -169,7 +181,8 @@ public final class Inventory<K, V> {
           Clock.until(idleDeadline, now),
           leasesOfLast,
           order.frequencyOf(slot),
-          entry.hash());
+          entry.hash(),
+          tags.apply(slot));
     }
   }
 }

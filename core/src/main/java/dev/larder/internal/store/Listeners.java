@@ -2,6 +2,7 @@ package dev.larder.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.support.FailureLog;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -43,31 +44,40 @@ final class Listeners<K, V> {
 
   /** Returns those that are to hear of the change's end. */
   long changing(long audience, @Nullable K key) {
-    return tell(audience, Event.CHANGING, key, null, null);
+    return tell(audience, Event.CHANGING, key, null, null, Tags.NONE);
   }
 
   /** Tells of a removal, or for null of a clear. */
   void removed(long audience, @Nullable K key) {
-    tell(audience, key == null ? Event.CLEARED : Event.REMOVED, key, null, null);
+    tell(audience, key == null ? Event.CLEARED : Event.REMOVED, key, null, null, Tags.NONE);
   }
 
-  void written(K key, @Nullable V value, @Nullable Duration ttl) {
-    tell(EVERYONE, Event.WRITTEN, key, value, ttl);
+  void written(K key, @Nullable V value, @Nullable Duration ttl, Tags tags) {
+    tell(EVERYONE, Event.WRITTEN, key, value, ttl, tags);
+  }
+
+  void tagsRemoved(long audience, Tags tags) {
+    tell(audience, Event.TAGS_REMOVED, null, null, null, tags);
   }
 
   void settled(long audience, @Nullable K key) {
-    tell(audience, Event.SETTLED, key, null, null);
+    tell(audience, Event.SETTLED, key, null, null, Tags.NONE);
   }
 
   /** Returns those that returned normally. */
   private long tell(
-      long audience, Event event, @Nullable K key, @Nullable V value, @Nullable Duration ttl) {
+      long audience,
+      Event event,
+      @Nullable K key,
+      @Nullable V value,
+      @Nullable Duration ttl,
+      Tags tags) {
     List<ChangeListener<K, V>> all = listeners;
     long told = NOBODY;
     for (int i = 0; i < all.size(); i++) {
       if ((audience >>> i & 1) != 0) {
         try {
-          tell(all.get(i), event, key, value, ttl);
+          tell(all.get(i), event, key, value, ttl, tags);
           told |= 1L << i;
         } catch (Throwable failure) {
           log.report("recording a change failed", failure);
@@ -82,11 +92,13 @@ final class Listeners<K, V> {
       Event event,
       @Nullable K key,
       @Nullable V value,
-      @Nullable Duration ttl) {
+      @Nullable Duration ttl,
+      Tags tags) {
     switch (event) {
       case CHANGING -> listener.changing(key);
-      case WRITTEN -> listener.written(requireNonNull(key), value, ttl);
+      case WRITTEN -> listener.written(requireNonNull(key), value, ttl, tags);
       case REMOVED -> listener.removed(requireNonNull(key));
+      case TAGS_REMOVED -> listener.tagsRemoved(tags);
       case CLEARED -> listener.cleared();
       case SETTLED -> listener.settled(key);
     }
@@ -96,6 +108,7 @@ final class Listeners<K, V> {
     CHANGING,
     WRITTEN,
     REMOVED,
+    TAGS_REMOVED,
     CLEARED,
     SETTLED
   }

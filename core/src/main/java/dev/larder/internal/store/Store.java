@@ -2,11 +2,13 @@ package dev.larder.internal.store;
 
 import static dev.larder.RemovalCause.EXPIRED;
 import static dev.larder.RemovalCause.REFUSED;
+import static java.util.Objects.requireNonNull;
 
 import dev.larder.RemovalCause;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Offer;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Sampler;
 import org.jspecify.annotations.Nullable;
@@ -196,6 +198,19 @@ public final class Store<K, V> {
     sampler.cleared();
     entries.clear(cause, rules.now());
     return hadEntries;
+  }
+
+  /** Removes the entries that have one of the tags, and returns their number. */
+  int removeTagged(Tags tags) {
+    claims.voidTagged(tags);
+    int[] slots = entries.tags().slotsWith(tags);
+    for (int slot : slots) {
+      Entry<K, V> entry = requireNonNull(entries.order().get(slot));
+      claims.voidOn(entry.key(), entry.hash());
+      sampler.removed(entry.hash());
+    }
+    entries.removeAll(slots, RemovalCause.EXPLICIT, rules.now());
+    return slots.length;
   }
 
   /** Drops all entries if an error has left them damaged, and returns whether it had. */

@@ -9,6 +9,7 @@ import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.Offer;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.StackReserve;
@@ -56,22 +57,22 @@ public final class Writes<K, V> {
   }
 
   /** Writes the value. A TTL given here is exact, and null leaves it to the settings. */
-  public void put(K key, @Nullable V value, @Nullable Duration exactTtl, Writer writer) {
-    write(prepare(key, value, exactTtl, writer), false, writer);
+  public void put(K key, @Nullable V value, @Nullable Duration exactTtl, Tags tags, Writer writer) {
+    write(prepare(key, value, exactTtl, tags, writer), false, writer);
   }
 
   /** Writes the value and returns null, or returns the entry that is in the way. */
-  public @Nullable Entry<K, V> putIfAbsent(K key, @Nullable V value, Writer writer) {
+  public @Nullable Entry<K, V> putIfAbsent(K key, @Nullable V value, Tags tags, Writer writer) {
     int hash = EntryTable.hash(key);
     // A value that is bound to lose is not announced or weighed.
     if (table.get(key, hash) != null) {
-      Offer<K, V> loser = new Offer<>(new Entry<>(key, hash, value, Clock.NEVER), 1, 0, null);
+      Offer<K, V> loser = new Offer<>(new Entry<>(key, hash, value, Clock.NEVER), 1, 0, tags, null);
       Entry<K, V> obstacle = locking.call(() -> obstacleTo(loser, writer));
       if (obstacle != null) {
         return obstacle;
       }
     }
-    return write(prepare(key, value, null, writer), true, writer);
+    return write(prepare(key, value, null, tags, writer), true, writer);
   }
 
   /** Removes the key, or every key for null. Returns whether there was anything to remove. */
@@ -86,13 +87,28 @@ public final class Writes<K, V> {
    * @param source the listener that knows of it already, or null if none is to hear of it
    */
   public boolean applyRemoval(@Nullable K key, @Nullable ChangeListener<K, V> source) {
-    return remove(key, source == null ? NOBODY : listeners.allBut(source), true);
+    return remove(key, allBut(source), true);
   }
 
-  private Offer<K, V> prepare(K key, @Nullable V value, @Nullable Duration ttl, Writer writer) {
+  /** Removes the entries that have one of the tags, and returns their number. */
+  public int removeTagged(Tags tags) {
+    return removeTagged(tags, EVERYONE, false);
+  }
+
+  /** As {@link #applyRemoval}, by tag. */
+  public int applyTagRemoval(Tags tags, @Nullable ChangeListener<K, V> source) {
+    return removeTagged(tags, allBut(source), true);
+  }
+
+  private long allBut(@Nullable ChangeListener<K, V> source) {
+    return source == null ? NOBODY : listeners.allBut(source);
+  }
+
+  private Offer<K, V> prepare(
+      K key, @Nullable V value, @Nullable Duration ttl, Tags tags, Writer writer) {
     return writer == Writer.PUBLIC_API
-        ? intake.prepare(key, value, ttl)
-        : intake.prepareOrLog(key, value, ttl);
+        ? intake.prepare(key, value, ttl, tags)
+        : intake.prepareOrLog(key, value, ttl, tags);
   }
 
   private @Nullable Entry<K, V> write(Offer<K, V> offer, boolean onlyIfAbsent, Writer writer) {
@@ -113,7 +129,7 @@ public final class Writes<K, V> {
         hooks = locking.unlock();
       }
       if (stored) {
-        listeners.written(entry.key(), entry.value(), ttl);
+        listeners.written(entry.key(), entry.value(), ttl, offer.tags());
       } else {
         listeners.removed(EVERYONE, entry.key());
       }
@@ -146,6 +162,28 @@ public final class Writes<K, V> {
       return removed;
     } finally {
       listeners.settled(waiting, key);
+      hooks.run();
+    }
+  }
+
+  private int removeTagged(Tags tags, long audience, boolean hooksInBackground) {
+    if (tags.isEmpty()) {
+      return 0;
+    }
+    Runnable hooks = Disposals.EMPTY_BATCH;
+    long waiting = beginChange(audience, null);
+    try {
+      int removed;
+      locking.lock();
+      try {
+        removed = store.removeTagged(tags);
+      } finally {
+        hooks = locking.unlock(hooksInBackground);
+      }
+      listeners.tagsRemoved(audience, tags);
+      return removed;
+    } finally {
+      listeners.settled(waiting, null);
       hooks.run();
     }
   }

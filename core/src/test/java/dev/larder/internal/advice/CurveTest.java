@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.larder.Policy;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.read.TrafficObserver;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -249,7 +250,8 @@ class CurveTest {
   @Test
   void restoredEntriesWarmEverySize() {
     try (Rig rig = new Rig(400)) {
-      IntStream.range(0, 150).forEach(key -> rig.cache.contents().restore(key, key, null, null, 0));
+      IntStream.range(0, 150)
+          .forEach(key -> rig.cache.contents().restore(key, key, null, null, 0, Tags.NONE));
       rig.request(150, loop(150));
 
       assertThat(rig.ratios()[0]).isLessThan(0.7);

@@ -4,6 +4,7 @@ import dev.larder.Larder;
 import dev.larder.internal.Access;
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Loader;
 import dev.larder.internal.load.Turns;
@@ -214,7 +215,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   void change(Object key, @Nullable Object given, EntryOptions options) {
     Object value = Tiers.plain(given);
     if (tiers.keeps(value)) {
-      access.write(key, value, tiers.ttlOf(options));
+      access.write(key, value, tiers.ttlOf(options), Tags.NONE);
     } else {
       // The null is not kept, but it still ends the value before it.
       engine.remove(key);
@@ -225,7 +226,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object given) {
     Object value = Tiers.plain(given);
     return (ValueWrapper)
-        (tiers.keeps(value) ? access.writeIfAbsent(key, value) : access.getFresh(key));
+        (tiers.keeps(value) ? access.writeIfAbsent(key, value, Tags.NONE) : access.getFresh(key));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.cache;
 
 import dev.larder.internal.Access;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +81,7 @@ final class Tiers {
       // This comes first, because a value in memory can be evicted and closed at any moment.
       visit.offer(value, ttl);
     }
-    fill.complete(value, ttl);
+    fill.complete(value, ttl, Tags.NONE);
   }
 
   /** Ends the fill, and the key's older value in both tiers, as the source has nothing to store. */

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.redis;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.codec.KeyBytes;
 import java.time.Duration;
@@ -70,7 +71,7 @@ final class Announcer implements ChangeListener<Object, Object> {
   }
 
   @Override
-  public void written(Object key, @Nullable Object value, @Nullable Duration ttl) {
+  public void written(Object key, @Nullable Object value, @Nullable Duration ttl, Tags tags) {
     try {
       Duration fresh = ttl == null ? Ttl.LONGEST : ttl;
       Ttl life = encoder.keepFor(fresh);

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.snapshot.SnapshotEntry;
 import dev.larder.spring.internal.codec.CheckedCodec;
 import dev.larder.spring.internal.registry.ManagedCache;
@@ -67,7 +68,13 @@ final class Import {
       return cache
           .engine()
           .contents()
-          .restore(key, value, deadlines.ttlLeft(entry), deadlines.idleLeft(entry), frequency);
+          .restore(
+              key,
+              value,
+              deadlines.ttlLeft(entry),
+              deadlines.idleLeft(entry),
+              frequency,
+              Tags.NONE);
     } catch (Exception loggedByTheCodec) {
       undecodable++;
       return true;

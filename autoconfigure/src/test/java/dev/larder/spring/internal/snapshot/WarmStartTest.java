@@ -5,6 +5,7 @@ import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.Lease;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.time.Duration;
@@ -20,7 +21,7 @@ class WarmStartTest extends SnapshotScenario {
   @Test
   void valuesOrderAndCachedNullsSurvive() {
     AppRun first = start().put("a", "b", "c");
-    first.books().access().write("nothing", null, null);
+    first.books().access().write("nothing", null, null, Tags.NONE);
     first.books().get("a");
     first.stop();
 

@@ -56,7 +56,9 @@
  *
  * <p>Readers judge freshness for themselves, so they do not depend on expired entries being removed
  * in time. One thread <em>ticks</em> for all caches, four times a second, and only frees memory: it
- * sweeps out what is past its last stale window, and leaves the hooks to other threads.
+ * sweeps out what is past its last stale window, and leaves the hooks to other threads. A cache
+ * that is not in use <em>rests</em> from ticks until its next entry is due. To tell, each tick has
+ * the next read take the slow way into the read log, and a write that can expire says so too.
  *
  * <h2>The races that are deliberate, and why each is safe</h2>
  *

@@ -30,6 +30,11 @@ public final class ExpiryRules {
     return clock.now();
   }
 
+  /** Tells whether the cache's time is the system's, which unlike a test's does not leap. */
+  public boolean isSteady() {
+    return clock.isSteady();
+  }
+
   /** Returns whether a reader may have the entry, and if so restarts its time to idle. */
   public boolean use(Entry<?, ?> entry, long now) {
     if (!isServable(entry, now)) {

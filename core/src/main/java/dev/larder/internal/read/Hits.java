@@ -92,9 +92,19 @@ public final class Hits<K, V> {
   }
 
   private void append(int hash, int slot) {
-    if (!log.offer(hash, slot) && emptyLog.getAsBoolean()) {
-      log.offer(hash, slot);
-      readers.lead();
+    if (!log.offer(hash, slot)) {
+      makeRoomAndAppend(hash, slot);
+    }
+  }
+
+  private void makeRoomAndAppend(int hash, int slot) {
+    log.endWatch();
+    if (!log.offerIfRoom(hash, slot) && emptyLog.getAsBoolean()) {
+      log.growIfBusy();
+      log.offerIfRoom(hash, slot);
+      if (log.hasGrown()) {
+        readers.lead();
+      }
     }
   }
 }

@@ -2,8 +2,10 @@ package dev.larder.internal.read;
 
 import dev.larder.internal.order.WeightedOrder;
 import dev.larder.internal.support.Handles;
+import dev.larder.internal.support.Schedule;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.time.Duration;
 
 /**
  * The reads that the policy has yet to hear of, in one circular buffer for all threads. Whoever
@@ -14,6 +16,9 @@ import java.lang.invoke.VarHandle;
  * record, or set the tail back. That loses or reorders promotions, as a collision may, and nothing
  * else: a record is only a hint, a replayed one is erased so that it cannot count twice, and a tail
  * out of range reads as a full log, whose replay mends it.
+ *
+ * <p>The buffer starts small, and grows while it fills quickly. Only a reader replaces it, just
+ * after a replay, so a record that is left behind in the old one comes from an overlapping call.
  */
 @SuppressWarnings("UnusedVariable")
 public final class ReadLog {
@@ -22,27 +27,78 @@ public final class ReadLog {
 
   private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
   private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
-  private static final int CAPACITY = 1024;
+  private static final int FIRST_CAPACITY = 8;
+  private static final int FULL_CAPACITY = 1024;
+  private static final long QUICK_FILL = Duration.ofMillis(10).toNanos();
   private static final long ERASED = 0;
 
-  private final long[] records = new long[CAPACITY];
+  private final Schedule schedule;
+  private long[] records = new long[FIRST_CAPACITY];
+
+  /** Whether the next read is to wake the schedule. Until one has, the log acts as if full. */
+  private volatile boolean watched;
 
   // Every append writes the tail, so no object that other cores read may share its cache line.
-  private long pad1, pad2, pad3, pad4, pad5, pad6, pad7;
+  private long pad1, pad2, pad3, pad4, pad5, pad6;
+  private long lastFull = System.nanoTime() - QUICK_FILL;
   private long head;
   private long tail;
   private long replayedHits;
   private long pad8, pad9, pad10, pad11, pad12, pad13, pad14;
 
-  /** Appends a read, or returns false if the log is full. */
+  public ReadLog(Schedule schedule) {
+    this.schedule = schedule;
+  }
+
+  /** Appends a read, or returns false if the log is full or watched. */
   boolean offer(int hash, int slot) {
+    return !watched && offerIfRoom(hash, slot);
+  }
+
+  /** Appends a read, or returns false if the log is full. */
+  boolean offerIfRoom(int hash, int slot) {
     long position = (long) TAIL.getOpaque(this);
-    if (((position - (long) HEAD.getAcquire(this)) & -CAPACITY) != 0) {
+    long[] buffer = records;
+    if (((position - (long) HEAD.getAcquire(this)) & -buffer.length) != 0) {
       return false;
     }
-    records[indexOf(position)] = ((long) hash << 32) | Integer.toUnsignedLong(slot);
+    buffer[indexOf(position, buffer)] = ((long) hash << 32) | Integer.toUnsignedLong(slot);
     TAIL.setRelease(this, position + 1);
     return true;
+  }
+
+  /** Has the next read wake the schedule. */
+  public void watch() {
+    watched = true;
+  }
+
+  /** Wakes the schedule, if the log was watched. */
+  void endWatch() {
+    if (watched) {
+      // In this order, so that a watch which this overwrites is still followed by its waking.
+      watched = false;
+      schedule.start();
+    }
+  }
+
+  /** Hears from a reader that it found the log full and has replayed it. */
+  void growIfBusy() {
+    int capacity = records.length;
+    if (capacity < FULL_CAPACITY) {
+      long now = System.nanoTime();
+      if (now - lastFull < QUICK_FILL) {
+        try {
+          records = new long[2 * capacity];
+        } catch (OutOfMemoryError smallOneWillDo) {
+          // It only has to be replayed more often.
+        }
+      }
+      lastFull = now;
+    }
+  }
+
+  boolean hasGrown() {
+    return records.length > FIRST_CAPACITY;
   }
 
   public boolean isEmpty() {
@@ -53,15 +109,16 @@ public final class ReadLog {
   public int replay(WeightedOrder<?> order, Sampler sampler) {
     long start = head;
     long end = (long) TAIL.getAcquire(this);
-    int count = end < start || end - start > CAPACITY ? 0 : (int) (end - start);
+    long[] buffer = records;
+    int count = end < start || end - start > buffer.length ? 0 : (int) (end - start);
     int reads = 0;
     int hits = 0;
     sampler.beginBatch();
     for (int i = 0; i < count; i++) {
-      int index = indexOf(start + i);
-      long record = records[index];
+      int index = indexOf(start + i, buffer);
+      long record = buffer[index];
       if (record != ERASED) {
-        records[index] = ERASED;
+        buffer[index] = ERASED;
         int slot = (int) record;
         if (slot > 0) {
           order.read(slot);
@@ -81,7 +138,7 @@ public final class ReadLog {
     return replayedHits;
   }
 
-  private int indexOf(long position) {
-    return (int) position & (records.length - 1);
+  private static int indexOf(long position, long[] buffer) {
+    return (int) position & (buffer.length - 1);
   }
 }

@@ -2,6 +2,7 @@ package dev.larder.internal.read;
 
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The threads that read a cache: how many hits and misses they have had, and who has the right of
@@ -13,7 +14,8 @@ import java.util.concurrent.atomic.LongAdder;
  * overlap of two calls, and no back-off outlasts it.
  *
  * <p>Hits are counted in stripes that each belong to one thread, and so need no atomic instruction.
- * A thread whose stripe is taken counts in a shared adder.
+ * A thread whose stripe is taken counts in a shared adder. So do all until the first leader comes,
+ * which spares a quiet cache some 200 bytes for each thread that has read it.
  */
 public final class Readers {
   private static final int STRIPES = 32;
@@ -21,17 +23,11 @@ public final class Readers {
   /** How long to watch for the leader's next read, which only a reader after a collision does. */
   private static final int PATIENCE = 64;
 
-  private final AtomicReferenceArray<Reader> stripes = new AtomicReferenceArray<>(STRIPES);
   private final LongAdder sharedHits = new LongAdder();
   private final LongAdder misses = new LongAdder();
+  private volatile @Nullable AtomicReferenceArray<Reader> stripes;
   private volatile Reader leader = Reader.NOBODY;
   private volatile boolean colliding;
-
-  public Readers() {
-    for (int stripe = 0; stripe < STRIPES; stripe++) {
-      stripes.set(stripe, Reader.NOBODY);
-    }
-  }
 
   Reader leader() {
     return leader;
@@ -39,9 +35,13 @@ public final class Readers {
 
   /** Makes this thread the leader, unless its stripe is a living thread's. */
   void lead() {
-    Reader owner = stripes.get(stripe());
+    AtomicReferenceArray<Reader> all = stripes;
+    if (all == null) {
+      all = makeStripes();
+    }
+    Reader owner = all.get(stripe());
     if (!owner.isThisThread() && owner.hasEnded()) {
-      owner = takeOver(owner);
+      owner = takeOver(all, owner);
     }
     if (owner != leader && owner.isThisThread()) {
       leader = owner;
@@ -70,9 +70,10 @@ public final class Readers {
   }
 
   void countHit() {
-    Reader owner = stripes.get(stripe());
-    if (owner == Reader.NOBODY) {
-      owner = takeOver(owner);
+    AtomicReferenceArray<Reader> all = stripes;
+    Reader owner = all == null ? Reader.NOBODY : all.get(stripe());
+    if (all != null && owner == Reader.NOBODY) {
+      owner = takeOver(all, owner);
     }
     if (owner.isThisThread()) {
       owner.countHit();
@@ -91,14 +92,27 @@ public final class Readers {
 
   public long hits() {
     long hits = sharedHits.sum();
-    for (int stripe = 0; stripe < STRIPES; stripe++) {
-      hits += stripes.get(stripe).hits();
+    AtomicReferenceArray<Reader> all = stripes;
+    for (int stripe = 0; all != null && stripe < STRIPES; stripe++) {
+      hits += all.get(stripe).hits();
     }
     return hits;
   }
 
+  private synchronized AtomicReferenceArray<Reader> makeStripes() {
+    AtomicReferenceArray<Reader> all = stripes;
+    if (all == null) {
+      all = new AtomicReferenceArray<>(STRIPES);
+      for (int stripe = 0; stripe < STRIPES; stripe++) {
+        all.set(stripe, Reader.NOBODY);
+      }
+      stripes = all;
+    }
+    return all;
+  }
+
   /** Tries to take this thread's stripe, with the count so far, and returns who has it now. */
-  private Reader takeOver(Reader ended) {
+  private static Reader takeOver(AtomicReferenceArray<Reader> stripes, Reader ended) {
     stripes.compareAndSet(stripe(), ended, new Reader(Thread.currentThread(), ended.hits()));
     return stripes.get(stripe());
   }

@@ -37,6 +37,7 @@ public final class Deadlines {
   void add(int slot, long time) {
     if (time != NEVER && time < blocks[slot / BLOCK]) {
       blocks[slot / BLOCK] = time;
+      schedule.start();
     }
   }
 

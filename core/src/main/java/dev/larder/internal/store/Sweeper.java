@@ -5,10 +5,12 @@ import dev.larder.internal.entry.ClockShortcut;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.order.WeightedOrder;
+import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Sampler;
 import dev.larder.internal.support.Chore;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
+import dev.larder.internal.support.Schedule;
 import dev.larder.internal.support.Trouble;
 
 /** Removes the entries whose time is over, a few at a time so that writers hardly wait. */
@@ -29,11 +31,16 @@ public final class Sweeper<K, V> implements Chore {
   private final ClockShortcut shortcut;
   private final Disposals<K, V> disposals;
   private final Sampler sampler;
+  private final ReadLog reads;
+  private final Schedule schedule;
   private final FailureLog log;
 
   // Only the expiry thread uses these.
   private boolean ticked;
   private int nextBlock = DONE;
+
+  /** The earliest time in the blocks that the present sweep has passed. Needs the lock. */
+  private long nextDue;
 
   public Sweeper(
       Locking locking,
@@ -43,6 +50,8 @@ public final class Sweeper<K, V> implements Chore {
       ClockShortcut shortcut,
       Disposals<K, V> disposals,
       Sampler sampler,
+      ReadLog reads,
+      Schedule schedule,
       FailureLog log) {
     this.locking = locking;
     this.entries = entries;
@@ -51,6 +60,8 @@ public final class Sweeper<K, V> implements Chore {
     this.shortcut = shortcut;
     this.disposals = disposals;
     this.sampler = sampler;
+    this.reads = reads;
+    this.schedule = schedule;
     this.log = log;
   }
 
@@ -80,7 +91,14 @@ public final class Sweeper<K, V> implements Chore {
           sampler.progress(entries.order().size());
           disposals.review();
         }
-        nextBlock = sweepFrom(nextBlock == DONE ? 0 : nextBlock);
+        if (nextBlock == DONE) {
+          nextBlock = 0;
+          nextDue = Clock.NEVER;
+        }
+        nextBlock = sweepFrom(nextBlock);
+        if (nextBlock == DONE) {
+          restIfIdle();
+        }
       } finally {
         locking.unlock(true).run();
       }
@@ -106,6 +124,16 @@ public final class Sweeper<K, V> implements Chore {
     }
   }
 
+  /** A use since the last sweep, even during this one, has told the schedule and forbids a rest. */
+  private void restIfIdle() {
+    if (rules.isSteady() && disposals.count() == 0) {
+      if (schedule.restIfUnused(nextDue - rules.now())) {
+        shortcut.ticksInDoubt();
+      }
+      reads.watch();
+    }
+  }
+
   /** Returns the block to go on from. */
   private int sweepFrom(int block) {
     long now = rules.now();
@@ -117,6 +145,7 @@ public final class Sweeper<K, V> implements Chore {
         deadlines.setEarliestIn(block, sweep(block, now));
         work += OPENING_COST;
       }
+      nextDue = Math.min(nextDue, deadlines.earliestIn(block));
     }
     return DONE;
   }

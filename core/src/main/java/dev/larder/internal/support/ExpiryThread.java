@@ -14,16 +14,27 @@ import org.jspecify.annotations.Nullable;
  * <p>This is not a {@code ScheduledExecutorService}, because that allocates in order to wait, and
  * drops a periodic task that has thrown: a moment with a full heap would end expiry for good. The
  * loop here allocates nothing and outlives any error.
+ *
+ * <p>Ticks go to the caches in one list. Those that rest wait in a timing wheel, which has a list
+ * for each tick of the coming minute.
  */
 final class ExpiryThread {
+  static final int NO_LIST = -1;
+
+  private static final int WHEEL = 256;
+  private static final int AWAKE = WHEEL;
   private static final long TICK = Duration.ofMillis(250).toNanos();
   private static final long RETRY = Duration.ofMillis(1).toNanos();
 
   private final ThreadFactory threads;
   private final Runnable everyTick;
+  private final long origin = System.nanoTime();
 
-  // Written under this object's monitor. Only the thread itself unlinks, so it walks without it.
-  private volatile @Nullable Link first;
+  // Guarded by this object's monitor. The thread walks the awake list without it, which is safe
+  // because others add only at the front, and a link that is dropped keeps its next.
+  private final @Nullable Link[] lists = new Link[WHEEL + 1];
+  private int links;
+  private long turn;
   private @Nullable Thread thread;
   private volatile boolean mayFreeze;
   private volatile boolean closed;
@@ -33,8 +44,8 @@ final class ExpiryThread {
     this.everyTick = everyTick;
   }
 
-  /** Returns false if the thread was needed and could not be started. */
-  synchronized boolean add(Link link) {
+  /** Has the link ticked. Returns false if the thread was needed and could not be started. */
+  synchronized boolean wake(Link link) {
     if (closed) {
       return true;
     }
@@ -47,14 +58,29 @@ final class ExpiryThread {
         return false;
       }
     }
-    link.next = first;
-    first = link;
+    if (link.list != AWAKE) {
+      move(link, AWAKE);
+    }
     return true;
+  }
+
+  /** Spares the link the ticks of at most this span. Returns false if that would be none. */
+  synchronized boolean rest(Link link, long nanos) {
+    long ticks = Math.min(nanos / TICK, WHEEL - 1);
+    if (ticks < 2 || link.list != AWAKE) {
+      return false;
+    }
+    move(link, (int) ((turn + ticks) % WHEEL));
+    return true;
+  }
+
+  synchronized void drop(Link link) {
+    move(link, NO_LIST);
   }
 
   synchronized void setMayFreeze(boolean mayFreeze) {
     this.mayFreeze = mayFreeze;
-    for (Link link = first; mayFreeze && link != null; link = link.next) {
+    for (Link link = lists[AWAKE]; mayFreeze && link != null; link = link.next) {
       Chore chore = link.chore();
       if (chore != null) {
         chore.ticksInDoubt();
@@ -99,39 +125,80 @@ final class ExpiryThread {
   }
 
   private synchronized boolean isNeeded() {
-    if (closed || first == null) {
+    if (closed || links == 0) {
       thread = null;
     }
     return thread != null;
   }
 
   private synchronized void tickAll() {
-    Link before = null;
-    for (Link link = first; link != null; link = link.next) {
+    turnWheel();
+    for (Link link = lists[AWAKE]; link != null; link = link.next) {
       Chore chore = link.chore();
-      if (chore != null) {
-        before = link;
+      if (chore == null) {
+        drop(link);
+      } else {
         chore.tick();
         if (mayFreeze) {
           chore.ticksInDoubt();
         }
-      } else if (before == null) {
-        first = link.next;
-      } else {
-        before.next = link.next;
+      }
+    }
+  }
+
+  /** Goes by the clock and not by a count of ticks, which come late and stop during a freeze. */
+  private void turnWheel() {
+    long now = (System.nanoTime() - origin) / TICK;
+    for (turn = Math.max(turn, now - WHEEL); turn < now; ) {
+      int due = (int) (++turn % WHEEL);
+      for (Link link = lists[due]; link != null; link = lists[due]) {
+        move(link, AWAKE);
       }
     }
   }
 
   private Progress stepAll() {
     Progress most = Progress.DONE;
-    for (Link link = first; link != null; link = link.next) {
+    for (Link link = firstAwake(); link != null; ) {
       Chore chore = link.chore();
+      // Before the step, which may move the link into the wheel.
+      link = link.next;
       Progress progress = chore == null ? Progress.DONE : chore.step();
       if (progress.compareTo(most) > 0) {
         most = progress;
       }
     }
     return most;
+  }
+
+  private synchronized @Nullable Link firstAwake() {
+    return lists[AWAKE];
+  }
+
+  /** Calls nothing, so that a caller whose stack is nearly full cannot leave the lists torn. */
+  private void move(Link link, int list) {
+    if (link.list != NO_LIST) {
+      Link next = link.next;
+      if (link.previous == null) {
+        lists[link.list] = next;
+      } else {
+        link.previous.next = next;
+      }
+      if (next != null) {
+        next.previous = link.previous;
+      }
+      link.previous = null;
+      links--;
+    }
+    link.list = list;
+    if (list != NO_LIST) {
+      Link first = lists[list];
+      link.next = first;
+      if (first != null) {
+        first.previous = link;
+      }
+      lists[list] = link;
+      links++;
+    }
   }
 }

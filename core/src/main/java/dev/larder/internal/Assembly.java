@@ -114,7 +114,9 @@ final class Assembly<K, V> {
     writes = new Writes<>(locking, store, table, rules, intake, log);
     inventory = new Inventory<>(locking, store, entries, table, pins, rules, intake);
     statistics = new Statistics(locking, readers, reads, counters, pins, log);
-    sweeper = new Sweeper<>(locking, entries, deadlines, rules, shortcut, disposals, sampler, reads, schedule, log);
+    sweeper =
+        new Sweeper<>(
+            locking, entries, deadlines, rules, shortcut, disposals, sampler, reads, schedule, log);
     invariants = new Invariants<>(entries, table, rules, deadlines, schedule, pins, disposals);
 
     loading = new LoadAssembly<>(this);

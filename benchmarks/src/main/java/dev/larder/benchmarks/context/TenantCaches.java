@@ -1,0 +1,122 @@
+package dev.larder.benchmarks.context;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
+import dev.larder.spring.internal.metrics.LarderMetricsAutoConfiguration;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import org.springframework.boot.Banner;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.caffeine.CaffeineCacheManager;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/**
+ * What a cache for each tenant costs. Each has a bound, a TTL, statistics, and one entry that was
+ * loaded and then hit. Larder's have their meters too.
+ */
+public final class TenantCaches {
+  private static final int CACHES = 20_000;
+  private static final Duration SETTLING = Duration.ofSeconds(3);
+  private static final Duration IDLE = Duration.ofSeconds(10);
+
+  @EnableCaching
+  @ImportAutoConfiguration({LarderAutoConfiguration.class, LarderMetricsAutoConfiguration.class})
+  static class Application {}
+
+  private TenantCaches() {}
+
+  /** Prints a row for Caffeine and one for Larder. */
+  public static void main(String[] args) throws InterruptedException {
+    System.out.println(
+        "| | Bytes a cache | Idle, % of a core | First half made in, ms | Second half | Meters |"
+            + " Scrape, ms |");
+    CaffeineCacheManager caffeine = new CaffeineCacheManager();
+    caffeine.setCaffeine(
+        Caffeine.newBuilder().maximumSize(500).expireAfterWrite(Duration.ofHours(1)).recordStats());
+    measure("Caffeine", caffeine, new SimpleMeterRegistry());
+
+    try (ConfigurableApplicationContext context =
+        new SpringApplicationBuilder(Application.class)
+            .web(WebApplicationType.NONE)
+            .bannerMode(Banner.Mode.OFF)
+            .properties(
+                Map.of(
+                    "logging.level.root", "error",
+                    "larder.caches[*:books].max-entries", "500",
+                    "larder.caches[*:books].ttl", "1h"))
+            .run()) {
+      MeterRegistry meters = new SimpleMeterRegistry();
+      context.getBeanProvider(MeterBinder.class).forEach(binder -> binder.bindTo(meters));
+      measure("Larder", context.getBean(CacheManager.class), meters);
+    }
+  }
+
+  private static void measure(String provider, CacheManager manager, MeterRegistry meters)
+      throws InterruptedException {
+    // Loads the classes, which no cache should be charged for.
+    make(manager, -1, 0);
+    long before = liveHeap();
+    double firstHalf = millis(() -> make(manager, 0, CACHES / 2));
+    double secondHalf = millis(() -> make(manager, CACHES / 2, CACHES));
+    Thread.sleep(SETTLING.toMillis());
+    long bytes = (liveHeap() - before) / CACHES;
+
+    long cpu = cpuOfAllThreads();
+    Thread.sleep(IDLE.toMillis());
+    double idle = 100.0 * (cpuOfAllThreads() - cpu) / IDLE.toNanos();
+
+    double scrape = Double.MAX_VALUE;
+    for (int round = 0; round < 5; round++) {
+      scrape = Math.min(scrape, millis(() -> scrape(meters)));
+    }
+    if (manager.getCacheNames().size() <= CACHES) {
+      throw new IllegalStateException("Caches are missing");
+    }
+    System.out.printf(
+        "| %s | %d | %.2f | %.0f | %.0f | %d | %.0f |%n",
+        provider, bytes, idle, firstHalf, secondHalf, meters.getMeters().size(), scrape);
+  }
+
+  private static void make(CacheManager manager, int from, int to) {
+    for (int tenant = from; tenant < to; tenant++) {
+      Cache cache = Objects.requireNonNull(manager.getCache("tenant-" + tenant + ":books"));
+      cache.get(1, () -> "Dune");
+      Objects.requireNonNull(cache.get(1));
+    }
+  }
+
+  private static void scrape(MeterRegistry meters) {
+    meters.forEachMeter(meter -> meter.measure().forEach(value -> value.getValue()));
+  }
+
+  private static double millis(Runnable work) {
+    long begun = System.nanoTime();
+    work.run();
+    return (System.nanoTime() - begun) / 1e6;
+  }
+
+  private static long cpuOfAllThreads() {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    return Arrays.stream(threads.getAllThreadIds())
+        .map(id -> Math.max(0, threads.getThreadCpuTime(id)))
+        .sum();
+  }
+
+  private static long liveHeap() {
+    System.gc();
+    System.gc();
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+  }
+}

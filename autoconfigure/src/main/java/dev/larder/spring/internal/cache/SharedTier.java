@@ -1,6 +1,8 @@
 package dev.larder.spring.internal.cache;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,32 @@ public interface SharedTier {
   /** As {@link #lookup}, for a key whose value in memory is still fresh, and is not the answer. */
   default Lookup lookupToRefresh(Object key) {
     return lookup(key);
+  }
+
+  /**
+   * Looks all the keys up, in one round trip if it can, and answers in their order.
+   *
+   * @param toRefresh whether each is looked up as by {@link #lookupToRefresh}
+   */
+  default List<Lookup> lookupAll(List<Object> keys, boolean toRefresh) {
+    return keys.stream().map(key -> toRefresh ? lookupToRefresh(key) : lookup(key)).toList();
+  }
+
+  /** As {@link #lookupAll}, without blocking. Completes on a thread that may run user code. */
+  default CompletableFuture<List<Lookup>> lookupAllAsync(List<Object> keys) {
+    List<CompletableFuture<Lookup>> answers = keys.stream().map(this::lookupAsync).toList();
+    return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
+        .thenApply(done -> answers.stream().map(CompletableFuture::join).toList());
+  }
+
+  /**
+   * Makes the {@linkplain Lookup#bid bids} of several lookups. A tier should make them in one step,
+   * so that two instances cannot each hold a key that the other waits for.
+   */
+  default List<@Nullable Bid> bidAll(List<Lookup> lookups, Duration hold, Duration wait) {
+    List<@Nullable Bid> bids = new ArrayList<>();
+    lookups.forEach(lookup -> bids.add(lookup.bid(hold, wait)));
+    return bids;
   }
 
   /** Tells whether a load that callers share should wait for another instance's. */

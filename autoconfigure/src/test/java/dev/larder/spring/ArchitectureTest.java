@@ -35,6 +35,7 @@ class ArchitectureTest {
   private static final String SETTINGS = "spring.internal.settings";
   private static final String ADAPTER = "spring.internal.cache";
   private static final String RELOAD = "spring.internal.reload";
+  private static final String ADVISOR = "spring.internal.advisor";
   private static final String REGISTRY = "spring.internal.registry";
   private static final String EXPRESSIONS = "spring.internal.expression";
   private static final String TTL = "spring.internal.ttl";
@@ -67,6 +68,7 @@ class ArchitectureTest {
           entry(SETTINGS, List.of()),
           entry(ADAPTER, List.of("spring", ENGINE)),
           entry(RELOAD, List.of()),
+          entry(ADVISOR, List.of()),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER, RELOAD)),
           entry(EXPRESSIONS, List.of()),
           entry(TTL, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),

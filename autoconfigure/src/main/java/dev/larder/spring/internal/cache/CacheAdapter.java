@@ -5,44 +5,41 @@ import dev.larder.internal.Access;
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.Tags;
-import dev.larder.internal.load.Fill;
-import dev.larder.internal.load.Loader;
-import dev.larder.internal.load.Turns;
 import dev.larder.spring.LarderCache;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueRetrievalException;
 import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.util.ClassUtils;
 
 /**
  * Spring's cache contract on top of the engine.
  *
- * <p>A hit is one call to the engine, whose entries are value wrappers. All that follows a miss is
- * in {@link Miss}. A {@link #put} here is a change, which voids the key's claim. The put that
- * follows a {@code @Cacheable} miss is not, and goes to a {@link FillingCache} instead.
+ * <p>A hit is one call to the engine, whose entries are value wrappers. A miss goes to {@link
+ * Misses}, and a hit that is due to {@link Renewals}. A {@link #put} here is a change, which voids
+ * the key's claim. The put that follows a {@code @Cacheable} miss is not, and goes to a {@link
+ * FillingCache} instead.
  */
 public sealed class CacheAdapter implements LarderCache permits TransactionAwareAdapter {
   final Engine<Object, Object> engine;
   final Relay relay = new Relay();
+  final Misses misses;
   private final String name;
   private final Access<Object, Object> access;
   private final Tiers tiers;
+  private final Renewals renewals;
   private final boolean refreshes;
   private final boolean limitsWaits;
-  private volatile BiConsumer<CacheAdapter, ValueWrapper> dueHits = (cache, hit) -> {};
 
   CacheAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     this.name = name;
     this.engine = engine;
     this.access = engine.access();
     this.tiers = new Tiers(access, cacheNullValues);
+    this.misses = new Misses(this, access, tiers);
+    this.renewals = new Renewals(this, access);
     this.refreshes = access.refreshes();
     this.limitsWaits = access.loadTimeout() != null;
   }
@@ -85,21 +82,14 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     return limitsWaits;
   }
 
-  /** Tells whether the reader of this hit should {@link #refresh} it. */
+  /** Tells whether the reader of this hit should {@linkplain Renewals#start refresh} it. */
   public final boolean isDue(ValueWrapper hit) {
-    return refreshes && access.isDueForRefresh(entry(hit));
+    return refreshes && access.isDueForRefresh(WrapperEntries.entryOf(hit));
   }
 
-  /** Has the listener told, on the reader's thread, of each hit through Spring that is due. */
-  public final void onDueHit(BiConsumer<CacheAdapter, ValueWrapper> listener) {
-    dueHits = listener;
-  }
-
-  /** Runs a reload in the background, unless one is under way. It must end its renewal. */
-  public final void refresh(ValueWrapper hit, Consumer<Renewal> reload) {
-    Entry<Object, Object> entry = entry(hit);
-    Object key = entry.key();
-    access.refresh(entry, fill -> reload.accept(new Renewal(this, key, fill)));
+  /** Returns what starts the cache's reloads. */
+  public final Renewals renewals() {
+    return renewals;
   }
 
   @Override
@@ -119,16 +109,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
       return caller.lookUp(key);
     }
     ValueWrapper hit = getLocal(key, false);
-    if (hit != null) {
-      return hit;
-    }
-    Miss miss = tiers.shared() == null ? null : beginMiss(key);
-    if (miss == null) {
-      return null;
-    }
-    ValueWrapper found = miss.lookFurther();
-    miss.end();
-    return found;
+    return hit != null ? hit : misses.lookInTier(key);
   }
 
   @Override
@@ -151,9 +132,10 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     if (hit != null) {
       return cast(hit.get());
     }
-    Callable<?> source = () -> call(valueLoader);
+    Callable<?> source = () -> Sources.call(valueLoader);
     try {
-      return cast(renewal == null ? load(key, source, rules) : renewal.run(key, source, rules));
+      return cast(
+          renewal == null ? misses.load(key, source, rules) : renewal.run(key, source, rules));
     } catch (Exception e) {
       throw new ValueRetrievalException(key, valueLoader, e);
     }
@@ -166,19 +148,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
       return caller.lookUpAsync(key);
     }
     ValueWrapper hit = getLocal(key, false);
-    if (hit != null) {
-      return CompletableFuture.completedFuture(hit);
-    }
-    Miss miss = tiers.shared() == null ? null : beginMiss(key);
-    if (miss == null) {
-      return null;
-    }
-    CompletableFuture<?> found = miss.lookFurtherAsync();
-    if (found == null) {
-      miss.end();
-      return null;
-    }
-    return found.whenComplete((answer, failure) -> miss.end());
+    return hit != null ? CompletableFuture.completedFuture(hit) : misses.lookInTierAsync(key);
   }
 
   @Override
@@ -188,13 +158,13 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     EntryRules rules = relay.takeRules();
     Renewal renewal = expectedRenewal();
     if (renewal != null) {
-      return (CompletableFuture<T>) renewal.runAsync(key, () -> start(valueLoader), rules);
+      return (CompletableFuture<T>) renewal.runAsync(key, () -> Sources.start(valueLoader), rules);
     }
     ValueWrapper hit = noticed(getFresh(key));
     return (CompletableFuture<T>)
         (hit != null
             ? CompletableFuture.completedFuture(hit.get())
-            : loadAsync(key, () -> start(valueLoader), rules));
+            : misses.loadAsync(key, () -> Sources.start(valueLoader), rules));
   }
 
   @Override
@@ -287,121 +257,23 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   private @Nullable ValueWrapper noticed(@Nullable ValueWrapper hit) {
     if (hit != null && isDue(hit)) {
-      dueHits.accept(this, hit);
+      renewals.noteDueHit(hit);
     }
     return hit;
   }
 
-  /**
-   * A reload's method may call another that is cached under the same key. That call must bypass the
-   * cache, or the old value would be stored as a new one again and again.
-   */
-  private boolean isRenewing(Object key) {
-    Renewal renewal = refreshes ? relay.renewing.get() : null;
-    return renewal != null && renewal.isOf(key);
+  /** Tells whether this thread is reloading the key, and so must bypass the cache for it. */
+  final boolean isRenewing(Object key) {
+    return refreshes && renewals.isRunning(key);
   }
 
   private @Nullable Renewal expectedRenewal() {
-    Renewal renewal = refreshes ? relay.renewing.get() : null;
-    return renewal != null && renewal.takeExpected() ? renewal : null;
+    return refreshes ? renewals.takeExpected() : null;
   }
 
   /** Returns how the caller may store a missing key, or null if it must bypass the cache. */
   @Nullable Isolation isolation(Object key) {
     return Isolation.NONE;
-  }
-
-  /** Claims a key for a caller who fetches its value itself, unless it must bypass the cache. */
-  final @Nullable Miss beginMiss(Object key) {
-    Isolation isolation = isolationOfMiss(key);
-    return isolation == null ? null : miss(key, access.beginFill(key), isolation);
-  }
-
-  /**
-   * What a caller has after its turn has come: a value, or else a miss of its own.
-   *
-   * @param miss null too if the caller must bypass the cache
-   */
-  record Waited(@Nullable ValueWrapper found, @Nullable Miss miss) {}
-
-  /** As {@link #beginMiss}, but first waits, within the load timeout, for an earlier caller. */
-  final Waited takeTurn(Object key) {
-    Isolation isolation = isolationOfMiss(key);
-    if (isolation != null && !isolation.alone()) {
-      try {
-        Turns.Outcome<Object> turn = access.takeTurn(key);
-        Fill<Object> fill = turn.fill();
-        return new Waited(
-            (ValueWrapper) turn.entry(), fill == null ? null : miss(key, fill, isolation));
-      } catch (InterruptedException e) {
-        // The method runs, and meets the interrupt as it would without a cache.
-        Thread.currentThread().interrupt();
-      }
-    }
-    return new Waited(null, beginMiss(key));
-  }
-
-  private @Nullable Isolation isolationOfMiss(Object key) {
-    return isRenewing(key) ? null : isolation(key);
-  }
-
-  /** As {@link #beginMiss}, for a caller who has not looked, and will replace what is there. */
-  final @Nullable Miss beginRefill(Object key) {
-    Isolation isolation = isolation(key);
-    return isolation == null ? null : miss(key, access.beginRefill(key), isolation);
-  }
-
-  private @Nullable Object load(Object key, Callable<?> source, EntryRules rules) throws Exception {
-    Isolation isolation = isolationOfMiss(key);
-    if (isolation == null) {
-      return source.call();
-    }
-    Loader<Object> loader = fill -> miss(key, fill, isolation).ruledBy(rules).load(source);
-    return isolation.alone() ? access.loadAlone(key, loader) : access.load(key, loader);
-  }
-
-  private CompletableFuture<?> loadAsync(
-      Object key, Supplier<CompletableFuture<?>> source, EntryRules rules) {
-    Isolation isolation = isolationOfMiss(key);
-    if (isolation == null) {
-      return source.get();
-    }
-    Loader.Async<Object> loader =
-        fill -> miss(key, fill, isolation).ruledBy(rules).loadAsync(source);
-    return isolation.alone() ? access.loadAloneAsync(key, loader) : access.loadAsync(key, loader);
-  }
-
-  final Miss miss(Object key, Fill<Object> fill, Isolation isolation) {
-    return new Miss(key, fill, tiers, isolation);
-  }
-
-  /** Frees an {@link Error} from Spring's wrapper, so that no stale value hides it. */
-  private static @Nullable Object call(Callable<?> loader) throws Exception {
-    try {
-      return Tiers.plain(loader.call());
-    } catch (ThrowableWrapper e) {
-      if (e.getOriginal() instanceof Error error) {
-        throw error;
-      }
-      throw e;
-    }
-  }
-
-  /** Turns a method's failure to return a future into a future that fails with its exception. */
-  private static CompletableFuture<?> start(Supplier<? extends CompletableFuture<?>> loader) {
-    try {
-      return Objects.requireNonNull(loader.get(), "The loader returned null instead of a future")
-          .thenApply(Tiers::plain);
-    } catch (ThrowableWrapper e) {
-      return CompletableFuture.failedFuture(e.getOriginal());
-    } catch (RuntimeException | Error e) {
-      return CompletableFuture.failedFuture(e);
-    }
-  }
-
-  @SuppressWarnings("unchecked") // See WrapperEntries.
-  private static Entry<Object, Object> entry(ValueWrapper hit) {
-    return (Entry<Object, Object>) hit;
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // As Spring's contract has it.

@@ -176,7 +176,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
   public void expectPut(Object key) {
     if (firstMiss(key) == null) {
       noteAsked(key);
-      missed = new Missed(key, adapter.beginRefill(key), missed);
+      missed = new Missed(key, adapter.misses.beginRefill(key), missed);
     }
   }
 
@@ -226,7 +226,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
     }
     Miss miss;
     if (takesTurns() && firstMiss(key) == null) {
-      CacheAdapter.Waited waited = adapter.takeTurn(key);
+      Misses.Waited waited = adapter.misses.takeTurn(key);
       if (waited.found() != null) {
         return waited.found();
       }
@@ -276,7 +276,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
 
   /** Only a key's first miss may fill it, since a later one would overlook the changes between. */
   private @Nullable Miss beginMiss(Object key) {
-    Miss miss = adapter.beginMiss(key);
+    Miss miss = adapter.misses.begin(key);
     if (firstMiss(key) == null) {
       missed = new Missed(key, miss, missed);
     }

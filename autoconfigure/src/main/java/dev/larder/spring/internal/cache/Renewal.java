@@ -157,7 +157,7 @@ public final class Renewal {
     if (isolation == null) {
       throw new StrayException();
     }
-    Miss attempt = adapter.miss(key, fill, isolation);
+    Miss attempt = adapter.misses.of(key, fill, isolation);
     miss = attempt;
     return attempt;
   }

@@ -7,6 +7,11 @@ import org.springframework.cache.Cache.ValueWrapper;
 /** Makes entries that are their own {@link ValueWrapper}, so that a hit allocates nothing. */
 final class WrapperEntries implements Entry.Factory<Object, Object> {
 
+  @SuppressWarnings("unchecked") // Every hit is an entry that this factory has made.
+  static Entry<Object, Object> entryOf(ValueWrapper hit) {
+    return (Entry<Object, Object>) hit;
+  }
+
   @Override
   public Entry<Object, Object> create(
       Object key, int hash, @Nullable Object value, long deadline, Entry.Kind kind) {

@@ -105,7 +105,7 @@ final class MethodPlan {
   @Nullable CacheAdapter adapterOf(Cache resolved) {
     CacheAdapter adapter = adapters.behind(resolved);
     if (adapter != null && !used.contains(adapter)) {
-      adapter.onDueHit(InterceptedCall::noteDueHit);
+      adapter.renewals().onDueHit(InterceptedCall::noteDueHit);
       used.add(adapter);
     }
     return adapter;

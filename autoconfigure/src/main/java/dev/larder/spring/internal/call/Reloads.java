@@ -40,11 +40,13 @@ final class Reloads {
     if (call == null || obstacle != null) {
       warn(plan, cache, String.valueOf(obstacle), null);
     } else {
-      cache.refresh(
-          hit,
-          renewal ->
-              new Reload(plan, operation, renewal, cause -> warnOfStray(plan, cache, cause))
-                  .run(call));
+      cache
+          .renewals()
+          .start(
+              hit,
+              renewal ->
+                  new Reload(plan, operation, renewal, cause -> warnOfStray(plan, cache, cause))
+                      .run(call));
     }
   }
 

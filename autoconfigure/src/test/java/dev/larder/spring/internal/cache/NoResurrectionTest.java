@@ -109,7 +109,7 @@ class NoResurrectionTest extends CachingTest {
   void missesThatNeverFillDoNotHoldUpLaterOnes() {
     start();
     for (int i = 0; i < 12_000; i++) {
-      cache().beginMiss(i);
+      cache().misses.begin(i);
     }
     books.vetoed(KEY);
     assertThat(isCached()).isFalse();

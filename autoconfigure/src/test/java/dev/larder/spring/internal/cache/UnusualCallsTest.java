@@ -126,7 +126,7 @@ class UnusualCallsTest extends CachingTest {
     assertThat(cache().get("loaded", () -> NullValue.INSTANCE)).isNull();
     assertThat(cache().retrieve("async", () -> completedFuture(NullValue.INSTANCE)).join())
         .isNull();
-    cache().beginMiss("filled").fill(NullValue.INSTANCE);
+    cache().misses.begin("filled").fill(NullValue.INSTANCE);
 
     assertThat(cache().getNativeCache().keys())
         .hasSize(5)

@@ -3,6 +3,7 @@ package dev.larder.internal.advice;
 import dev.larder.Policy;
 import dev.larder.internal.read.TrafficObserver;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Estimates the hit ratio that an LRU cache would have at 1/4, 1/2, 1, 2 and 4 times a bound.
@@ -32,9 +33,18 @@ public final class SizeAdvisor implements TrafficObserver {
   private static final int ALL_KEYS = Integer.MAX_VALUE;
   private static final int NO_KEYS = -1;
 
+  private record Write(int rank, long weight, long now, long deadline, long timeToIdle) {}
+
   private final boolean isLru;
-  private final Miniatures miniatures = new Miniatures();
   private final Tally tally = new Tally();
+
+  /**
+   * Null while there is at most one key and it fits every size, so that all sizes hit as the cache
+   * does. An application can have thousands of such caches.
+   */
+  private @Nullable Miniatures miniatures;
+
+  private @Nullable Write onlyKey;
 
   private long bound;
   private int threshold = NO_KEYS;
@@ -42,7 +52,6 @@ public final class SizeAdvisor implements TrafficObserver {
   // Since the last progress: the hits that each size has gained and lost, scaled up.
   private final double[] gained = new double[Sizes.COUNT];
   private final double[] lost = new double[Sizes.COUNT];
-  private final double[] estimate = new double[Sizes.COUNT];
   private long sampledReads;
 
   // The cache's totals at the last progress.
@@ -72,7 +81,11 @@ public final class SizeAdvisor implements TrafficObserver {
 
   @Override
   public void read(int rank, boolean hit, long now) {
-    if (!makeRoom(rank)) {
+    if (miniatures == null) {
+      sampledReads++;
+      return;
+    }
+    if (!makeRoom(miniatures, rank)) {
       return;
     }
     sampledReads++;
@@ -85,7 +98,15 @@ public final class SizeAdvisor implements TrafficObserver {
   @Override
   public void written(
       int rank, long weight, long now, long deadline, long timeToIdle, boolean change) {
-    if (makeRoom(rank)) {
+    if (miniatures == null) {
+      if ((onlyKey == null || onlyKey.rank == rank) && weight <= Sizes.bound(bound, 0)) {
+        onlyKey = new Write(rank, weight, now, deadline, timeToIdle);
+        return;
+      }
+      miniatures = newMiniatures();
+      onlyKey = null;
+    }
+    if (makeRoom(miniatures, rank)) {
       miniatures.write(rank, weight, now, deadline, timeToIdle, change);
       mostKeys = Math.max(mostKeys, miniatures.count());
     }
@@ -93,12 +114,19 @@ public final class SizeAdvisor implements TrafficObserver {
 
   @Override
   public void removed(int rank) {
-    miniatures.remove(rank);
+    if (miniatures != null) {
+      miniatures.remove(rank);
+    } else if (onlyKey != null && onlyKey.rank == rank) {
+      onlyKey = null;
+    }
   }
 
   @Override
   public void cleared() {
-    miniatures.clear();
+    onlyKey = null;
+    if (miniatures != null) {
+      miniatures.clear();
+    }
   }
 
   @Override
@@ -108,7 +136,7 @@ public final class SizeAdvisor implements TrafficObserver {
       sampleAfresh(NO_KEYS);
     } else if (threshold == NO_KEYS) {
       sampleAfresh(ALL_KEYS);
-    } else {
+    } else if (miniatures != null) {
       miniatures.scale(bound, share());
       mostKeys = miniatures.count();
       reviewShare();
@@ -127,8 +155,10 @@ public final class SizeAdvisor implements TrafficObserver {
     // Reads skipped in collisions are taken to lose hits as the others do, but to gain none.
     long reported = Math.max(1, requests - (skipped - this.skipped));
     double unseen = Math.max(1, (double) requests / reported);
+    // In place, since this must not allocate.
+    double[] estimate = gained;
     for (int i = 0; i < Sizes.COUNT; i++) {
-      estimate[i] = newHits + gained[i] - lost[i] * unseen;
+      estimate[i] += newHits - lost[i] * unseen;
     }
     if (isLru) {
       // Known exactly, while a sample could be far out if the traffic only just fits.
@@ -147,6 +177,16 @@ public final class SizeAdvisor implements TrafficObserver {
     }
   }
 
+  private Miniatures newMiniatures() {
+    Miniatures made = new Miniatures();
+    made.scale(bound, share());
+    Write first = onlyKey;
+    if (first != null) {
+      made.write(first.rank, first.weight, first.now, first.deadline, first.timeToIdle, true);
+    }
+    return made;
+  }
+
   private void startBatch() {
     Arrays.fill(gained, 0);
     Arrays.fill(lost, 0);
@@ -162,7 +202,7 @@ public final class SizeAdvisor implements TrafficObserver {
   }
 
   /** Narrows the sample until another key fits, and tells whether this one is still in it. */
-  private boolean makeRoom(int rank) {
+  private boolean makeRoom(Miniatures miniatures, int rank) {
     while (miniatures.isFull()) {
       threshold -= threshold / 8;
       miniatures.retain(threshold);
@@ -178,12 +218,14 @@ public final class SizeAdvisor implements TrafficObserver {
       sampleAfresh((int) Math.min(ALL_KEYS, wider));
     }
     requestsSinceReview = 0;
-    mostKeys = miniatures.count();
+    mostKeys = miniatures == null ? 0 : miniatures.count();
   }
 
   private void sampleAfresh(int threshold) {
     this.threshold = threshold;
-    miniatures.clear();
-    miniatures.scale(bound, share());
+    if (miniatures != null) {
+      miniatures.clear();
+      miniatures.scale(bound, share());
+    }
   }
 }

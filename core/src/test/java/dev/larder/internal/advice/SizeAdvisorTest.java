@@ -55,6 +55,17 @@ class SizeAdvisorTest {
   }
 
   @Test
+  void aCacheOfOneEntryHasACurveAndNoSample() {
+    SizeAdvisor advisor = watching(1_000);
+    advisor.written(0, 1, 0, 1_000, NEVER, true);
+    hit(advisor, 100);
+    advisor.progress(100, 0, 0, 1);
+
+    assertThat(advisor.curve().points()).extracting(Curve.Point::hitRatio).containsOnly(1.0);
+    assertThat(Jol.bytes(advisor)).isLessThan(400);
+  }
+
+  @Test
   void aCacheWithoutASizeSamplesNothingAndSaysWhy() {
     assertThat(watching(-1).threshold()).isNegative();
     assertThat(watching(-1).curve().reason()).contains("unbounded");

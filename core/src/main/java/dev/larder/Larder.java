@@ -3,7 +3,10 @@ package dev.larder;
 import dev.larder.internal.EngineBuilder;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -63,6 +66,25 @@ public interface Larder<K, V> extends AutoCloseable {
    */
   CompletableFuture<@Nullable V> getAsync(
       K key, Function<? super K, ? extends CompletionStage<? extends @Nullable V>> loader);
+
+  /**
+   * As {@link #get(Object, Function)} for each key, with one call of the loader. That gets the keys
+   * which are neither cached nor being loaded, in their order, and is not called if there are none.
+   * It counts as one load. Entries that are due for a refresh are reloaded together too.
+   *
+   * @param loader leaves out the keys that have no value. Keys that it adds are ignored
+   * @return a new map in the order of the keys, without those that have no value
+   */
+  default Map<K, V> getAll(
+      Iterable<? extends K> keys,
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> loader) {
+    // Only an implementation from before this method gets here, and it loads one key at a time.
+    Map<K, V> answer = new LinkedHashMap<>();
+    for (K key : keys) {
+      answer.computeIfAbsent(key, absent -> get(key, same -> loader.apply(Set.of(key)).get(key)));
+    }
+    return answer;
+  }
 
   /** Returns the key's unexpired value, or null, and changes no order, statistics or contents. */
   @Nullable V peek(K key);

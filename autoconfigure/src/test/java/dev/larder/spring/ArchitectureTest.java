@@ -121,8 +121,8 @@ class ArchitectureTest {
                   + " Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
                   + " Statistics Store Sweeper TagEvictions Writes",
           LOAD,
-              "FailureRules Fallbacks Fill Fills Load LoadWatcher Loader Loaders Loads Lookups"
-                  + " Prefetches Refreshes SourceCall SourceCalls Timeouts Turns",
+              "BatchLoader Batches FailureRules Fallbacks Fetch Fill Fills Load LoadWatcher Loader"
+                  + " Loaders Loads Lookups Prefetches Refreshes SourceCall SourceCalls Timeouts Turns",
           LEASE, "EvicterCalls LeaseWatcher Leases",
           ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals",
           ADVICE, "Curve SizeAdvisor");
@@ -138,6 +138,8 @@ class ArchitectureTest {
           READ + ".TrafficObserver",
           STORE + ".ChangeListener",
           STORE + ".EntryView",
+          LOAD + ".BatchLoader",
+          LOAD + ".Fetch",
           LOAD + ".Fill",
           LOAD + ".LoadWatcher",
           LOAD + ".Loader",

@@ -7,6 +7,8 @@ import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.StaleWindows;
 import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.TtlRule;
+import dev.larder.internal.load.BatchLoader;
+import dev.larder.internal.load.Batches;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Fills;
 import dev.larder.internal.load.Loader;
@@ -20,6 +22,7 @@ import dev.larder.internal.store.Writes.Writer;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +40,7 @@ public final class Access<K, V> {
   private final Lookups<K, V> lookups;
   private final Fills<K, V> fills;
   private final Loads<K, V> loads;
+  private final Batches<K, V> batches;
   private final Turns<K, V> turns;
   private final Refreshes<K, V> refreshes;
   private final Writes<K, V> writes;
@@ -51,6 +55,7 @@ public final class Access<K, V> {
     lookups = pieces.loading.lookups;
     fills = pieces.loading.fills;
     loads = pieces.loading.loads;
+    batches = pieces.loading.batches;
     turns = pieces.loading.turns;
     refreshes = pieces.loading.refreshes;
     writes = pieces.writes;
@@ -125,6 +130,11 @@ public final class Access<K, V> {
     refreshes.start(entry, reload);
   }
 
+  /** As {@link #refresh}, with one reload for those entries that no other reader has taken. */
+  public void refreshAll(List<Entry<K, V>> entries, BatchLoader<K, V> reload) {
+    refreshes.startAll(entries, reload);
+  }
+
   /**
    * Returns the key's value, from a load that callers who miss together share. This takes the lock,
    * so try {@link #getFresh} first.
@@ -149,6 +159,21 @@ public final class Access<K, V> {
   /** As {@link #loadAlone}, without blocking. */
   public CompletableFuture<@Nullable V> loadAloneAsync(K key, Loader.Async<V> loader) {
     return loads.loadAsync(key, loader, false);
+  }
+
+  /**
+   * As {@link #load} for each key, or as {@link #loadAlone} unless shared, with one call of the
+   * loader. The values are in the order of the keys.
+   */
+  public List<@Nullable V> loadAll(List<K> keys, BatchLoader<K, V> loader, boolean shared)
+      throws Exception {
+    return batches.load(keys, loader, shared);
+  }
+
+  /** As {@link #loadAll}, without blocking. */
+  public CompletableFuture<List<@Nullable V>> loadAllAsync(
+      List<K> keys, BatchLoader.Async<K, V> loader, boolean shared) {
+    return batches.loadAsync(keys, loader, shared);
   }
 
   /** Writes the value. A TTL given here is exact, and null leaves it to the cache's settings. */

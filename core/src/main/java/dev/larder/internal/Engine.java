@@ -23,6 +23,8 @@ import dev.larder.internal.support.Schedule;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
@@ -118,6 +120,13 @@ public final class Engine<K, V> implements Larder<K, V> {
       access.refresh(entry, Loaders.asAsyncReload(adapted));
     }
     return CompletableFuture.completedFuture(entry.value());
+  }
+
+  @Override
+  public Map<K, V> getAll(
+      Iterable<? extends K> keys,
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> loader) {
+    return ManyKeys.get(access, keys, Loaders.ofBatch(loader));
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.lease.EvicterCalls;
 import dev.larder.internal.lease.LeaseWatcher;
 import dev.larder.internal.lease.Leases;
+import dev.larder.internal.load.Batches;
 import dev.larder.internal.load.Fallbacks;
 import dev.larder.internal.load.Fills;
 import dev.larder.internal.load.Load;
@@ -35,6 +36,7 @@ final class LoadAssembly<K, V> {
   final Lookups<K, V> lookups;
   final Prefetches<K, V> prefetches;
   final Loads<K, V> loads;
+  final Batches<K, V> batches;
   final Turns<K, V> turns;
   final Refreshes<K, V> refreshes;
   final LeaseWatcher<K> leaseWatcher;
@@ -100,9 +102,11 @@ final class LoadAssembly<K, V> {
             prefetches,
             disposals,
             log);
+    batches = new Batches<>(locking, fills, loads, timeouts, prefetches);
     turns = new Turns<>(locking, store, fills, loads, lookups, timeouts);
     Executor threads = settings.refreshExecutor();
-    refreshes = new Refreshes<>(locking, table, rules, fills, timeout, threads, counters, log);
+    refreshes =
+        new Refreshes<>(locking, table, rules, fills, loads, timeout, threads, counters, log);
 
     // lease
     Evicter<? super K> evicter = settings.evicter();

@@ -37,6 +37,7 @@
  *   <li>A <em>prefetch</em> is a load that waits in a queue for a thread. It is <em>hurried</em> to
  *       the front when a future asks for it.
  *   <li>A <em>refresh</em> is a fill in the background, begun while the entry is still fresh.
+ *   <li>A <em>batch</em> is a load or a refresh for each of many keys, with one call of a loader.
  *   <li>A <em>turn</em> is a load whose waiters do not get its value, but look in the cache again.
  *   <li>Under stale-while-revalidate, readers get the old value while the key has a load, or a
  *       claim that began a short time ago.

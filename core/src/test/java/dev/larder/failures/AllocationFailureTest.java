@@ -11,7 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Fails each allocation of a put, a load, a lease and a sweep in turn, and checks the cache. */
+/** Fails each allocation of a put, a load, a batch, a lease and a sweep in turn. */
 class AllocationFailureTest {
   private static final int SEEDS = Integer.getInteger("larder.seeds", 1000);
 
@@ -44,7 +44,13 @@ class AllocationFailureTest {
 
     assertThat(Faults.STRUCK).isEqualTo(Faults.REACHED);
     assertThat(Faults.STRUCK.stream().map(site -> site.substring(0, site.indexOf(':'))))
-        .contains("EntryTable.newBuckets", "DisposalQueue.stage", "Claims.take", "Pins.add");
+        .contains(
+            "EntryTable.newBuckets",
+            "DisposalQueue.stage",
+            "Claims.take",
+            "Pins.add",
+            "Batches$Batch.open",
+            "Refreshes.startAll");
   }
 
   private static boolean run(Method trial, long seed, int steps, boolean heapStaysFull)

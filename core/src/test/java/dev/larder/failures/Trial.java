@@ -9,6 +9,7 @@ import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.FakeClockCache;
 import dev.larder.internal.advice.SizeAdvisor;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.load.BatchLoader;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
@@ -16,7 +17,9 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -135,7 +138,7 @@ public final class Trial {
 
   private Runnable nextCall() {
     Object key = key(random.nextInt(random.nextBoolean() ? 4 : KEYS));
-    return switch (random.nextInt(28)) {
+    return switch (random.nextInt(31)) {
       case 0 -> () -> cache.putIfAbsent(key, values++);
       case 1 -> () -> cache.put(key, values++, TTL.dividedBy(4));
       case 2 -> () -> cache.remove(key);
@@ -156,6 +159,9 @@ public final class Trial {
       case 19 -> afterLeap(rig::sweepAsTheExpiryThread);
       case 20 -> afterLeap(() -> cache.get(key, this::fetch));
       case 21, 22 -> () -> cache.access().removeTagged(Witness.tagsOf(key));
+      case 23 -> () -> loadSeveral(key);
+      case 24 -> afterLeap(() -> loadSeveral(key));
+      case 25 -> () -> loadSeveralLater(key);
       default -> () -> cache.put(key, values++);
     };
   }
@@ -182,6 +188,29 @@ public final class Trial {
             ? () -> source.complete(fetch(key))
             : () -> source.completeExceptionally(new UnsupportedOperationException()));
     futures.add(cache.getAsync(key, same -> source));
+  }
+
+  private void loadSeveral(Object key) {
+    Object absent = key(3);
+    cache.getAll(
+        List.of(key(0), key, key(1), absent),
+        missing -> {
+          Map<Object, Object> found = new HashMap<>();
+          missing.forEach(each -> found.put(each, each.equals(absent) ? null : fetch(each)));
+          return found;
+        });
+  }
+
+  private void loadSeveralLater(Object near) {
+    CompletableFuture<Object> source = new CompletableFuture<>();
+    unfinished.add(() -> source.complete(null));
+    BatchLoader.Async<Object, Object> loader =
+        fetches ->
+            source.thenRun(
+                () ->
+                    fetches.forEach(
+                        each -> each.fill().complete(fetch(each.key()), null, Tags.NONE)));
+    futures.add(cache.access().loadAllAsync(List.of(List.of(near), List.of()), loader, true));
   }
 
   private void fillLater(Object key) {

@@ -3,6 +3,12 @@ package dev.larder.internal.load;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.entry.Tags;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -46,6 +52,42 @@ public final class Loaders {
           .whenComplete((value, failure) -> call.end(unwrap(failure)))
           .<@Nullable V>thenApply(value -> store(fill, value));
     };
+  }
+
+  public static <K, V> BatchLoader<K, V> ofBatch(
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> loader) {
+    requireNonNull(loader, "The loader must not be null");
+    return fetches -> {
+      if (!fetches.isEmpty()) {
+        List<@Nullable V> values = fetchAll(fetches, loader);
+        for (int i = 0; i < fetches.size(); i++) {
+          fetches.get(i).succeed(store(fetches.get(i).fill(), values.get(i)));
+        }
+      }
+    };
+  }
+
+  /** Calls the source, which counts as one load, and returns its value for each fetch. */
+  private static <K, V> List<@Nullable V> fetchAll(
+      List<Fetch<K, V>> fetches,
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> loader) {
+    Set<K> keys = new LinkedHashSet<>();
+    fetches.forEach(fetch -> keys.add(fetch.key()));
+    List<@Nullable V> values = new ArrayList<>(Collections.nCopies(fetches.size(), null));
+    Fill<V> first = fetches.get(0).fill();
+    SourceCall call = first.beginCall(first.began());
+    try {
+      Map<? extends K, ? extends @Nullable V> found =
+          requireNonNull(loader.apply(keys), "The loader returned null instead of a map");
+      for (int i = 0; i < fetches.size(); i++) {
+        values.set(i, found.get(fetches.get(i).key()));
+      }
+    } catch (Throwable failure) {
+      call.end(failure);
+      throw failure;
+    }
+    call.end(null);
+    return values;
   }
 
   /** Returns a loader as the reload of a refresh. */

@@ -153,9 +153,7 @@ public final class Loads<K, V> {
       throw timeouts.giveUpWithNothing(load);
     }
     Load<K, V> own = newLoad(load.key);
-    own.nested = true;
-    own.handedOut = true;
-    own.began = fills.now();
+    beginNested(own);
     run(own, loader);
     return own.task.result();
   }
@@ -202,23 +200,35 @@ public final class Loads<K, V> {
     long now = fills.now();
     locking.lock();
     try {
-      Load<K, V> load = own;
-      own.tagMark = claims.tagEvictions().mark();
-      timeouts.retireIfOverdue(own.key, own.hash, now);
-      Entry<K, V> entry = lookups.readForLoad(own.key, own.hash, now);
-      if (entry != null) {
-        own.task.succeed(entry.value());
-      } else if (shared) {
-        load = joinOrBegin(own, now, canRetry);
-      } else {
-        fills.claim(own);
-        begin(own, now);
-      }
-      load.handedOut = true;
-      return load;
+      return lookUpHeld(own, shared, canRetry, now);
     } finally {
       locking.unlock().run();
     }
+  }
+
+  /** As {@link #lookUp}. Needs the lock. */
+  Load<K, V> lookUpHeld(Load<K, V> own, boolean shared, boolean canRetry, long now) {
+    Load<K, V> load = own;
+    own.tagMark = claims.tagEvictions().mark();
+    timeouts.retireIfOverdue(own.key, own.hash, now);
+    Entry<K, V> entry = lookups.readForLoad(own.key, own.hash, now);
+    if (entry != null) {
+      own.task.succeed(entry.value());
+    } else if (shared) {
+      load = joinOrBegin(own, now, canRetry);
+    } else {
+      fills.claim(own);
+      begin(own, now);
+    }
+    load.handedOut = true;
+    return load;
+  }
+
+  /** Begins a load that stores nothing, for a caller who would otherwise wait for itself. */
+  void beginNested(Load<K, V> own) {
+    own.nested = true;
+    own.handedOut = true;
+    own.began = fills.now();
   }
 
   private boolean mayBeOutdated(Load<K, V> running) {
@@ -279,7 +289,7 @@ public final class Loads<K, V> {
   }
 
   /** Ends a load whose loader has returned or thrown. If the loader stored, that has ended it. */
-  private void finish(Load<K, V> load, @Nullable V value, @Nullable Throwable failure) {
+  void finish(Load<K, V> load, @Nullable V value, @Nullable Throwable failure) {
     boolean delivered = load.task.hasEnded();
     if (delivered && failure == null) {
       return;

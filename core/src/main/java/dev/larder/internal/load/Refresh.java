@@ -13,7 +13,7 @@ final class Refresh<K, V> extends ClaimedFill<K, V> {
   /** With more, one key whose source hangs would take the threads that all keys share. */
   private static final int MOST_AT_ONCE = 2;
 
-  private final Entry.Refreshing<K, V> entry;
+  final Entry.Refreshing<K, V> entry;
   private final long timeout;
 
   Refresh(Fills<K, V> fills, Entry.Refreshing<K, V> entry, long timeout) {

@@ -8,6 +8,8 @@ import dev.larder.internal.store.Locking;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.StackReserve;
 import dev.larder.internal.support.Trouble;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
@@ -22,6 +24,7 @@ public final class Refreshes<K, V> {
   private final EntryTable<K, V> table;
   private final ExpiryRules rules;
   private final Fills<K, V> fills;
+  private final Loads<K, V> loads;
   private final long timeout;
   private final Executor threads;
   private final Counters counters;
@@ -37,6 +40,7 @@ public final class Refreshes<K, V> {
       EntryTable<K, V> table,
       ExpiryRules rules,
       Fills<K, V> fills,
+      Loads<K, V> loads,
       long timeout,
       Executor threads,
       Counters counters,
@@ -45,6 +49,7 @@ public final class Refreshes<K, V> {
     this.table = table;
     this.rules = rules;
     this.fills = fills;
+    this.loads = loads;
     this.timeout = timeout;
     this.threads = threads;
     this.counters = counters;
@@ -76,6 +81,60 @@ public final class Refreshes<K, V> {
     } catch (RuntimeException | OutOfMemoryError | StackOverflowError notStarted) {
       // The reader has its value all the same.
       skip(refresh, notStarted);
+    }
+  }
+
+  /** As {@link #start}, with one reload for all the entries that no other reader has taken. */
+  public void startAll(List<Entry<K, V>> entries, BatchLoader<K, V> reload) {
+    List<Fetch<K, V>> fetches = List.of();
+    try {
+      StackReserve.check();
+      List<Fetch<K, V>> own = new ArrayList<>();
+      fetches = own;
+      for (int i = 0; i < entries.size(); i++) {
+        if (entries.get(i) instanceof Entry.Refreshing<K, V> timed) {
+          own.add(new Fetch<>(new Refresh<>(fills, timed, timeout), i, loads));
+        }
+      }
+      Runnable task = () -> runAll(own, reload);
+      if (locking.call(() -> claimAllDue(own))) {
+        threads.execute(task);
+      }
+    } catch (RuntimeException | OutOfMemoryError | StackOverflowError notStarted) {
+      skip(null, notStarted);
+      for (int i = 0; i < fetches.size(); i++) {
+        fetches.get(i).fill.abandon();
+      }
+    }
+  }
+
+  /** Keeps those of the fetches that it could claim, and tells whether there are any. */
+  private boolean claimAllDue(List<Fetch<K, V>> fetches) {
+    for (Fetch<K, V> fetch : fetches) {
+      fetch.open = fetch.fill instanceof Refresh<K, V> own && claimIfDue(own, own.entry);
+    }
+    fetches.removeIf(fetch -> !fetch.open);
+    return !fetches.isEmpty();
+  }
+
+  private void runAll(List<Fetch<K, V>> fetches, BatchLoader<K, V> reload) {
+    try {
+      List<Fetch<K, V>> valid = new ArrayList<>();
+      for (Fetch<K, V> fetch : fetches) {
+        if (fetch.fill.isValid()) {
+          valid.add(fetch);
+        } else {
+          fetch.open = false;
+          fetch.fill.abandon();
+        }
+      }
+      if (!valid.isEmpty()) {
+        reload.load(valid);
+      }
+    } catch (Throwable failure) {
+      for (int i = 0; i < fetches.size(); i++) {
+        fetches.get(i).fail(failure);
+      }
     }
   }
 

@@ -68,7 +68,7 @@ public final class Timeouts<K, V> {
 
   /** Waits for the load until it ends, is overdue, or turns out to be waiting for this thread. */
   Task.Wait await(Load<K, V> load) throws InterruptedException {
-    return load.task.await(timeLeft(load));
+    return load.task.hasEnded() ? Task.Wait.TASK_ENDED : load.task.await(timeLeft(load));
   }
 
   /** Returns the entry for a caller who has waited in vain, or throws for lack of one. */

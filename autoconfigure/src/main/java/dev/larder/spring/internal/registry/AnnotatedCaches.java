@@ -29,8 +29,9 @@ final class AnnotatedCaches {
   static AnnotatedCaches find(ConfigurableListableBeanFactory beans, Managers managers) {
     AnnotatedCaches found = new AnnotatedCaches(beans, managers);
     for (CacheAspectSupport aspect : beans.getBeansOfType(CacheAspectSupport.class).values()) {
-      CacheOperationSource source = aspect.getCacheOperationSource();
-      if (source != null) {
+      CacheOperationSource springs = aspect.getCacheOperationSource();
+      if (springs != null) {
+        CacheOperationSource source = EachOperations.beside(springs);
         BeanMethods.forEach(
             beans, source, (bean, method, type) -> found.scan(source, bean, method, type));
       }

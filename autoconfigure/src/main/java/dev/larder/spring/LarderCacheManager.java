@@ -3,6 +3,7 @@ package dev.larder.spring;
 import dev.larder.spring.internal.registry.Caches;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.Collection;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanNameAware;
@@ -62,6 +63,25 @@ public class LarderCacheManager
   @Override
   public void resetCaches() {
     caches().invalidateAll();
+  }
+
+  /** Removes every entry that has one of these tags, from all caches. */
+  public void evictTags(String... tags) {
+    evictTags(List.of(tags));
+  }
+
+  /**
+   * Removes every entry that has one of these tags, here and on other instances. A load that is
+   * running is not stored if it turns out to have one. Under {@code larder.transaction-aware} this
+   * waits for the commit.
+   *
+   * @param cacheNames the caches to evict from, or none for all
+   * @throws IllegalArgumentException if a tag is empty or longer than 256 characters, or if {@code
+   *     spring.cache.cache-names} does not list a name. Nothing is evicted then
+   * @see CacheTags
+   */
+  public void evictTags(Collection<String> tags, String... cacheNames) {
+    caches().tags().evict(tags, List.of(cacheNames));
   }
 
   @Override

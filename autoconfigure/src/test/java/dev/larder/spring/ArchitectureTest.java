@@ -38,6 +38,8 @@ class ArchitectureTest {
   private static final String ADVISOR = "spring.internal.advisor";
   private static final String REGISTRY = "spring.internal.registry";
   private static final String EXPRESSIONS = "spring.internal.expression";
+  private static final String ANNOTATIONS = "spring.internal.annotation";
+  private static final String TAGS = "spring.internal.tags";
   private static final String TTL = "spring.internal.ttl";
   private static final String CALLS = "spring.internal.call";
   private static final String SETUP = "spring.internal.autoconfigure";
@@ -71,10 +73,22 @@ class ArchitectureTest {
           entry(ADVISOR, List.of()),
           entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER, RELOAD)),
           entry(EXPRESSIONS, List.of()),
-          entry(TTL, List.of("spring", SETTINGS, ADAPTER, REGISTRY)),
+          entry(ANNOTATIONS, List.of("spring", REGISTRY)),
+          entry(TTL, List.of("spring", SETTINGS, ADAPTER, ANNOTATIONS)),
+          entry(TAGS, List.of("spring", ENGINE, ADAPTER, ANNOTATIONS)),
           entry(
               CALLS,
-              List.of("spring", ENGINE, SETTINGS, ADAPTER, RELOAD, REGISTRY, TTL, EXPRESSIONS)),
+              List.of(
+                  "spring",
+                  ENGINE,
+                  SETTINGS,
+                  ADAPTER,
+                  RELOAD,
+                  REGISTRY,
+                  ANNOTATIONS,
+                  TTL,
+                  TAGS,
+                  EXPRESSIONS)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
@@ -271,6 +285,9 @@ class ArchitectureTest {
             "snapshot.SnapshotReader",
             "snapshot.SnapshotWriter",
             "spring.CacheEvictEach",
+            "spring.CacheEvictTags",
+            "spring.CacheTagger",
+            "spring.CacheTags",
             "spring.CacheTtl",
             "spring.CacheableEach",
             "spring.LarderCache",

@@ -17,6 +17,7 @@ import dev.larder.internal.load.Lookups;
 import dev.larder.internal.load.Refreshes;
 import dev.larder.internal.load.Turns;
 import dev.larder.internal.read.Hits;
+import dev.larder.internal.store.Inventory;
 import dev.larder.internal.store.Writes;
 import dev.larder.internal.store.Writes.Writer;
 import dev.larder.internal.support.Clock;
@@ -44,6 +45,7 @@ public final class Access<K, V> {
   private final Turns<K, V> turns;
   private final Refreshes<K, V> refreshes;
   private final Writes<K, V> writes;
+  private final Inventory<K, V> inventory;
   private final TtlRule<K, V> ttls;
   private final EngineSettings<K, V> settings;
   private final Intake<K, V> intake;
@@ -59,6 +61,7 @@ public final class Access<K, V> {
     turns = pieces.loading.turns;
     refreshes = pieces.loading.refreshes;
     writes = pieces.writes;
+    inventory = pieces.inventory;
     ttls = pieces.ttls;
     settings = pieces.settings;
     intake = pieces.intake;
@@ -181,6 +184,26 @@ public final class Access<K, V> {
     writes.put(key, value, exactTtl, tags, Writer.ADAPTER);
   }
 
+  /** Notes this moment, for a write whose value is yet to be made or has to wait for a commit. */
+  public long tagMark() {
+    return writes.tagMark();
+  }
+
+  /** Tells whether one of the tags may have been evicted since the {@link #tagMark}. */
+  public boolean isEvictedSince(long mark, Tags tags) {
+    return writes.isEvictedSince(mark, tags);
+  }
+
+  /** As {@link #write}, but only removes the key if a tag {@link #isEvictedSince} the mark. */
+  public void writeSince(long mark, K key, @Nullable V value, @Nullable Duration ttl, Tags tags) {
+    writes.putSince(mark, key, value, ttl, tags);
+  }
+
+  /** Returns the entry's tags, which are unknown once it has left. */
+  public Tags tagsOf(Entry<K, V> entry) {
+    return inventory.tagsOf(entry);
+  }
+
   /** Writes the value and returns null, or returns the entry that is in the way. */
   public @Nullable Entry<K, V> writeIfAbsent(K key, @Nullable V value, Tags tags) {
     return writes.putIfAbsent(key, value, tags, Writer.ADAPTER);
@@ -220,6 +243,10 @@ public final class Access<K, V> {
 
   public @Nullable Expiry<? super K, ? super V> expiry() {
     return settings.expiry();
+  }
+
+  public boolean hasTagger() {
+    return settings.tagger() != null;
   }
 
   public boolean refreshes() {

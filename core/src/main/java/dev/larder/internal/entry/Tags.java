@@ -65,6 +65,11 @@ public final class Tags {
     return this == REFUSED;
   }
 
+  /** Tells whether an entry may have these tags. */
+  public boolean isStorable() {
+    return !isRefused() && (sorted.length <= MAX_COUNT || list().size() <= MAX_COUNT);
+  }
+
   /** Returns the tags that users have given. */
   public List<String> list() {
     return List.of(sorted).subList(isUnknown() ? 1 : 0, sorted.length);
@@ -123,7 +128,7 @@ public final class Tags {
     if (isRefused()) {
       throw new IllegalArgumentException("The entry's tags could not be worked out");
     }
-    if (sorted.length > MAX_COUNT && list().size() > MAX_COUNT) {
+    if (!isStorable()) {
       throw new IllegalArgumentException(
           "At most " + MAX_COUNT + " tags are allowed at once, but there are " + list().size());
     }

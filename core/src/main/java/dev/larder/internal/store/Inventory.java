@@ -67,6 +67,14 @@ public final class Inventory<K, V> {
         });
   }
 
+  public Tags tagsOf(Entry<K, V> entry) {
+    return locking.call(
+        () ->
+            table.get(entry.key(), entry.hash()) == entry
+                ? entries.tags().view().apply(entry.slot())
+                : Tags.UNKNOWN);
+  }
+
   /** Takes the lock as housekeeping, since a save must not make readers skip their promotions. */
   public Iterable<EntryView<K, V>> export() {
     locking.lockForHousekeeping();

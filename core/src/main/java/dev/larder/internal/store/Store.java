@@ -155,8 +155,22 @@ public final class Store<K, V> {
     return entries.modifications();
   }
 
+  TagEvictions tagEvictions() {
+    return claims.tagEvictions();
+  }
+
+  /** As {@link #write}, but refuses the value if one of its tags was evicted after the mark. */
+  boolean write(Offer<K, V> offer, long tagMark, boolean handedOut) {
+    if (tagMark == Writes.NO_MARK || !tagEvictions().hit(offer.tags(), tagMark)) {
+      return write(offer, handedOut);
+    }
+    refuse(offer, handedOut);
+    remove(offer.entry().key(), offer.entry().hash(), RemovalCause.EXPLICIT);
+    return false;
+  }
+
   /** Stores a caller's value, or refuses it. Either way the key's old value is over. */
-  boolean write(Offer<K, V> offer, boolean handedOut) {
+  private boolean write(Offer<K, V> offer, boolean handedOut) {
     claims.voidOn(offer.entry().key(), offer.entry().hash());
     sampler.written(offer, true);
     return put(offer, handedOut);

@@ -20,11 +20,19 @@ public final class TagEvictions {
   /** Of the evictions up to this mark nothing is known any more. */
   private long forgotten;
 
+  private boolean writesWait;
+
   /** The mark of each tag's latest eviction, oldest first. */
   private @Nullable Map<String, Long> latest;
 
   /** Returns the number of evictions so far. */
   public long mark() {
+    return mark;
+  }
+
+  /** As {@link #mark}, for a write that is to come. It holds no claim, so none shows its end. */
+  long markForWrite() {
+    writesWait = true;
     return mark;
   }
 
@@ -51,7 +59,7 @@ public final class TagEvictions {
     long stillForgotten = forgotten;
     latest = null;
     forgotten = ++mark;
-    if (!anyFetchRuns) {
+    if (!anyFetchRuns && !writesWait) {
       return;
     }
     if (known == null) {

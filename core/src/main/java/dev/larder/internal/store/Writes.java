@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * listeners, and last disposes of what it displaced.
  */
 public final class Writes<K, V> {
+  /** In place of a {@link #tagMark}, for a value that no earlier eviction can have outdated. */
+  public static final long NO_MARK = -1;
 
   /** Who writes, which decides what becomes of a value that is not stored. */
   public enum Writer {
@@ -58,7 +60,21 @@ public final class Writes<K, V> {
 
   /** Writes the value. A TTL given here is exact, and null leaves it to the settings. */
   public void put(K key, @Nullable V value, @Nullable Duration exactTtl, Tags tags, Writer writer) {
-    write(prepare(key, value, exactTtl, tags, writer), false, writer);
+    write(prepare(key, value, exactTtl, tags, writer), NO_MARK, false, writer);
+  }
+
+  /** As {@link #put}, but only removes the key if one of the tags was evicted after the mark. */
+  public void putSince(long mark, K key, @Nullable V value, @Nullable Duration ttl, Tags tags) {
+    write(prepare(key, value, ttl, tags, Writer.ADAPTER), mark, false, Writer.ADAPTER);
+  }
+
+  /** Returns the number of evictions by tag so far, and has the later ones remembered. */
+  public long tagMark() {
+    return locking.call(() -> store.tagEvictions().markForWrite());
+  }
+
+  public boolean isEvictedSince(long mark, Tags tags) {
+    return locking.call(() -> store.tagEvictions().hit(tags, mark));
   }
 
   /** Writes the value and returns null, or returns the entry that is in the way. */
@@ -72,7 +88,7 @@ public final class Writes<K, V> {
         return obstacle;
       }
     }
-    return write(prepare(key, value, null, tags, writer), true, writer);
+    return write(prepare(key, value, null, tags, writer), NO_MARK, true, writer);
   }
 
   /** Removes the key, or every key for null. Returns whether there was anything to remove. */
@@ -111,7 +127,8 @@ public final class Writes<K, V> {
         : intake.prepareOrLog(key, value, ttl, tags);
   }
 
-  private @Nullable Entry<K, V> write(Offer<K, V> offer, boolean onlyIfAbsent, Writer writer) {
+  private @Nullable Entry<K, V> write(
+      Offer<K, V> offer, long tagMark, boolean onlyIfAbsent, Writer writer) {
     Entry<K, V> entry = offer.entry();
     Duration ttl = listeners.isEmpty() ? null : Clock.until(entry.deadline(), offer.now());
     Runnable hooks = Disposals.EMPTY_BATCH;
@@ -124,7 +141,7 @@ public final class Writes<K, V> {
         if (obstacle != null) {
           return obstacle;
         }
-        stored = store.write(offer, writer == Writer.ADAPTER);
+        stored = store.write(offer, tagMark, writer == Writer.ADAPTER);
       } finally {
         hooks = locking.unlock();
       }

@@ -4,7 +4,6 @@ import dev.larder.Larder;
 import dev.larder.internal.Access;
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
-import dev.larder.internal.entry.Tags;
 import dev.larder.spring.LarderCache;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -24,14 +23,15 @@ import org.springframework.util.ClassUtils;
  */
 public sealed class CacheAdapter implements LarderCache permits TransactionAwareAdapter {
   final Engine<Object, Object> engine;
+  final Access<Object, Object> access;
   final Relay relay = new Relay();
   final Misses misses;
   private final String name;
-  private final Access<Object, Object> access;
   private final Tiers tiers;
   private final Renewals renewals;
   private final boolean refreshes;
   private final boolean limitsWaits;
+  private volatile Supplier<String> tagScheme = () -> "";
 
   CacheAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     this.name = name;
@@ -70,6 +70,16 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   /** Puts a tier behind this cache. Do so before the cache takes traffic. */
   public final void shareThrough(SharedTier tier) {
     tiers.shareThrough(tier);
+  }
+
+  /** Says where to ask for the {@link #tagScheme}. Do so before the cache takes traffic. */
+  public final void describeTagsBy(Supplier<String> scheme) {
+    tagScheme = scheme;
+  }
+
+  /** Returns a text that changes with the way the application tags this cache; empty for not. */
+  public final String tagScheme() {
+    return tagScheme.get();
   }
 
   /** Tells whether the cache has {@code refresh-after}. */
@@ -173,19 +183,33 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     if (relay.fill(key, value)) {
       return;
     }
-    EntryOptions options = tiers.optionsOf(Tiers.plain(value), rules);
+    EntryRules begun = beginPut(rules);
+    EntryOptions options = tiers.optionsOf(Tiers.plain(value), begun);
     if (options == null) {
       evict(key);
     } else {
-      change(key, value, options);
+      change(key, value, options, begun instanceof TaggedPut put ? put.mark() : 0);
     }
   }
 
-  /** Puts a value that replaces whatever is stored or being loaded for the key. */
-  void change(Object key, @Nullable Object given, EntryOptions options) {
+  /** Returns the rules for a put whose value is made from now on, and may come on any thread. */
+  final EntryRules beginPut(EntryRules rules) {
+    if (rules instanceof TaggedPut || !(rules.hasTags() || access.hasTagger())) {
+      return rules;
+    }
+    // The key may depend on the result, and the application's taggers do not see it.
+    return new TaggedPut(rules, access.tagsFor(name), access.tagMark());
+  }
+
+  /**
+   * Puts a value that replaces whatever is stored or being loaded for the key.
+   *
+   * @param tagMark see {@link TaggedPut}. It does not matter to a value without tags
+   */
+  void change(Object key, @Nullable Object given, EntryOptions options, long tagMark) {
     Object value = Tiers.plain(given);
     if (tiers.keeps(value)) {
-      access.write(key, value, tiers.ttlOf(options), Tags.NONE);
+      access.writeSince(tagMark, key, value, tiers.ttlOf(options), options.tags());
     } else {
       // The null is not kept, but it still ends the value before it.
       engine.remove(key);
@@ -196,7 +220,9 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   public final @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object given) {
     Object value = Tiers.plain(given);
     return (ValueWrapper)
-        (tiers.keeps(value) ? access.writeIfAbsent(key, value, Tags.NONE) : access.getFresh(key));
+        (tiers.keeps(value)
+            ? access.writeIfAbsent(key, value, access.tagsFor(key))
+            : access.getFresh(key));
   }
 
   @Override

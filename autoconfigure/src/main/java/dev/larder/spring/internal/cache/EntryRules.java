@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.cache;
 
+import dev.larder.internal.entry.Tags;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,4 +13,17 @@ public interface EntryRules {
 
   /** Returns the entry's life, or null to leave it to the cache. */
   @Nullable Lifetime lifetimeOf(@Nullable Object result);
+
+  /** Tells whether {@link #tagsOf} can give any. */
+  default boolean hasTags() {
+    return false;
+  }
+
+  /** Returns the entry's tags. */
+  default Tags tagsOf(@Nullable Object result) {
+    return Tags.NONE;
+  }
+
+  /** Hears on the caller's thread that the key is missing. The result may come on another. */
+  default void missed() {}
 }

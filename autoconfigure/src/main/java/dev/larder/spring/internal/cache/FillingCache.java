@@ -17,6 +17,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.BasicOperation;
+import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.cache.support.SimpleValueWrapper;
 import org.springframework.core.KotlinDetector;
@@ -99,10 +100,12 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
         caches.add(filling);
         continue;
       }
+      EntryRules rules = caller == null ? EntryRules.NONE : caller.rules();
       if (adapter != null && !(operation instanceof CacheableOperation)) {
         adapter.expectChange();
+        rules = operation instanceof CachePutOperation ? adapter.beginPut(rules) : EntryRules.NONE;
       }
-      caches.add(caller == null ? cache : RuledCache.of(cache, adapter, caller.rules()));
+      caches.add(RuledCache.of(cache, adapter, rules));
     }
     return caches;
   }
@@ -176,7 +179,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
   public void expectPut(Object key) {
     if (firstMiss(key) == null) {
       noteAsked(key);
-      missed = new Missed(key, adapter.misses.beginRefill(key), missed);
+      noteMiss(key, adapter.misses.beginRefill(key));
     }
   }
 
@@ -231,7 +234,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
         return waited.found();
       }
       miss = waited.miss();
-      missed = new Missed(key, miss, missed);
+      noteMiss(key, miss);
     } else {
       miss = beginMiss(key);
     }
@@ -278,9 +281,14 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
   private @Nullable Miss beginMiss(Object key) {
     Miss miss = adapter.misses.begin(key);
     if (firstMiss(key) == null) {
-      missed = new Missed(key, miss, missed);
+      noteMiss(key, miss);
     }
     return miss;
+  }
+
+  private void noteMiss(Object key, @Nullable Miss miss) {
+    missed = new Missed(key, miss, missed);
+    rules().missed();
   }
 
   private void noteAsked(Object key) {

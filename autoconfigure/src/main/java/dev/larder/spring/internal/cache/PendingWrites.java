@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.cache;
 
+import dev.larder.internal.entry.Tags;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -34,6 +35,8 @@ final class PendingWrites implements TransactionSynchronization {
 
   private final Map<Cache, Set<Object>> changedKeys = new HashMap<>();
   private final Set<Cache> cleared = new HashSet<>();
+  private final PendingTags tags = new PendingTags();
+  private final List<Runnable> preparations = new ArrayList<>(0);
 
   private final List<Change> changes = new ArrayList<>();
   private final Deque<DueFill> fills = new ArrayDeque<>();
@@ -80,6 +83,26 @@ final class PendingWrites implements TransactionSynchronization {
     queueChange(apply, apply);
   }
 
+  /** Queues an eviction by tag from the named caches, or from all for null. */
+  void evictTags(Tags evicted, @Nullable Set<String> caches, Runnable apply) {
+    tags.add(evicted, caches);
+    queueChange(
+        () -> {
+          apply.run();
+          tags.countApplied(caches);
+        },
+        apply);
+  }
+
+  PendingTags tags() {
+    return tags;
+  }
+
+  /** Has this run at the commit, before the first change. */
+  void prepare(Runnable preparation) {
+    preparations.add(preparation);
+  }
+
   /** Queues a fill. If the transaction has ended meanwhile, the fill shares its outcome. */
   void fill(Runnable store) {
     synchronized (this) {
@@ -107,7 +130,8 @@ final class PendingWrites implements TransactionSynchronization {
     // To many databases the flag is a mere hint, so a change to a cache counts against it.
     return TransactionSynchronizationManager.isCurrentTransactionReadOnly()
         && changedKeys.isEmpty()
-        && cleared.isEmpty();
+        && cleared.isEmpty()
+        && tags.isEmpty();
   }
 
   /** Comes first, so that the application's own after-commit callbacks find the caches current. */
@@ -169,6 +193,7 @@ final class PendingWrites implements TransactionSynchronization {
     }
     unbind();
     if (outcome == STATUS_COMMITTED) {
+      preparations.forEach(Runnable::run);
       // Changes go first, and so void the fills of the keys that they touch.
       changes.forEach(change -> change.apply().run());
       fills.forEach(fill -> fill.store().run());

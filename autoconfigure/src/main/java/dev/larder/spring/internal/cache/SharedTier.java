@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.cache;
 
+import dev.larder.internal.entry.Tags;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -80,6 +81,11 @@ public interface SharedTier {
     /** Returns what was found, which is null for a cached null. */
     @Nullable Object value();
 
+    /** Returns all the tags of what was found. */
+    default Tags tags() {
+      return Tags.NONE;
+    }
+
     /** Returns how long a local copy made now may live, which may be zero or less. */
     Duration ttlLeft();
 
@@ -100,7 +106,7 @@ public interface SharedTier {
     }
 
     /** Offers what the source gave, and ends the bid. It never blocks, and need never be called. */
-    void fill(@Nullable Object value, Duration ttl);
+    void fill(@Nullable Object value, Duration ttl, Tags tags);
   }
 
   /** One load's try to be the only one of its key. It ends by itself when its time is up. */

@@ -1,7 +1,6 @@
 package dev.larder.spring.internal.cache;
 
 import dev.larder.internal.Access;
-import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.Fill;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +49,7 @@ final class Tiers {
     }
     try {
       boolean hasNullTtl = local.expiry() instanceof NullTtl && NullTtl.isEmpty(value);
-      return new EntryOptions(hasNullTtl ? null : rules.lifetimeOf(value));
+      return new EntryOptions(hasNullTtl ? null : rules.lifetimeOf(value), rules.tagsOf(value));
     } catch (RuntimeException e) {
       local.report("an annotation's expression failed, so the value was not cached", e);
       return null;
@@ -79,9 +78,9 @@ final class Tiers {
       // Both tiers get one TTL, jitter included, so that the local copy does not outlive the other.
       ttl = ttl != null ? ttl : local.ttlFor(key, value);
       // This comes first, because a value in memory can be evicted and closed at any moment.
-      visit.offer(value, ttl);
+      visit.offer(value, ttl, options.tags());
     }
-    fill.complete(value, ttl, Tags.NONE);
+    fill.complete(value, ttl, options.tags());
   }
 
   /** Ends the fill, and the key's older value in both tiers, as the source has nothing to store. */

@@ -1,7 +1,12 @@
 package dev.larder.spring.internal.cache;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Entry;
+import dev.larder.internal.entry.Tags;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 
@@ -9,7 +14,9 @@ import org.springframework.cache.Cache.ValueWrapper;
  * A cache that learns nothing of a transaction before its commit.
  *
  * <p>Puts, evictions and fills wait in {@link PendingWrites}. Until then the transaction bypasses
- * the cache for the keys that it has changed, since the cache still holds what came before.
+ * the cache for the keys that it has changed, since the cache still holds what came before. Once it
+ * has evicted a tag, it does so for entries with that tag and for every miss, whose tags nobody
+ * knows.
  */
 final class TransactionAwareAdapter extends CacheAdapter {
   private static final Isolation NO_TRANSACTION_YET =
@@ -20,9 +27,10 @@ final class TransactionAwareAdapter extends CacheAdapter {
   }
 
   @Override
-  void change(Object key, @Nullable Object value, EntryOptions options) {
-    if (!defer(key, () -> super.change(key, value, options))) {
-      super.change(key, value, options);
+  void change(Object key, @Nullable Object value, EntryOptions options, long tagMark) {
+    LongSupplier mark = pastOwnEvictions(tagMark, options.tags());
+    if (!defer(key, () -> super.change(key, value, options, mark.getAsLong()))) {
+      super.change(key, value, options, tagMark);
     }
   }
 
@@ -62,12 +70,18 @@ final class TransactionAwareAdapter extends CacheAdapter {
 
   @Override
   @Nullable ValueWrapper getLocal(Object key, boolean reportsFailure) {
-    return isOutdated(key) ? null : super.getLocal(key, reportsFailure);
+    PendingWrites writes = PendingWrites.current();
+    return writes == null
+        ? super.getLocal(key, reportsFailure)
+        : readWithin(writes, key, () -> super.getLocal(key, reportsFailure));
   }
 
   @Override
   public @Nullable ValueWrapper getFresh(Object key) {
-    return isOutdated(key) ? null : super.getFresh(key);
+    PendingWrites writes = PendingWrites.current();
+    return writes == null
+        ? super.getFresh(key)
+        : readWithin(writes, key, () -> super.getFresh(key));
   }
 
   @Override
@@ -76,8 +90,11 @@ final class TransactionAwareAdapter extends CacheAdapter {
     if (writes == null) {
       return NO_TRANSACTION_YET;
     }
+    if (writes.outdates(this, key) || evictsTags(writes)) {
+      return null;
+    }
     // A writer may read what it has not committed, and may hold a lock that another's load needs.
-    return writes.outdates(this, key) ? null : new Isolation(writes::fill, !writes.isReadOnly());
+    return new Isolation(writes::fill, !writes.isReadOnly());
   }
 
   /** A {@code Mono} that missed outside a transaction can still be subscribed to inside one. */
@@ -90,9 +107,46 @@ final class TransactionAwareAdapter extends CacheAdapter {
     }
   }
 
-  private boolean isOutdated(Object key) {
+  /** Reads the key unless the transaction has changed it, or has evicted a tag of its entry. */
+  private @Nullable ValueWrapper readWithin(
+      PendingWrites writes, Object key, Supplier<@Nullable ValueWrapper> read) {
+    if (writes.outdates(this, Objects.requireNonNull(key, "key"))) {
+      return null;
+    } else if (!evictsTags(writes)) {
+      return read.get();
+    }
+    Entry<Object, Object> entry = access.peekEntry(key);
+    if (entry == null || writes.tags().overlap(getName(), access.tagsOf(entry))) {
+      return null;
+    }
+    ValueWrapper hit = read.get();
+    return hit == entry ? hit : null;
+  }
+
+  private boolean evictsTags(PendingWrites writes) {
+    return writes.tags().concern(getName()) && !tagScheme().isEmpty();
+  }
+
+  /**
+   * A transaction's own evictions do not outdate what it puts after them. So the put's mark moves
+   * past them at the commit, provided that nobody else's came before or among them.
+   */
+  private LongSupplier pastOwnEvictions(long mark, Tags tags) {
     PendingWrites writes = PendingWrites.current();
-    return writes != null && writes.outdates(this, Objects.requireNonNull(key, "key"));
+    if (writes == null || !writes.tags().overlap(getName(), tags)) {
+      return () -> mark;
+    }
+    AtomicReference<@Nullable Long> clearUntil = new AtomicReference<>();
+    writes.prepare(
+        () -> {
+          long now = access.tagMark();
+          clearUntil.set(access.isEvictedSince(mark, tags) ? null : now);
+        });
+    return () -> {
+      Long before = clearUntil.get();
+      long now = access.tagMark();
+      return before != null && now - before == writes.tags().appliedTo(getName()) ? now : mark;
+    };
   }
 
   private boolean defer(Object key, Runnable change) {

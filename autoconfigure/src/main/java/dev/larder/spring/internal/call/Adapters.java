@@ -45,6 +45,11 @@ final class Adapters {
     }
   }
 
+  /** Says that a method with tags is about to use the cache. */
+  void noteTagged(CacheAdapter adapter) {
+    registry.get().tags().noteUse(adapter.getName());
+  }
+
   /**
    * Returns the manager that is asked for the operation's caches by name, or null if the
    * application's own resolver chooses them.

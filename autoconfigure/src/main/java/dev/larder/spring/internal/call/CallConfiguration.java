@@ -1,6 +1,5 @@
 package dev.larder.spring.internal.call;
 
-import dev.larder.spring.internal.ttl.TtlCheck;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.annotation.Bean;
@@ -28,10 +27,8 @@ public final class CallConfiguration {
   }
 
   @Bean
-  TtlCheck larderTtlCheck(ConfigurableListableBeanFactory beans) {
-    return new TtlCheck(
-        beans,
-        aspect -> aspect instanceof LarderInterceptor ? null : CachedMethods.whyNotOurs(aspect));
+  RulesCheck larderRulesCheck(ConfigurableListableBeanFactory beans) {
+    return new RulesCheck(beans);
   }
 
   @Bean

@@ -2,7 +2,6 @@ package dev.larder.spring.internal.call;
 
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.EntryRules;
-import dev.larder.spring.internal.ttl.MethodTtl;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Set;
@@ -19,7 +18,7 @@ final class MethodPlan {
   private final Class<?> targetClass;
   private final boolean plainTarget;
   private final List<CacheOperation> operations;
-  private final MethodTtl ttl;
+  private final MethodRules rules;
   private final Adapters adapters;
   private final boolean lazy;
   private final Set<CacheAdapter> used = ConcurrentHashMap.newKeySet(1);
@@ -32,7 +31,7 @@ final class MethodPlan {
       Method method,
       Class<?> targetClass,
       List<CacheOperation> operations,
-      MethodTtl ttl,
+      MethodRules rules,
       Adapters adapters) {
     this.method = method;
     this.targetClass = targetClass;
@@ -40,7 +39,7 @@ final class MethodPlan {
         !TargetClassAware.class.isAssignableFrom(targetClass)
             && !SpringProxy.class.isAssignableFrom(targetClass);
     this.operations = operations;
-    this.ttl = ttl;
+    this.rules = rules;
     this.adapters = adapters;
     this.lazy = Results.isLazy(method.getReturnType());
   }
@@ -69,7 +68,7 @@ final class MethodPlan {
 
   /** Returns what the method's annotations say of the entries that this call stores. */
   EntryRules rulesFor(@Nullable Object[] arguments) {
-    return ttl.forCall(arguments);
+    return rules.forCall(arguments);
   }
 
   /** Returns the shortcut, or null if this call must go through Spring. */
@@ -106,6 +105,9 @@ final class MethodPlan {
     CacheAdapter adapter = adapters.behind(resolved);
     if (adapter != null && !used.contains(adapter)) {
       adapter.renewals().onDueHit(InterceptedCall::noteDueHit);
+      if (rules.hasTags()) {
+        adapters.noteTagged(adapter);
+      }
       used.add(adapter);
     }
     return adapter;

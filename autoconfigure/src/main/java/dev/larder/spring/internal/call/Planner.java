@@ -8,8 +8,8 @@ import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.expression.NeedsSpelException;
 import dev.larder.spring.internal.expression.Term;
 import dev.larder.spring.internal.expression.Terms;
+import dev.larder.spring.internal.registry.BeanMethods;
 import dev.larder.spring.internal.settings.GlobalSettings;
-import dev.larder.spring.internal.ttl.MethodTtl;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -64,16 +64,18 @@ final class Planner {
   }
 
   MethodPlan plan(Method method, Class<?> targetClass) {
-    MethodTtl ttl = MethodTtl.of(method, targetClass, (ConfigurableBeanFactory) beans);
     CacheOperationSource source = aspect.getCacheOperationSource();
     if (source == null || !isSteady(source)) {
-      MethodPlan plan = new MethodPlan(method, targetClass, List.of(), ttl, adapters);
+      MethodPlan plan =
+          new MethodPlan(method, targetClass, List.of(), rulesOf(method, targetClass), adapters);
       plan.block("The application's own CacheOperationSource may answer differently at each call.");
       return plan;
     }
     Collection<CacheOperation> found = source.getCacheOperations(method, targetClass);
     List<CacheOperation> operations = found == null ? List.of() : List.copyOf(found);
-    MethodPlan plan = new MethodPlan(method, targetClass, operations, ttl, adapters);
+    MethodRules rules =
+        BeanMethods.store(operations) ? rulesOf(method, targetClass) : MethodRules.none();
+    MethodPlan plan = new MethodPlan(method, targetClass, operations, rules, adapters);
     try {
       plan.take(shortcut(method, targetClass, operations));
     } catch (Obstacle e) {
@@ -84,6 +86,10 @@ final class Planner {
       plan.block("Its annotation could not be resolved: " + e.getMessage());
     }
     return plan;
+  }
+
+  private MethodRules rulesOf(Method method, Class<?> targetClass) {
+    return MethodRules.of(method, targetClass, (ConfigurableBeanFactory) beans);
   }
 
   /** Tells whether the source gives a method the same operations at every call. */

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.redis;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.cache.SharedTier;
 import java.time.Duration;
 import java.util.Arrays;
@@ -232,7 +233,7 @@ final class RedisTier implements SharedTier {
     }
 
     @Override
-    public void fill(@Nullable Object value, Duration ttl) {}
+    public void fill(@Nullable Object value, Duration ttl, Tags tags) {}
   }
 
   /** A miss without a reservation. Its load is not shared, as a change could overtake it unseen. */
@@ -258,7 +259,7 @@ final class RedisTier implements SharedTier {
     }
 
     @Override
-    public void fill(@Nullable Object value, Duration ttl) {}
+    public void fill(@Nullable Object value, Duration ttl, Tags tags) {}
   }
 
   /**
@@ -325,7 +326,7 @@ final class RedisTier implements SharedTier {
     }
 
     @Override
-    public void fill(@Nullable Object value, Duration ttl) {
+    public void fill(@Nullable Object value, Duration ttl, Tags tags) {
       long millis = member.encoder.keepFor(ttl).millisLeft();
       if (millis == 0 && copy != null) {
         // A value with no life at all still outdates the one that it was to replace.

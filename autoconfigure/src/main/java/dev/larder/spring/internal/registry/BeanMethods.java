@@ -1,15 +1,28 @@
 package dev.larder.spring.internal.registry;
 
+import dev.larder.spring.CacheableEach;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.util.Collection;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.core.annotation.MergedAnnotations.SearchStrategy;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
@@ -47,6 +60,28 @@ public final class BeanMethods {
         called.getDeclaringClass().isAssignableFrom(targetClass)
             && !Proxy.isProxyClass(targetClass);
     return implemented ? AopUtils.getMostSpecificMethod(called, targetClass) : called;
+  }
+
+  /** Finds an annotation on the method and those that it overrides, and then on their types. */
+  public static <A extends Annotation> List<MergedAnnotation<A>> annotationsOf(
+      Class<A> type, Method called, Class<?> targetClass) {
+    return Stream.<AnnotatedElement>of(
+            implementationOf(called, targetClass), called, targetClass, called.getDeclaringClass())
+        .distinct()
+        .flatMap(place -> MergedAnnotations.from(place, SearchStrategy.TYPE_HIERARCHY).stream(type))
+        .toList();
+  }
+
+  /** Tells whether the method stores each element of its result as an entry. */
+  public static boolean storesElements(Method called, Class<?> targetClass) {
+    Method method = implementationOf(called, targetClass);
+    return AnnotationUtils.findAnnotation(method, CacheableEach.class) != null;
+  }
+
+  /** Tells whether these operations of a method store its result. */
+  public static boolean store(@Nullable Collection<CacheOperation> operations) {
+    return operations != null
+        && !operations.stream().allMatch(CacheEvictOperation.class::isInstance);
   }
 
   private static void visitBean(

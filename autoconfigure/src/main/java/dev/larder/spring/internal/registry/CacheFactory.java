@@ -28,6 +28,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 final class CacheFactory implements AutoCloseable {
   private final ConfigurableListableBeanFactory beans;
   private final LarderSettings settings;
+  private final TagSources tags;
   private final Callbacks callbacks;
   private final Background background;
   private final ReloadPool reloads;
@@ -38,11 +39,16 @@ final class CacheFactory implements AutoCloseable {
   CacheFactory(ConfigurableListableBeanFactory beans, LarderSettings settings) {
     this.beans = beans;
     this.settings = settings;
+    this.tags = new TagSources(beans);
     this.callbacks = new Callbacks(beans);
     this.reloads = new ReloadPool(beans);
     this.background =
         new Background(
             Objects.requireNonNullElse(beans.getBeanClassLoader(), getClass().getClassLoader()));
+  }
+
+  TagSources tagSources() {
+    return tags;
   }
 
   /** Refuses settings that need a library which is not there. */
@@ -68,6 +74,7 @@ final class CacheFactory implements AutoCloseable {
   void resolveReferences() {
     settings.exceptionClasses(beans.getBeanClassLoader());
     settings.beanReferences().forEach(callbacks::resolve);
+    tags.taggers();
   }
 
   ManagedCache create(String name) {
@@ -81,6 +88,9 @@ final class CacheFactory implements AutoCloseable {
         .refreshExecutor(reloadThreads);
     if (!closed) {
       builder.background(background);
+    }
+    if (tags.hasTaggers()) {
+      builder.tagger(key -> tags.ofCaller(name));
     }
     configure(builder, cache);
     builder.staleIfErrorExcept(settings.exceptionClasses(name, beans.getBeanClassLoader()));
@@ -101,12 +111,10 @@ final class CacheFactory implements AutoCloseable {
           "Cannot make the cache " + quote(name) + ": " + e.getMessage(), e);
     }
     boolean transactionAware = settings.global().transactionAware();
-    return new ManagedCache(
-        name,
-        cache,
-        engine,
-        CacheAdapter.create(name, engine, cache.cacheNullValues(), transactionAware),
-        reloadThreads::running);
+    CacheAdapter adapter =
+        CacheAdapter.create(name, engine, cache.cacheNullValues(), transactionAware);
+    adapter.describeTagsBy(() -> tags.schemeOf(name));
+    return new ManagedCache(name, cache, engine, adapter, reloadThreads::running);
   }
 
   private void configure(EngineBuilder<Object, Object> builder, CacheSettings cache) {

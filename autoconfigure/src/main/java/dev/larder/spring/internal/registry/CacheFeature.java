@@ -1,8 +1,11 @@
 package dev.larder.spring.internal.registry;
 
+import dev.larder.internal.entry.Tags;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Something that joins every cache, such as snapshots, Redis or meters. Features are beans. They
@@ -55,6 +58,18 @@ public interface CacheFeature {
    */
   default boolean isNeededBy(ManagedCache cache) {
     return false;
+  }
+
+  /**
+   * Hears that tags are about to be evicted, so that it can reach caches that this instance has not
+   * made. The same {@code Tags} object then goes to each cache that exists or is being made, unless
+   * that is only local and cannot have tags. Failures are logged.
+   *
+   * @param caches their names, or null for all
+   * @return what to run once the local evictions are over, however they went
+   */
+  default Runnable evictingTags(Tags tags, @Nullable Set<String> caches) {
+    return () -> {};
   }
 
   /**

@@ -28,6 +28,9 @@ public interface CacheRegistry {
   /** Returns what each feature has to say of the cache, under the feature's name. */
   Map<String, Map<String, Object>> status(ManagedCache cache);
 
+  /** Returns what knows how the caches are tagged, and evicts by tag. */
+  CacheTagging tags();
+
   /** Returns what went wrong at start-up without striking a cache that exists. */
   List<Problem> startUpProblems();
 

@@ -2,7 +2,9 @@ package dev.larder.spring.internal.registry;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -30,6 +32,22 @@ final class CacheTable {
 
   Collection<ManagedCache> all() {
     return ready.values();
+  }
+
+  /** As {@link #all}, but waits for those that are being made. A cache may come twice. */
+  List<ManagedCache> allOnceMade() {
+    List<ManagedCache> caches = new ArrayList<>();
+    // In this order, since a cache is ready before its claim is gone.
+    claims.forEach(
+        (name, claim) -> {
+          ManagedCache cache =
+              claim.maker == Thread.currentThread() ? claim.built.getNow(null) : await(name, claim);
+          if (cache != null && !ready.containsKey(name)) {
+            caches.add(cache);
+          }
+        });
+    caches.addAll(ready.values());
+    return caches;
   }
 
   /** Returns the cache, built and then attached on this thread unless another is at it. */

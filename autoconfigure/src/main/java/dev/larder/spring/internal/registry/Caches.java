@@ -34,6 +34,7 @@ public final class Caches implements CacheRegistry {
   private final Managers managers;
   private final Features features;
   private final CacheFactory factory;
+  private final CacheTagging tags;
   private final CacheTable table = new CacheTable();
   private final AtomicLong restoredEntries = new AtomicLong();
   private final AtomicBoolean opened = new AtomicBoolean();
@@ -59,6 +60,7 @@ public final class Caches implements CacheRegistry {
     this.managers = new Managers(beans);
     this.features = new Features(beans, !settings.isTentative());
     this.factory = new CacheFactory(beans, settings);
+    this.tags = new CacheTagging(settings, factory.tagSources(), table, features);
   }
 
   /**
@@ -163,6 +165,11 @@ public final class Caches implements CacheRegistry {
   }
 
   @Override
+  public CacheTagging tags() {
+    return tags;
+  }
+
+  @Override
   public List<Problem> startUpProblems() {
     return features.startUpProblems();
   }
@@ -222,7 +229,7 @@ public final class Caches implements CacheRegistry {
     }
   }
 
-  private static boolean outlivesProcess(CacheSettings cache) {
+  static boolean outlivesProcess(CacheSettings cache) {
     return cache.persistent() || cache.cluster() != ClusterMode.NONE;
   }
 

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.registry;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.registry.CacheRegistry.Problem;
 import dev.larder.spring.internal.settings.InvalidSettingException;
 import java.util.Collection;
@@ -167,6 +168,27 @@ final class Features {
     } catch (Throwable failure) {
       logOnce(feature, "status", "cannot tell its state", failure);
       return Map.of(CacheFeature.PROBLEM, describe(feature, "cannot tell its state", failure));
+    }
+  }
+
+  /** Runs the local evictions between each feature's two steps. */
+  void evictingTags(Tags tags, @Nullable Set<String> caches, Runnable evictLocally) {
+    Map<CacheFeature, Runnable> endings = new LinkedHashMap<>();
+    try {
+      for (CacheFeature feature : all()) {
+        tryToEvict(feature, () -> endings.put(feature, feature.evictingTags(tags, caches)));
+      }
+      evictLocally.run();
+    } finally {
+      endings.forEach(this::tryToEvict);
+    }
+  }
+
+  private void tryToEvict(CacheFeature feature, Runnable step) {
+    try {
+      step.run();
+    } catch (Throwable failure) {
+      logOnce(feature, "tags", "failed to evict by tag", failure);
     }
   }
 

@@ -20,4 +20,15 @@ public record ManagedCache(
     CacheSettings settings,
     Engine<Object, Object> engine,
     CacheAdapter cache,
-    IntSupplier runningRefreshes) {}
+    IntSupplier runningRefreshes) {
+
+  /** See {@link CacheTagging#schemeOf}. */
+  public String tagScheme() {
+    return cache.tagScheme();
+  }
+
+  /** Returns false only if nothing in the application is known to tag this cache's entries. */
+  public boolean mayHaveTags() {
+    return !tagScheme().isEmpty();
+  }
+}

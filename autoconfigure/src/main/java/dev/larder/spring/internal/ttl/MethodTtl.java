@@ -1,10 +1,12 @@
 package dev.larder.spring.internal.ttl;
 
+import dev.larder.spring.CacheTtl;
+import dev.larder.spring.internal.annotation.AnnotationSite;
 import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.settings.Durations;
 import java.lang.reflect.Method;
 import java.time.Duration;
-import java.util.Objects;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 
@@ -22,20 +24,21 @@ public interface MethodTtl {
    * @throws IllegalStateException with the method's name, if the annotation has a mistake
    */
   static MethodTtl of(Method method, Class<?> targetClass, ConfigurableBeanFactory beans) {
-    AnnotatedTtl annotation = AnnotatedTtl.find(method, targetClass);
-    if (annotation == null) {
+    List<AnnotationSite> sites = AnnotationSite.findAll(CacheTtl.class, method, targetClass);
+    if (sites.isEmpty()) {
       return NONE;
     }
+    AnnotationSite nearest = sites.get(0);
     try {
-      String text = Objects.toString(beans.resolveEmbeddedValue(annotation.text()), "").strip();
-      if (AnnotatedTtl.isExpression(text)) {
-        return new TtlExpression(text, annotation, beans);
+      String text = nearest.texts(beans).get(0);
+      if (text.chars().anyMatch(c -> c == '#' || c == '@' || c == '(')) {
+        return new TtlExpression(text, nearest, beans);
       }
       Duration ttl = Durations.parse(text);
       EntryRules fixed = result -> () -> ttl;
       return arguments -> fixed;
     } catch (IllegalArgumentException e) {
-      throw annotation.invalid(String.valueOf(e.getMessage()));
+      throw nearest.invalid(e.getMessage());
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.cache;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.internal.entry.Tags;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -227,7 +228,7 @@ class SharedTierTest extends CachingTest {
     }
 
     @Override
-    public void fill(Object value, Duration ttl) {
+    public void fill(Object value, Duration ttl, Tags tags) {
       offeredTtls.add(ttl);
     }
   }

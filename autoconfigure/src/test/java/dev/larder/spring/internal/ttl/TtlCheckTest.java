@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.aot.hint.predicate.RuntimeHintsPredicates.reflection;
 
 import dev.larder.spring.CacheTtl;
+import dev.larder.spring.internal.annotation.AnnotationSite;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.cache.EntryRules;
 import java.io.EOFException;
@@ -11,6 +12,7 @@ import java.lang.reflect.Method;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.Year;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import kotlin.coroutines.Continuation;
 import kotlin.sequences.SequenceScope;
@@ -33,6 +35,7 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.aot.ApplicationContextAotGenerator;
+import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.javapoet.ClassName;
 
 /** What becomes of {@link CacheTtl} before the first call. */
@@ -99,10 +102,12 @@ class TtlCheckTest {
   @Test
   void anExpressionSeesTheArgumentsOfASuspendingFunction() throws Exception {
     Method suspending = SequenceScope.class.getMethod("yield", Object.class, Continuation.class);
-    AnnotatedTtl annotation = new AnnotatedTtl("#value", suspending, suspending);
+    AnnotationSite site =
+        new AnnotationSite(
+            MergedAnnotation.of(CacheTtl.class, Map.of("value", "#value")), suspending, false);
 
     EntryRules rules =
-        new TtlExpression(annotation.text(), annotation, new DefaultListableBeanFactory())
+        new TtlExpression("#value", site, new DefaultListableBeanFactory())
             .forCall(new Object[] {Duration.ofSeconds(7), null});
 
     assertThat(rules.lifetimeOf("result").fromNow()).hasSeconds(7);

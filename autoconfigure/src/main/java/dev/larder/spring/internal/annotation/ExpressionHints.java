@@ -1,11 +1,15 @@
-package dev.larder.spring.internal.ttl;
+package dev.larder.spring.internal.annotation;
 
+import dev.larder.spring.CacheEvictTags;
+import dev.larder.spring.CacheTags;
 import dev.larder.spring.CacheTtl;
 import dev.larder.spring.internal.registry.BeanMethods;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -19,50 +23,53 @@ import org.springframework.beans.factory.aot.BeanFactoryInitializationAotContrib
 import org.springframework.beans.factory.aot.BeanFactoryInitializationAotProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.annotation.AnnotationCacheOperationSource;
-import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.core.ResolvableType;
 
 /**
- * Keeps in a native image what a {@link CacheTtl} expression can reach by reflection: the methods
- * of the arguments and the result, their properties at any depth, and the types and beans that it
- * names.
+ * Keeps in a native image what an expression in one of Larder's annotations can reach by
+ * reflection: the methods of the arguments and the result, their properties at any depth, and the
+ * types and beans that it names.
  */
-final class TtlHints implements BeanFactoryInitializationAotProcessor {
+public final class ExpressionHints implements BeanFactoryInitializationAotProcessor {
   private static final Pattern TYPE = Pattern.compile("\\bT\\(\\s*([\\w.$]+)");
   private static final Pattern BEAN = Pattern.compile("@(\\w+)");
+
+  /** Only a constant has none of these. A placeholder may bring an expression at run time. */
+  private static final Pattern REFLECTIVE = Pattern.compile("[#@($]");
+
+  private static final List<Class<? extends Annotation>> ANNOTATIONS =
+      List.of(CacheTtl.class, CacheTags.class, CacheEvictTags.class);
 
   @Override
   public @Nullable BeanFactoryInitializationAotContribution processAheadOfTime(
       ConfigurableListableBeanFactory beans) {
-    CacheOperationSource source = new AnnotationCacheOperationSource(false);
-    Set<AnnotatedTtl> found = new HashSet<>();
+    List<AnnotationSite> found = new ArrayList<>();
     BeanMethods.forEach(
         beans,
-        source,
+        new AnnotationCacheOperationSource(false),
         (bean, method, targetClass) -> {
-          AnnotatedTtl annotation =
-              AnnotatedTtl.store(source.getCacheOperations(method, targetClass))
-                  ? AnnotatedTtl.find(method, targetClass)
-                  : null;
-          if (annotation != null) {
-            found.add(annotation);
+          if (method.getDeclaringClass() != Object.class) {
+            ANNOTATIONS.forEach(
+                type -> found.addAll(AnnotationSite.findAll(type, method, targetClass)));
           }
         });
     return found.isEmpty()
         ? null
         : (context, code) ->
-            found.forEach(each -> register(each, beans, context.getRuntimeHints().reflection()));
+            found.forEach(site -> register(site, beans, context.getRuntimeHints().reflection()));
   }
 
   private static void register(
-      AnnotatedTtl annotation, ConfigurableListableBeanFactory beans, ReflectionHints hints) {
-    hints.registerType(CacheTtl.class, MemberCategory.INVOKE_PUBLIC_METHODS);
-    String text = annotation.text();
-    // A placeholder may bring an expression at run time.
-    if (!AnnotatedTtl.isExpression(text) && !text.contains("${")) {
-      return;
-    }
-    Method method = annotation.method();
+      AnnotationSite site, ConfigurableListableBeanFactory beans, ReflectionHints hints) {
+    hints.registerType(site.annotation().getType(), MemberCategory.INVOKE_PUBLIC_METHODS);
+    site.texts().stream()
+        .filter(text -> REFLECTIVE.matcher(text).find())
+        .forEach(text -> register(text, site.method(), beans, hints));
+  }
+
+  /** Registers what one expression on this method can reach. */
+  public static void register(
+      String text, Method method, ConfigurableListableBeanFactory beans, ReflectionHints hints) {
     Set<Class<?>> types = new HashSet<>(List.of(Duration.class, Instant.class));
     collect(ResolvableType.forMethodReturnType(method), types, new HashSet<>());
     for (int i = 0; i < method.getParameterCount(); i++) {

@@ -1,0 +1,97 @@
+package dev.larder.spring.internal.registry;
+
+import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
+
+import dev.larder.internal.entry.Tags;
+import dev.larder.spring.internal.cache.TagTransactions;
+import dev.larder.spring.internal.settings.LarderSettings;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Tags across one context's caches: which caches can have them, and evicting by them. */
+public final class CacheTagging {
+  private final TagSources sources;
+  private final CacheTable table;
+  private final Features features;
+  private final LarderSettings settings;
+
+  CacheTagging(LarderSettings settings, TagSources sources, CacheTable table, Features features) {
+    this.settings = settings;
+    this.sources = sources;
+    this.table = table;
+    this.features = features;
+  }
+
+  /**
+   * Returns a short text that changes with the expressions and taggers that apply to the cache,
+   * which need not exist. It is empty if there are none. The first call walks the beans' methods.
+   */
+  public String schemeOf(String cache) {
+    return sources.schemeOf(cache);
+  }
+
+  /**
+   * Hears that a method with tags uses the cache. The walk misses some, such as those of a lazy
+   * bean that is declared as its interface. What was restored or copied until now was then taken to
+   * have no tags, and has to go.
+   */
+  public void noteUse(String name) {
+    ManagedCache cache = table.find(name);
+    if (sources.noteUse(name) && cache != null && Caches.outlivesProcess(cache.settings())) {
+      cache.engine().changes().discardAll();
+    }
+  }
+
+  /** Hears that a method is about to run, after which tags may be evicted. */
+  public void expectEviction() {
+    if (settings.global().transactionAware()) {
+      TagTransactions.expectEviction();
+    }
+  }
+
+  /** Throws an {@link IllegalArgumentException} if there can be no cache with one of the names. */
+  public void requireCaches(Collection<String> names) {
+    Set<String> fixed = settings.fixedNames();
+    for (String name : names) {
+      if (!fixed.isEmpty() && !fixed.contains(name)) {
+        throw new IllegalArgumentException(
+            "There is no cache " + quote(name) + ". Add it to spring.cache.cache-names.");
+      }
+    }
+  }
+
+  /** Evicts any number of tags from the named caches, or from all if none is named. */
+  public void evict(Collection<String> tags, Collection<String> cacheNames) {
+    requireCaches(cacheNames);
+    Set<String> caches = cacheNames.isEmpty() ? null : Set.copyOf(cacheNames);
+    for (Tags part : split(List.copyOf(tags))) {
+      Runnable eviction = () -> features.evictingTags(part, caches, () -> evictHere(part, caches));
+      if (settings.global().transactionAware()) {
+        TagTransactions.evict(part, caches, eviction);
+      } else {
+        eviction.run();
+      }
+    }
+  }
+
+  private static List<Tags> split(List<String> tags) {
+    List<Tags> parts = new ArrayList<>();
+    for (int from = 0; from < tags.size(); from += Tags.MAX_COUNT) {
+      parts.add(Tags.of(tags.subList(from, Math.min(tags.size(), from + Tags.MAX_COUNT))));
+    }
+    return parts;
+  }
+
+  private void evictHere(Tags tags, @Nullable Set<String> caches) {
+    for (ManagedCache cache : table.allOnceMade()) {
+      // Another version of the application may have tagged what is in a snapshot or in Redis.
+      if ((caches == null || caches.contains(cache.name()))
+          && (Caches.outlivesProcess(cache.settings()) || cache.mayHaveTags())) {
+        cache.engine().access().removeTagged(tags);
+      }
+    }
+  }
+}

@@ -47,7 +47,11 @@ public class LarderCacheManager
   /** Makes a manager, which is ready once it has been initialized as a bean. */
   public LarderCacheManager() {}
 
-  /** Returns the cache, or null if {@code spring.cache.cache-names} is set and does not list it. */
+  /**
+   * Returns the cache, or null if {@code spring.cache.cache-names} is set and does not list it.
+   *
+   * @throws IllegalStateException if the name is new and there are {@code larder.max-caches} caches
+   */
   @Override
   public @Nullable LarderCache getCache(String name) {
     ManagedCache managed = caches().obtain(Objects.requireNonNull(name, "The cache name is null"));
@@ -57,6 +61,21 @@ public class LarderCacheManager
   @Override
   public Collection<String> getCacheNames() {
     return caches().names();
+  }
+
+  /**
+   * Disposes of a cache: its values go to the removal hook, and its meters and files are removed. A
+   * clustered one is cleared on every instance and in Redis. This takes effect at once, also inside
+   * a transaction. The next use of the name, by an annotation too, makes an empty cache.
+   *
+   * <p>A reference to the removed cache stays safe to use, but stores nothing. Its puts and
+   * evictions evict from the cache that has the name by then. A leased value stays open until its
+   * last lease is closed.
+   *
+   * @return whether this instance had such a cache
+   */
+  public boolean removeCache(String name) {
+    return caches().remove(Objects.requireNonNull(name, "The cache name is null"));
   }
 
   /** Empties every cache at once. The caches stay, so references to them remain good. */

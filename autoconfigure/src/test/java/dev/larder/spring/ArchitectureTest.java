@@ -91,7 +91,7 @@ class ArchitectureTest {
                   EXPRESSIONS)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
-          entry(METRICS, List.of("spring", ENGINE, REGISTRY, SETUP)),
+          entry(METRICS, List.of("spring", ENGINE, SETTINGS, REGISTRY, SETUP)),
           entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, CALLS, SETUP)),
           entry(
               SNAPSHOTS,

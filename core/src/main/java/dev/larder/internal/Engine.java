@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.Larder;
 import dev.larder.Lease;
+import dev.larder.RemovalCause;
 import dev.larder.Stats;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
@@ -228,9 +229,28 @@ public final class Engine<K, V> implements Larder<K, V> {
   @Override
   public void close() {
     prefetches.close();
-    locking.run(store::close);
+    locking.run(() -> store.close(RemovalCause.SHUTDOWN));
     schedule.stop();
     disposals.runBacklog();
+  }
+
+  /**
+   * Empties the cache for good, as its owner has asked, and tells no listener. Returns the rest of
+   * closing it, which runs the removal hooks and must be run.
+   */
+  public Runnable beginRemoval() {
+    locking.lock();
+    try {
+      store.close(RemovalCause.EXPLICIT);
+    } catch (RuntimeException | Error e) {
+      locking.unlock().run();
+      throw e;
+    }
+    Runnable hooks = locking.unlock();
+    return () -> {
+      hooks.run();
+      close();
+    };
   }
 
   private @Nullable Entry<K, V> peekEntry(K key) {

@@ -12,6 +12,7 @@ import dev.larder.internal.store.Locking;
 import dev.larder.internal.store.Sweeper;
 import dev.larder.internal.support.FailureLog;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** How a cache is doing: for meters and health, and for tests. */
 public final class Upkeep {
@@ -56,6 +57,10 @@ public final class Upkeep {
   /** Has each call to the source watched. Do so before the cache takes traffic. */
   public void watchLoads(LoadWatcher watcher) {
     sourceCalls.setWatcher(watcher);
+  }
+
+  public @Nullable LoadWatcher loadWatcher() {
+    return sourceCalls.watcher();
   }
 
   /** Does now, on this thread, what the background does each tick: replays reads and expires. */

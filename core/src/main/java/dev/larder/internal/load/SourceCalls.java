@@ -25,6 +25,10 @@ public final class SourceCalls {
     this.watcher = watcher;
   }
 
+  public @Nullable LoadWatcher watcher() {
+    return watcher;
+  }
+
   /** Begins a call, which counts as having begun at this time. */
   SourceCall begin(long since, boolean refresh) {
     Timed call = new Timed(since, refresh);

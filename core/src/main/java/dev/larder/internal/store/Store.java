@@ -111,9 +111,10 @@ public final class Store<K, V> {
     entries.remove(entry, EXPIRED, true);
   }
 
-  public void close() {
+  /** Removes every entry for this cause, and refuses all values from now on. */
+  public void close(RemovalCause cause) {
     closed = true;
-    clear(RemovalCause.SHUTDOWN);
+    clear(cause);
   }
 
   /** Sets the bound, or -1 for none. */

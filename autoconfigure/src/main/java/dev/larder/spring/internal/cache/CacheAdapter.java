@@ -5,9 +5,11 @@ import dev.larder.internal.Access;
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
 import dev.larder.spring.LarderCache;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueRetrievalException;
 import org.springframework.cache.Cache.ValueWrapper;
@@ -32,6 +34,8 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   private final boolean refreshes;
   private final boolean limitsWaits;
   private volatile Supplier<String> tagScheme = () -> "";
+  private volatile List<Object> users = List.of();
+  private volatile boolean removed;
 
   CacheAdapter(String name, Engine<Object, Object> engine, boolean cacheNullValues) {
     this.name = name;
@@ -85,6 +89,26 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
   /** Tells whether the cache has {@code refresh-after}. */
   public final boolean refreshes() {
     return refreshes;
+  }
+
+  /** Hears that the manager no longer serves this cache, which then leaves its shared tier too. */
+  public final void markRemoved() {
+    removed = true;
+    tiers.shareThrough(null);
+  }
+
+  /** Tells whoever keeps this cache to ask the manager for its name again. */
+  public final boolean isRemoved() {
+    return removed;
+  }
+
+  /** Notes who uses this cache. The note is kept here, so that it ends with the cache. */
+  public final synchronized void addUser(Object user) {
+    users = List.copyOf(Stream.concat(users.stream(), Stream.of(user)).distinct().toList());
+  }
+
+  public final boolean hasUser(Object user) {
+    return users.contains(user);
   }
 
   /** Tells whether the cache has a {@code load-timeout}. */

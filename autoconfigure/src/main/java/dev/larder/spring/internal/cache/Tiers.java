@@ -26,7 +26,7 @@ final class Tiers {
     return shared;
   }
 
-  void shareThrough(SharedTier tier) {
+  void shareThrough(@Nullable SharedTier tier) {
     shared = tier;
   }
 

@@ -194,6 +194,10 @@ final class LarderInterceptor extends CacheInterceptor {
     InterceptedCall call = InterceptedCall.current();
     Shortcut shortcut =
         call != null && call.isFirst(context.getOperation()) ? call.plan().shortcut() : null;
+    if (call != null && shortcut != null && shortcut.isOutdated()) {
+      requireNonNull(plans).renew(call.plan());
+      shortcut = null;
+    }
     return shortcut != null && shortcut.stillResolved().getAsBoolean()
         ? shortcut.caches()
         : super.getCaches(context, resolver);

@@ -4,8 +4,6 @@ import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.EntryRules;
 import java.lang.reflect.Method;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.SpringProxy;
 import org.springframework.aop.TargetClassAware;
@@ -21,7 +19,6 @@ final class MethodPlan {
   private final MethodRules rules;
   private final Adapters adapters;
   private final boolean lazy;
-  private final Set<CacheAdapter> used = ConcurrentHashMap.newKeySet(1);
 
   private volatile @Nullable Shortcut shortcut;
   private volatile @Nullable String obstacle;
@@ -103,18 +100,18 @@ final class MethodPlan {
   /** As {@link Adapters#behind}, and notes that the method uses the cache. */
   @Nullable CacheAdapter adapterOf(Cache resolved) {
     CacheAdapter adapter = adapters.behind(resolved);
-    if (adapter != null && !used.contains(adapter)) {
+    if (adapter != null && !adapter.hasUser(this)) {
       adapter.renewals().onDueHit(InterceptedCall::noteDueHit);
       if (rules.hasTags()) {
         adapters.noteTagged(adapter);
       }
-      used.add(adapter);
+      adapter.addUser(this);
     }
     return adapter;
   }
 
   /** Tells whether a call has used the cache, which shows what a resolver has chosen. */
   boolean hasUsed(CacheAdapter cache) {
-    return used.contains(cache);
+    return cache.hasUser(this);
   }
 }

@@ -41,6 +41,14 @@ final class MethodPlans {
     return planner.plan(method, targetClass);
   }
 
+  /** Gives the plan a shortcut to the caches that have its names now, if that can be had. */
+  void renew(MethodPlan plan) {
+    Shortcut fresh = preview(plan.method(), plan.targetClass()).shortcut();
+    if (fresh != null) {
+      plan.take(fresh);
+    }
+  }
+
   List<MethodPlan> all() {
     return byMethod.values().stream().flatMap(Arrays::stream).toList();
   }

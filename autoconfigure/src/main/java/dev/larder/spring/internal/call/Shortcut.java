@@ -37,6 +37,16 @@ record Shortcut(
     return flat;
   }
 
+  /** Tells whether one of the caches has been removed. Every probe of that one misses. */
+  boolean isOutdated() {
+    for (int i = 0; i < caches.size(); i++) {
+      if (caches.get(i).isRemoved()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns the key's fresh entry and counts a hit, or returns null and leaves no trace. */
   @Nullable ValueWrapper probe(Object key) {
     try {

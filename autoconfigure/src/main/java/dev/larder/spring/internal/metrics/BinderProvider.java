@@ -54,7 +54,7 @@ final class BinderProvider implements FactoryBean<Object> {
   private @Nullable MeterBinder binder(Cache cache, Iterable<Tag> tags) {
     ManagedCache managed = beans.getBean(CacheRegistry.class).find(cache.getName());
     return managed != null && managed.engine().equals(cache.getNativeCache())
-        ? beans.getBean(MetersFeature.class).binder(managed, tags)
+        ? beans.getBean(CacheMeters.class).binder(managed, tags)
         : null;
   }
 

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.metrics;
 
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.settings.LarderSettings;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -27,8 +28,8 @@ public final class LarderMetricsAutoConfiguration {
   static final String METERS = "larderMeters";
 
   @Bean
-  LoadsFeature larderLoads(ListableBeanFactory beans) {
-    return new LoadsFeature(beans);
+  LoadsFeature larderLoads(ListableBeanFactory beans, LarderSettings settings) {
+    return new LoadsFeature(beans, settings);
   }
 
   @Configuration(proxyBeanMethods = false)
@@ -38,8 +39,8 @@ public final class LarderMetricsAutoConfiguration {
   static final class WithMeters {
 
     @Bean(METERS)
-    MetersFeature larderMeters(ListableBeanFactory beans, LoadsFeature loads) {
-      return new MetersFeature(new MeterTags(beans), loads);
+    CacheMeters larderMeters(ListableBeanFactory beans, LoadsFeature loads) {
+      return new CacheMeters(new MeterTags(beans), loads);
     }
   }
 }

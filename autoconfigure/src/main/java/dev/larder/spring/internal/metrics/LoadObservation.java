@@ -9,7 +9,7 @@ import org.springframework.util.ClassUtils;
 
 /** One load as a Micrometer observation, which handlers turn into a timer and a span. */
 final class LoadObservation {
-  private static final String NAME = "larder.load";
+  static final String NAME = "larder.load";
   private static final String OUTCOME = "outcome";
   private static final String EXCEPTION = "exception";
 

@@ -1,22 +1,25 @@
 package dev.larder.spring.internal.metrics;
 
+import dev.larder.Stats;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.spring.internal.settings.LarderSettings;
 import io.micrometer.observation.ObservationRegistry;
+import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 
 /** Has each cache's loads followed, if there are meters or observations to show them. */
 final class LoadsFeature implements CacheFeature {
   private final ListableBeanFactory beans;
-  private final Map<ManagedCache, RunningLoads> byCache = new ConcurrentHashMap<>();
+  private final LarderSettings settings;
   private volatile ObservationRegistry registry = ObservationRegistry.NOOP;
 
-  LoadsFeature(ListableBeanFactory beans) {
+  LoadsFeature(ListableBeanFactory beans, LarderSettings settings) {
+    this.settings = settings;
     this.beans = beans;
   }
 
@@ -37,7 +40,8 @@ final class LoadsFeature implements CacheFeature {
   @Override
   public void attach(ManagedCache cache) {
     if (beans.containsBean(LarderMetricsAutoConfiguration.METERS) || isObserved()) {
-      cache.engine().upkeep().watchLoads(of(cache));
+      String label = settings.patternOf(cache.name()).orElse(cache.name());
+      cache.engine().upkeep().watchLoads(new RunningLoads(label, () -> registry));
     }
   }
 
@@ -48,18 +52,31 @@ final class LoadsFeature implements CacheFeature {
         > 0;
   }
 
-  RunningLoads of(ManagedCache cache) {
-    return byCache.computeIfAbsent(cache, unused -> new RunningLoads(cache.name(), () -> registry));
+  /** Tells whether there have been observations that bear the cache's name, and no pattern's. */
+  boolean hasOwnObservations(ManagedCache cache) {
+    Stats stats = cache.engine().stats();
+    return !registry.isNoop()
+        && stats.loads() + stats.loadFailures() + count(cache) > 0
+        && settings.patternOf(cache.name()).isEmpty();
+  }
+
+  int count(ManagedCache cache) {
+    return cache.engine().upkeep().loadWatcher() instanceof RunningLoads loads ? loads.count() : 0;
+  }
+
+  Duration oldestAge(ManagedCache cache) {
+    return cache.engine().upkeep().loadWatcher() instanceof RunningLoads loads
+        ? loads.oldestAge()
+        : Duration.ZERO;
   }
 
   @Override
   public Map<String, Object> status(ManagedCache cache) {
-    RunningLoads loads = byCache.get(cache);
-    int running = loads == null ? 0 : loads.count();
+    int running = count(cache);
     Map<String, Object> status = new LinkedHashMap<>();
-    if (loads != null && running > 0) {
+    if (running > 0) {
       status.put("running", running);
-      status.put("oldest", loads.oldestAge().truncatedTo(ChronoUnit.MILLIS).toString());
+      status.put("oldest", oldestAge(cache).truncatedTo(ChronoUnit.MILLIS).toString());
     }
     return status;
   }

@@ -22,8 +22,11 @@ final class RunningLoads implements LoadWatcher {
   private final String cache;
   private final Supplier<ObservationRegistry> registry;
 
-  /** The oldest first. Whoever takes a call out stops its observation. */
-  private final Set<Running> calls = new LinkedHashSet<>();
+  /**
+   * The oldest first. Whoever takes a call out stops its observation. An idle cache is spared the
+   * set's memory, so the last one out drops it.
+   */
+  private Set<Running> calls = Set.of();
 
   RunningLoads(String cache, Supplier<ObservationRegistry> registry) {
     this.cache = cache;
@@ -63,12 +66,19 @@ final class RunningLoads implements LoadWatcher {
   }
 
   private synchronized Running add(Running call) {
+    if (calls.isEmpty()) {
+      calls = new LinkedHashSet<>(2);
+    }
     calls.add(call);
     return call;
   }
 
   private synchronized boolean remove(Running call) {
-    return calls.remove(call);
+    boolean followed = !calls.isEmpty() && calls.remove(call);
+    if (calls.isEmpty()) {
+      calls = Set.of();
+    }
+    return followed;
   }
 
   private final class Running implements SourceCall {

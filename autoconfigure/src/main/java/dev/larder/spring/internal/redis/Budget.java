@@ -27,13 +27,19 @@ final class Budget {
 
     boolean hasRoomFor(long bytes) {
       long wanted = total.get() + bytes;
-      return wanted <= half || (wanted <= 2 * half && used.get() + bytes <= half / shares.get());
+      return wanted <= half
+          || (wanted <= 2 * half && used.get() + bytes <= half / Math.max(1, shares.get()));
     }
 
     /** Takes bytes, or gives them back if the number is negative. */
     void add(long bytes) {
       used.addAndGet(bytes);
       total.addAndGet(bytes);
+    }
+
+    /** Stops counting among the caches that get an equal part. */
+    void leave() {
+      shares.decrementAndGet();
     }
 
     long used() {

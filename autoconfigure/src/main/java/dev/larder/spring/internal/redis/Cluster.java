@@ -9,7 +9,6 @@ import dev.larder.spring.internal.settings.ClusterMode;
 import dev.larder.spring.internal.settings.GlobalSettings;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -39,6 +38,10 @@ final class Cluster implements AutoCloseable {
   final Freshness freshness;
 
   private final Map<String, Member> members = new ConcurrentHashMap<>();
+
+  /** Removed caches, for as long as they have changes that Redis has not confirmed. */
+  private final Map<String, Member> leaving = new ConcurrentHashMap<>();
+
   private final Progress progress = new Progress();
   private final Budget queues = new Budget(Outbox.MAX_TOTAL_BYTES);
   private final Budget requests = new Budget(RedisTier.MAX_TOTAL_BYTES);
@@ -93,20 +96,38 @@ final class Cluster implements AutoCloseable {
             new Outbox(queues.newShare()),
             share,
             new LoadLocks(KeyNames.escape(cache.name()), share, contact, threads, timeout),
-            sender::wake);
+            this::send);
+    if (leaving.containsKey(member.name)) {
+      // Lookups wait for their own cache's queue only, and Redis may still hold the old values.
+      member.announcer.cleared();
+    }
     cache.engine().changes().addListener(member.announcer);
     members.put(member.name, member);
-    freshness.subscribe(cache.engine().changes()::setServing);
+    freshness.subscribe(member.serving);
     return member;
+  }
+
+  /** Ends the membership with a clear. The cache's later changes are still sent. */
+  void leave(Member member) {
+    member.left = true;
+    members.remove(member.name, member);
+    freshness.unsubscribe(member.serving);
+    member.locks.close();
+    member.requests.leave();
+    member.outbox.leave();
+    member.announcer.cleared();
+  }
+
+  private void send(Member member) {
+    sender.wake(member);
+    if (member.left) {
+      leaving.put(member.name, member);
+    }
   }
 
   @Nullable Member member(ManagedCache cache) {
     Member member = members.get(KeyNames.escape(cache.name()));
     return member != null && member.engine.equals(cache.engine()) ? member : null;
-  }
-
-  Collection<Member> members() {
-    return members.values();
   }
 
   SharedTier tier(Member member, boolean synchronizesLoads) {
@@ -182,6 +203,11 @@ final class Cluster implements AutoCloseable {
   private void reviewFreshness() {
     LockSupport.parkNanos(freshness.tick.toNanos());
     freshness.review();
+    if (!leaving.isEmpty()) {
+      for (String name : leaving.keySet()) {
+        leaving.computeIfPresent(name, (same, member) -> member.outbox.size() > 0 ? member : null);
+      }
+    }
   }
 
   /** Drops the connections, and serves nothing until new ones have caught up. */
@@ -233,6 +259,8 @@ final class Cluster implements AutoCloseable {
   }
 
   private int queued() {
-    return members.values().stream().mapToInt(member -> member.outbox.size()).sum();
+    return Stream.concat(members.values().stream(), leaving.values().stream())
+        .mapToInt(member -> member.outbox.size())
+        .sum();
   }
 }

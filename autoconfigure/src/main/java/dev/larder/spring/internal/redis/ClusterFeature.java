@@ -7,11 +7,8 @@ import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.ClusterMode;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.snapshot.RemoteChanges;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -31,7 +28,6 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
   private final CodecProvider codecs;
   private final BeanFactory beans;
   private final @Nullable ClassLoader classLoader;
-  private final List<BiConsumer<Cluster, Member>> observers = new ArrayList<>();
   private volatile @Nullable Cluster cluster;
 
   ClusterFeature(
@@ -74,8 +70,13 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
     if (member.shared) {
       cache.cache().shareThrough(started.tier(member, cache.settings().clusterSync()));
     }
-    synchronized (observers) {
-      observers.forEach(observer -> observer.accept(started, member));
+  }
+
+  @Override
+  public void detach(ManagedCache cache) {
+    Member member = member(cache);
+    if (member != null) {
+      start().leave(member);
     }
   }
 
@@ -84,15 +85,9 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
     return isClustered(cache.settings());
   }
 
-  /** Tells the observer of each clustered cache, present and future, at least once. */
-  void observe(BiConsumer<Cluster, Member> observer) {
-    synchronized (observers) {
-      observers.add(observer);
-      Cluster started = cluster;
-      if (started != null) {
-        started.members().forEach(member -> observer.accept(started, member));
-      }
-    }
+  @Nullable Member member(ManagedCache cache) {
+    Cluster started = cluster;
+    return started == null ? null : started.member(cache);
   }
 
   @Override
@@ -112,9 +107,8 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
 
   @Override
   public Map<String, Object> status(ManagedCache cache) {
-    Cluster started = cluster;
-    Member member = started == null ? null : started.member(cache);
-    return started == null || member == null ? Map.of() : Status.of(started, member);
+    Member member = member(cache);
+    return member == null ? Map.of() : Status.of(start(), member);
   }
 
   @Override
@@ -139,7 +133,8 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
     }
   }
 
-  private synchronized Cluster start() {
+  /** Returns the cluster, and starts it the first time. */
+  synchronized Cluster start() {
     Cluster started = cluster;
     if (started == null) {
       if (!ClassUtils.isPresent(FACTORY, classLoader)) {

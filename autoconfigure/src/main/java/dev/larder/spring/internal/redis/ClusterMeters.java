@@ -1,109 +1,86 @@
 package dev.larder.spring.internal.redis;
 
+import static dev.larder.spring.internal.metrics.Total.MAX;
+import static dev.larder.spring.internal.metrics.Total.SUM;
+import static io.micrometer.core.instrument.binder.BaseUnits.BYTES;
+
+import dev.larder.spring.internal.metrics.MeterTable;
 import dev.larder.spring.internal.metrics.MeterTags;
-import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Tags;
-import io.micrometer.core.instrument.TimeGauge;
-import io.micrometer.core.instrument.binder.BaseUnits;
-import io.micrometer.core.instrument.binder.MeterBinder;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import dev.larder.spring.internal.metrics.MetersFeature;
+import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code larder.cluster.*} meters of each clustered cache. */
-final class ClusterMeters implements MeterBinder {
-  private static final String PREFIX = "larder.cluster.";
-
+final class ClusterMeters extends MetersFeature<Member> {
   private final ClusterFeature feature;
-  private final MeterTags meterTags;
 
-  ClusterMeters(ClusterFeature feature, MeterTags meterTags) {
+  ClusterMeters(ClusterFeature feature, MeterTags tags) {
+    super(tags, table(feature));
     this.feature = feature;
-    this.meterTags = meterTags;
   }
 
   @Override
-  public void bindTo(MeterRegistry registry) {
-    Set<Member> bound = ConcurrentHashMap.newKeySet();
-    feature.observe(
-        (cluster, member) -> {
-          if (bound.add(member)) {
-            Tags tags = meterTags.of(member.label);
-            bindState(registry, tags, cluster, member);
-            bindSizes(registry, tags, cluster, member);
-            bindCounts(registry, tags, member);
-          }
-        });
+  protected @Nullable Member sourceOf(ManagedCache cache) {
+    return feature.member(cache);
   }
 
-  private static void bindState(MeterRegistry registry, Tags tags, Cluster cluster, Member member) {
-    Gauge.builder(PREFIX + "connected", cluster, c -> c.isConnected() ? 1 : 0)
-        .description("Whether Redis answers")
-        .tags(tags)
-        .register(registry);
-    Gauge.builder(PREFIX + "serving", cluster, c -> c.freshness.isServing() ? 1 : 0)
-        .description("Whether local entries are served")
-        .tags(tags)
-        .register(registry);
-    TimeGauge.builder(PREFIX + "lag", cluster, TimeUnit.MILLISECONDS, c -> c.lag().toMillis())
-        .description("How far this instance may be behind the others")
-        .tags(tags)
-        .register(registry);
-    Gauge.builder(PREFIX + "queued", member.outbox, Outbox::size)
-        .description("Changes that Redis has yet to confirm")
-        .tags(tags)
-        .register(registry);
-    if (member.shared) {
-      Gauge.builder(PREFIX + "locks", member.locks, LoadLocks::size)
-          .description("Loads that hold their key's lock in Redis, or wait for it")
-          .tags(tags)
-          .register(registry);
-    }
-  }
-
-  private static void bindSizes(MeterRegistry registry, Tags tags, Cluster cluster, Member member) {
-    size(registry, "queue", "Changes that Redis has yet to confirm", tags, member.outbox::memory);
-    size(registry, "stream", "The namespace's stream in Redis", tags, cluster.contact::streamBytes);
-    size(registry, "replay", "Changes kept for restored caches", tags, cluster::replayBytes);
-    if (member.shared) {
-      size(registry, "requests", "Lookups and fills under way", tags, member.requests::used);
-    }
-  }
-
-  private static void size(
-      MeterRegistry registry, String name, String description, Tags tags, Supplier<Number> bytes) {
-    Gauge.builder(PREFIX + name + ".size", bytes)
-        .description(description)
-        .baseUnit(BaseUnits.BYTES)
-        .tags(tags)
-        .register(registry);
-  }
-
-  private static void bindCounts(MeterRegistry registry, Tags tags, Member member) {
-    ClusterCounters counters = member.counters;
-    count(
-        registry, "overflows", "Times that a full queue became a clear", tags, counters.overflows);
-    count(registry, "resets", "Local clears after missed changes", tags, counters.resets);
+  private static MeterTable<Member> table(ClusterFeature feature) {
+    MeterTable<Member> table = new MeterTable<>("larder.cluster.");
+    addConnection(table, feature);
+    String unconfirmed = "Changes that Redis has yet to confirm";
+    table.gauge("queued", unconfirmed, m -> m.outbox.size());
+    table.gauge("queue.size", unconfirmed, BYTES, SUM, m -> m.outbox.memory());
+    table.counter(
+        "overflows", "Times that a full queue became a clear", m -> m.counters.overflows.sum());
+    table.counter("resets", "Local clears after missed changes", m -> m.counters.resets.sum());
     String changes = "Changes exchanged with other instances";
-    count(registry, "changes", changes, tags.and("direction", "sent"), counters.sent);
-    count(registry, "changes", changes, tags.and("direction", "received"), counters.received);
-    if (member.shared) {
-      String lookups = "Local misses that were to be looked up in Redis";
-      count(registry, "lookups", lookups, tags.and("result", "hit"), counters.hits);
-      count(registry, "lookups", lookups, tags.and("result", "miss"), counters.misses);
-      count(registry, "lookups", lookups, tags.and("result", "unanswered"), counters.unanswered);
-    }
+    table.counter("changes", changes, m -> m.counters.sent.sum(), "direction", "sent");
+    table.counter("changes", changes, m -> m.counters.received.sum(), "direction", "received");
+    addSharing(table.onlyFor(m -> m.shared));
+    return table;
   }
 
-  private static void count(
-      MeterRegistry registry, String name, String description, Tags tags, LongAdder count) {
-    FunctionCounter.builder(PREFIX + name, count, LongAdder::sum)
-        .description(description)
-        .tags(tags)
-        .register(registry);
+  /** These are the same for every cache. */
+  private static void addConnection(MeterTable<Member> table, ClusterFeature feature) {
+    table.gauge(
+        "connected",
+        "Whether Redis answers",
+        null,
+        MAX,
+        m -> feature.start().isConnected() ? 1 : 0);
+    table.gauge(
+        "serving",
+        "Whether local entries are served",
+        null,
+        MAX,
+        m -> feature.start().freshness.isServing() ? 1 : 0);
+    table.age(
+        "lag",
+        "How far this instance may be behind the others",
+        TimeUnit.MILLISECONDS,
+        m -> (double) feature.start().lag().toMillis());
+    table.gauge(
+        "stream.size",
+        "The namespace's stream in Redis",
+        BYTES,
+        MAX,
+        m -> feature.start().contact.streamBytes());
+    table.gauge(
+        "replay.size",
+        "Changes kept for restored caches",
+        BYTES,
+        MAX,
+        m -> feature.start().replayBytes());
+  }
+
+  private static void addSharing(MeterTable<Member> table) {
+    table.gauge(
+        "locks", "Loads that hold their key's lock in Redis, or wait for it", m -> m.locks.size());
+    table.gauge("requests.size", "Lookups and fills under way", BYTES, SUM, m -> m.requests.used());
+    String lookups = "Local misses that were to be looked up in Redis";
+    table.counter("lookups", lookups, m -> m.counters.hits.sum(), "result", "hit");
+    table.counter("lookups", lookups, m -> m.counters.misses.sum(), "result", "miss");
+    table.counter("lookups", lookups, m -> m.counters.unanswered.sum(), "result", "unanswered");
   }
 }

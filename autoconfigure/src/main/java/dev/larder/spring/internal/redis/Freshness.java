@@ -63,6 +63,10 @@ final class Freshness {
     cache.accept(serving);
   }
 
+  synchronized void unsubscribe(Consumer<Boolean> cache) {
+    caches.remove(cache);
+  }
+
   /** Records that every change which had reached Redis by that moment is applied. */
   void confirm(long moment) {
     synchronized (this) {

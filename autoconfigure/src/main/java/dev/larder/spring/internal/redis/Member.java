@@ -6,9 +6,6 @@ import java.util.stream.Stream;
 
 /** One clustered cache, and the pieces that serve it alone. */
 final class Member {
-  /** The cache's name as the application knows it. */
-  final String label;
-
   /** The cache's name as Redis knows it. */
   final String name;
 
@@ -31,6 +28,12 @@ final class Member {
   /** Says that those have used up their budget. */
   final Notice congestion = new Notice();
 
+  /** Hears whether local entries may be served. */
+  final Consumer<Boolean> serving;
+
+  /** Whether the cache has been removed. */
+  volatile boolean left;
+
   Member(
       String label,
       Engine<Object, Object> engine,
@@ -39,7 +42,6 @@ final class Member {
       Budget.Share requests,
       LoadLocks locks,
       Consumer<Member> onQueued) {
-    this.label = label;
     this.name = KeyNames.escape(label);
     this.engine = engine;
     this.shared = encoder.sharesValues();
@@ -47,6 +49,7 @@ final class Member {
     this.outbox = outbox;
     this.requests = requests;
     this.locks = locks;
+    serving = engine.changes()::setServing;
     announcer = new Announcer(engine, encoder, outbox, counters, () -> onQueued.accept(this));
     receiver = new Receiver(engine, encoder, announcer, counters);
   }

@@ -121,6 +121,11 @@ final class Outbox {
     return share.used();
   }
 
+  /** See {@link Budget.Share#leave}. */
+  void leave() {
+    share.leave();
+  }
+
   /** Returns how many batches in a row have failed. */
   synchronized int failures() {
     return failures;

@@ -53,6 +53,14 @@ public interface CacheFeature {
   void attach(ManagedCache cache);
 
   /**
+   * Leaves a cache that is being removed, in reverse order, and ends all that is kept for it, so
+   * that a later cache of its name starts empty. The cache is empty by now and stores nothing more,
+   * which its listeners have not been told. This may do I/O: only callers that want this name wait.
+   * It also runs if {@link #attach} has failed. Failures are logged.
+   */
+  default void detach(ManagedCache cache) {}
+
+  /**
    * Tells whether the cache could serve wrong values without this feature. If so, and {@link
    * #attach} fails, the cache stores nothing.
    */

@@ -25,6 +25,9 @@ public interface CacheRegistry {
   /** Returns the cache with exactly this name, or null. */
   @Nullable ManagedCache find(String name);
 
+  /** Returns the pattern in {@code larder.caches} that the cache counts under, or null. */
+  @Nullable String patternOf(ManagedCache cache);
+
   /** Returns what each feature has to say of the cache, under the feature's name. */
   Map<String, Map<String, Object>> status(ManagedCache cache);
 

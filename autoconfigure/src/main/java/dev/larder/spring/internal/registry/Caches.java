@@ -35,7 +35,7 @@ public final class Caches implements CacheRegistry {
   private final Features features;
   private final CacheFactory factory;
   private final CacheTagging tags;
-  private final CacheTable table = new CacheTable();
+  private final CacheTable table;
   private final AtomicLong restoredEntries = new AtomicLong();
   private final AtomicBoolean opened = new AtomicBoolean();
   private final AtomicBoolean remembered = new AtomicBoolean();
@@ -59,6 +59,8 @@ public final class Caches implements CacheRegistry {
     this.fixedNames = settings.fixedNames();
     this.managers = new Managers(beans);
     this.features = new Features(beans, !settings.isTentative());
+    this.table =
+        new CacheTable(new CacheLimit(settings.global().maxCaches(), settings::isDeclared));
     this.factory = new CacheFactory(beans, settings);
     this.tags = new CacheTagging(settings, factory.tagSources(), table, features);
   }
@@ -128,6 +130,36 @@ public final class Caches implements CacheRegistry {
     restoredEntries.addAndGet(cache.engine().size());
   }
 
+  /** Disposes of the cache, and returns whether there was one. */
+  public boolean remove(String name) {
+    ManagedCache present = table.find(name);
+    if (closed.get()) {
+      // The features have finished, and still record a clear.
+      if (present != null) {
+        present.cache().invalidate();
+      }
+      return false;
+    }
+    if (present == null) {
+      // A snapshot or Redis may hold what an earlier run or another instance put there.
+      obtainIfItOutlivesProcess(name);
+    }
+    Runnable closing = table.remove(name, this::detach);
+    if (closing != null) {
+      closing.run();
+    }
+    return present != null && closing != null;
+  }
+
+  /** Returns what is left to do. That runs hooks, which may ask for a cache of this name. */
+  private Runnable detach(ManagedCache cache) {
+    cache.cache().markRemoved();
+    cache.engine().changes().addListener(new Successor(table, cache.name()));
+    Runnable closing = cache.engine().beginRemoval();
+    features.detach(cache);
+    return closing;
+  }
+
   /** Returns the names of the caches that exist or that {@code cache-names} promises. */
   public List<String> names() {
     catchUp();
@@ -157,6 +189,11 @@ public final class Caches implements CacheRegistry {
   @Override
   public @Nullable ManagedCache find(String name) {
     return table.find(name);
+  }
+
+  @Override
+  public @Nullable String patternOf(ManagedCache cache) {
+    return settings.patternOf(cache.name()).orElse(null);
   }
 
   @Override

@@ -150,6 +150,19 @@ final class Features {
         failure);
   }
 
+  void detach(ManagedCache cache) {
+    List<CacheFeature> features = all();
+    for (int i = features.size() - 1; i >= 0; i--) {
+      CacheFeature feature = features.get(i);
+      problems.remove(new Attachment(feature.name(), cache.name()));
+      try {
+        feature.detach(cache);
+      } catch (Throwable failure) {
+        logOnce(feature, "detach", "failed to let go of the cache " + quote(cache.name()), failure);
+      }
+    }
+  }
+
   Map<String, Map<String, Object>> status(ManagedCache cache) {
     Map<String, Map<String, Object>> byFeature = new LinkedHashMap<>();
     for (CacheFeature feature : all()) {

@@ -4,6 +4,8 @@ import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
+import dev.larder.spring.internal.settings.Patterns.Section;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +19,9 @@ import java.util.stream.Stream;
  * <p>A name in square brackets, or one that is exactly a known cache's, means that cache alone. Any
  * other also means the cache whose name has the same letters and digits, so that {@code
  * LARDER_CACHES_USERPROFILES_TTL} overrides a file's {@code userProfiles.ttl}.
+ *
+ * <p>A name with a {@code *} is one of the {@link Patterns}, unless a known cache has that very
+ * name. A variable overrides it by spelling the sign out, as in {@code STAR_BOOKS}.
  */
 final class CacheSections {
   private final List<Line> lines;
@@ -42,6 +47,10 @@ final class CacheSections {
       return alike.getOrDefault(Property.normalize(name), Set.of());
     }
 
+    boolean has(String name) {
+      return like(name).contains(name);
+    }
+
     List<String> names() {
       return alike.values().stream().flatMap(Set::stream).sorted().toList();
     }
@@ -59,9 +68,26 @@ final class CacheSections {
       return !given.property().isVariable();
     }
 
+    boolean isPattern(Set<String> known) {
+      return isLiteral() && Patterns.hasWildcard(name) && !known.contains(name);
+    }
+
+    /** Tells whether this is a variable that spells the pattern. */
+    boolean overrides(String pattern) {
+      return !isLiteral() && spelledOut(name).equals(spelledOut(pattern));
+    }
+
+    private static String spelledOut(String name) {
+      return Property.normalize(name.replace("*", "star"));
+    }
+
+    /** Tells whether this names the cache itself, which a pattern does only for its own text. */
     boolean means(String cache, Set<String> known) {
       if (isLiteral() && name.equals(cache)) {
         return true;
+      }
+      if (isPattern(known) && !Patterns.hasWildcard(cache)) {
+        return false;
       }
       boolean exact = bracketed || (isLiteral() && known.contains(name));
       String normal = Property.normalize(name);
@@ -69,9 +95,41 @@ final class CacheSections {
     }
   }
 
-  /** Returns each name that is written, once. */
-  List<String> names() {
-    return lines.stream().map(Line::name).distinct().toList();
+  /** Returns each name that is written and is no pattern, once. */
+  List<String> names(Known known) {
+    return linesOfCaches(known).map(Line::name).distinct().toList();
+  }
+
+  Patterns patterns(Known known) {
+    return new Patterns(patternNames(known).stream().map(name -> section(name, known)).toList());
+  }
+
+  private List<String> patternNames(Known known) {
+    return lines.stream()
+        .filter(line -> line.isPattern(known.like(line.name())))
+        .map(Line::name)
+        .distinct()
+        .toList();
+  }
+
+  private Section section(String pattern, Known known) {
+    List<Given> given = new ArrayList<>();
+    for (Line line : lines) {
+      if (line.overrides(pattern)) {
+        requireOnePattern(line, known);
+        given.add(line.given());
+      } else if (line.isLiteral() && line.name().equals(pattern)) {
+        given.add(line.given());
+      }
+    }
+    return new Section(pattern, new Level(given).checked());
+  }
+
+  private Stream<Line> linesOfCaches(Known known) {
+    List<String> patterns = patternNames(known);
+    return lines.stream()
+        .filter(line -> !line.isPattern(known.like(line.name())))
+        .filter(line -> patterns.stream().noneMatch(line::overrides));
   }
 
   /** Returns what is given for this cache, when the application is known to have those others. */
@@ -102,7 +160,7 @@ final class CacheSections {
 
   /** Returns the lines that mean none of these caches, but for variables that override a line. */
   List<Line> meaningNoneOf(Known known) {
-    return lines.stream().filter(line -> meansNoneOf(line, known.like(line.name()))).toList();
+    return linesOfCaches(known).filter(line -> meansNoneOf(line, known.like(line.name()))).toList();
   }
 
   private boolean meansNoneOf(Line line, Set<String> known) {
@@ -116,16 +174,29 @@ final class CacheSections {
   }
 
   private Set<String> namesLike(String name, Predicate<Line> test) {
-    return linesLike(name).filter(test).map(Line::name).collect(toSet());
+    return linesLike(name)
+        .filter(test.and(line -> !line.isPattern(Set.of())))
+        .map(Line::name)
+        .collect(toSet());
   }
 
   private void requireOneCache(Line line, Set<String> known) {
-    List<String> meant =
+    requireOneMeaning(
+        line,
         Stream.concat(known.stream(), namesLike(line.name(), Line::bracketed).stream())
-            .filter(cache -> line.means(cache, known))
-            .distinct()
-            .sorted()
-            .toList();
+            .filter(cache -> line.means(cache, known)));
+  }
+
+  private void requireOnePattern(Line variable, Known known) {
+    requireOneMeaning(
+        variable,
+        Stream.concat(
+            patternNames(known).stream().filter(variable::overrides),
+            known.like(variable.name()).stream()));
+  }
+
+  private static void requireOneMeaning(Line line, Stream<String> meanings) {
+    List<String> meant = meanings.distinct().sorted().toList();
     if (meant.size() > 1) {
       throw line.given()
           .property()

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param transactionAware whether writes and evictions wait for the commit
  * @param directHits whether an annotated method's hit may bypass Spring's interceptor
+ * @param maxCaches the number of caches from which new run-time names are refused; -1 for no limit
  * @param snapshot {@code larder.snapshot.*}
  * @param serialization {@code larder.serialization.*}
  * @param cluster {@code larder.cluster.*}
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record GlobalSettings(
     boolean transactionAware,
     boolean directHits,
+    long maxCaches,
     Snapshot snapshot,
     Serialization serialization,
     Cluster cluster) {

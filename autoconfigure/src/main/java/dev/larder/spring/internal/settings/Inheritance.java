@@ -29,6 +29,15 @@ final class Inheritance {
     return fits ? merged : own.over(inherited.without(List.of(WEIGHER)));
   }
 
+  /** Returns what a pattern still has to say of a cache that has these settings of its own. */
+  static Level leftBy(Level own, Level pattern) {
+    requireOneBound(pattern);
+    boolean weigherFits =
+        !own.has(MAX_ENTRIES) && !(own.has(MAX_MEMORY) && pattern.has(MAX_WEIGHT));
+    Level left = pattern.without(own.fields());
+    return weigherFits ? left : left.without(List.of(WEIGHER));
+  }
+
   private static void requireOneBound(Level level) {
     List<Property> bounds = BOUNDS.stream().filter(level::has).map(level::property).toList();
     if (bounds.size() > 1) {

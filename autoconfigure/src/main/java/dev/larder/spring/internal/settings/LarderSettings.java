@@ -4,6 +4,7 @@ import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
 import dev.larder.spring.internal.settings.CacheSections.Known;
 import dev.larder.spring.internal.settings.CacheSections.Line;
+import dev.larder.spring.internal.settings.Patterns.Section;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -12,8 +13,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -29,6 +34,7 @@ import org.springframework.util.StringUtils;
  */
 public final class LarderSettings {
   private static final String ANY_CACHE = "a cache with the default settings";
+  private static final long DEFAULT_MAX_CACHES = 100_000;
 
   private final Level globals;
   private final Level defaults;
@@ -38,7 +44,12 @@ public final class LarderSettings {
   private final Set<String> fixedNames;
   private final boolean tentative;
   private final @Nullable InvalidSettingException mistake;
+
+  /** Thousands of caches can have equal settings, and need only one copy of them. */
+  private final Map<CacheSettings, CacheSettings> interned = new ConcurrentHashMap<>();
+
   private volatile Known known;
+  private volatile Patterns patterns;
 
   private LarderSettings(
       ConfigurableEnvironment environment,
@@ -58,6 +69,7 @@ public final class LarderSettings {
             .orElseGet(List::of);
     fixedNames = new LinkedHashSet<>(names);
     known = Known.of(names);
+    patterns = sections.patterns(known);
   }
 
   /** Reads the settings, and refuses unknown names and unreadable values. */
@@ -114,6 +126,7 @@ public final class LarderSettings {
     return new GlobalSettings(
         level.get(Setting.TRANSACTION_AWARE, false),
         level.get(Setting.DIRECT_HITS, true),
+        level.get(Setting.MAX_CACHES, DEFAULT_MAX_CACHES),
         new GlobalSettings.Snapshot(
             level.get(Setting.DIRECTORY),
             level.has(Setting.INTERVAL) ? level.get(Setting.INTERVAL) : Duration.ofMinutes(5),
@@ -140,7 +153,17 @@ public final class LarderSettings {
   public CacheSettings forCache(String name) {
     Level level = levelOf(name);
     Inheritance.check(level, "the cache " + quote(name), global);
-    return inForce(level);
+    return interned.computeIfAbsent(inForce(level), Function.identity());
+  }
+
+  /** Returns the pattern that matches the name. Of several it is the longest. */
+  public Optional<String> patternOf(String name) {
+    return patterns.of(name);
+  }
+
+  /** Tells whether an annotation or a property gives this name, and not only running code. */
+  public boolean isDeclared(String name) {
+    return known.has(name) || !sections.of(name, known).values().isEmpty();
   }
 
   /**
@@ -216,6 +239,8 @@ public final class LarderSettings {
       all.addAll(caches);
     }
     known = Known.of(all);
+    patterns = sections.patterns(known);
+    patterns.sections().forEach(this::check);
     Set<Unclaimed> unclaimed = new LinkedHashSet<>();
     for (Line line : sections.meaningNoneOf(known)) {
       requireOpenSet(line);
@@ -225,11 +250,38 @@ public final class LarderSettings {
     all.forEach(this::forCache);
     if (fixedNames.isEmpty()) {
       Inheritance.check(defaultLevel(), ANY_CACHE, global);
+      patterns.likelyDisputes().forEach(LarderSettings::warnOfDispute);
     }
     if (defaults.get(Setting.WEIGHER) != null && !anyCache(cache -> cache.maxEntries() == null)) {
       throw Inheritance.unusedWeigher(defaults, "every cache");
     }
     return List.copyOf(unclaimed);
+  }
+
+  private void check(Section section) {
+    String pattern = quote(section.pattern());
+    if (fixedNames.isEmpty()) {
+      String subject = "the caches that match " + pattern;
+      Level level = patterns.under(Level.EMPTY, section.pattern(), subject);
+      Inheritance.check(Inheritance.merge(level, defaults), subject, global);
+    } else if (fixedNames.stream().noneMatch(section::matches)) {
+      throw section
+          .level()
+          .values()
+          .get(0)
+          .property()
+          .invalid(
+              "No cache that spring.cache.cache-names lists matches " + pattern + ".",
+              "Correct the pattern, or remove spring.cache.cache-names so that caches can be named"
+                  + " at run time.");
+    }
+  }
+
+  private static void warnOfDispute(String dispute) {
+    LogFactory.getLog(LarderSettings.class)
+        .warn(
+            dispute
+                + ". A cache that matches both will be refused, unless its exact name settles that.");
   }
 
   private void requireOpenSet(Line line) {
@@ -248,11 +300,16 @@ public final class LarderSettings {
   }
 
   private Level levelOf(String cache) {
-    return Inheritance.merge(sections.of(cache, known), defaults);
+    Level level = patterns.under(sections.of(cache, known), cache, "the cache " + quote(cache));
+    return Inheritance.merge(level, defaults);
+  }
+
+  private Level possibleLevel(Level own, String name) {
+    return Inheritance.merge(patterns.possiblyUnder(own, name), defaults);
   }
 
   private Level defaultLevel() {
-    return Inheritance.merge(new Level(List.of()), defaults);
+    return Inheritance.merge(Level.EMPTY, defaults);
   }
 
   /** Features ask before the application's caches are known, so each spelling stands for one. */
@@ -261,8 +318,9 @@ public final class LarderSettings {
     if (fixedNames.isEmpty()) {
       levels.add(defaultLevel());
       sections
-          .names()
-          .forEach(name -> levels.add(Inheritance.merge(sections.possiblyOf(name), defaults)));
+          .names(known)
+          .forEach(name -> levels.add(possibleLevel(sections.possiblyOf(name), name)));
+      patterns.sections().forEach(each -> levels.add(possibleLevel(each.level(), each.pattern())));
     }
     known.names().forEach(name -> levels.add(levelOf(name)));
     return levels;

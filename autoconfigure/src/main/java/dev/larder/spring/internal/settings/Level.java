@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param values those that take precedence first
  */
 record Level(List<Given> values) {
+  static final Level EMPTY = new Level(List.of());
 
   /**
    * Returns the values that are not overridden. Refuses those that are unreadable, and a setting to
@@ -78,6 +79,16 @@ record Level(List<Given> values) {
 
   Level without(List<Setting<?>> settings) {
     return new Level(values.stream().filter(given -> !settings.contains(given.setting())).toList());
+  }
+
+  /** Returns the settings that are given, where one bound stands for all three. */
+  List<Setting<?>> fields() {
+    List<Setting<?>> fields = new ArrayList<>();
+    values.forEach(given -> fields.add(given.setting()));
+    if (BOUNDS.stream().anyMatch(this::has)) {
+      fields.addAll(BOUNDS);
+    }
+    return fields;
   }
 
   @Nullable Given find(Setting<?> setting) {

@@ -57,6 +57,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<Boolean> ENABLED = flag("enabled");
   static final Setting<Boolean> TRANSACTION_AWARE = flag("transaction-aware");
   static final Setting<Boolean> DIRECT_HITS = flag("direct-hits");
+  static final Setting<Long> MAX_CACHES = new Setting<>("max-caches", Values::bound);
   static final Setting<Path> DIRECTORY = new Setting<>("snapshot.directory", Values::directory);
   static final Setting<Duration> INTERVAL =
       new Setting<>("snapshot.interval", orOff(Values::period));
@@ -118,6 +119,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
           ENABLED,
           TRANSACTION_AWARE,
           DIRECT_HITS,
+          MAX_CACHES,
           DIRECTORY,
           INTERVAL,
           MAX_AGE,

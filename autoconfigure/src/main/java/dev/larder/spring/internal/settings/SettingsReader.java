@@ -103,6 +103,12 @@ final class SettingsReader {
   private Optional<Line> line(Property property) {
     List<String> path = property.path();
     String name = path.get(2);
+    if (name.equals("[") || (path.size() == 3 && isRestOfALine(property))) {
+      throw property.invalid(
+          "The property ends inside the cache's name. In a properties file a colon ends it.",
+          "Write each colon or space of the name with a backslash, and close the bracket, as in"
+              + " larder.caches[*\\:books].ttl=10m.");
+    }
     if (path.size() == 3) {
       throw property.invalid(
           "A cache's name must be followed by a setting.",
@@ -122,6 +128,10 @@ final class SettingsReader {
     }
     String cache = bracketed ? name.substring(1, name.length() - 1) : name;
     return perCache(property, 3).map(given -> new Line(cache, bracketed, given));
+  }
+
+  private static boolean isRestOfALine(Property property) {
+    return String.valueOf(property.source().getProperty(property.key())).contains("=");
   }
 
   /** In a variable both the cache's name and the setting's may have underscores. */

@@ -129,6 +129,19 @@ final class CacheFiles {
     }
   }
 
+  void deleteSetAside(Survey survey) throws IOException {
+    for (Path file : survey.listing().setAside(stem)) {
+      volume.delete(file);
+    }
+  }
+
+  /** Deletes the logs of every process. */
+  void deleteLogs(Survey survey) throws IOException {
+    for (NumberedFile log : survey.listing().logs(stem)) {
+      volume.delete(log.path());
+    }
+  }
+
   private void deleteDownload() throws IOException {
     Path download = download();
     if (download != null) {

@@ -61,6 +61,10 @@ final class DirectoryWatch implements AutoCloseable {
     thread.await(this::tick);
   }
 
+  void betweenLooks(Runnable task) {
+    thread.await(task);
+  }
+
   private void tick() {
     try {
       beat();

@@ -38,6 +38,7 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
   private @Nullable KeyLogFile current;
   private boolean missedAChange;
   private boolean closed;
+  private boolean ended;
   private volatile boolean followed;
   private volatile boolean coversEverything;
   private volatile boolean complete;
@@ -91,6 +92,9 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
     boolean reachedHalf = false;
     lock.lock();
     try {
+      if (ended) {
+        return;
+      }
       KeyLogFile file = writable();
       boolean wasHalfFull = file.isHalfFull();
       if (key == null) {
@@ -309,6 +313,17 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
       return current != null && current.isEmpty() && !missedAChange;
     } finally {
       lock.unlock();
+    }
+  }
+
+  /** Records a clear, and no change after it. */
+  void end() {
+    lock.lock();
+    try {
+      cleared();
+      ended = true;
+    } finally {
+      unlock();
     }
   }
 

@@ -74,8 +74,12 @@ final class PersistentCache implements Closeable {
     return report;
   }
 
-  /** Starts logging changes and restores what can be trusted. A failure means a cold start. */
-  void restore() {
+  /**
+   * Starts logging changes and restores what can be trusted. A failure means a cold start.
+   *
+   * @param trusted false if nothing that was saved so far may be restored
+   */
+  void restore(boolean trusted) {
     cache.engine().changes().addListener(log);
     try {
       // Without a log, this run's changes could not keep the file from being restored again.
@@ -83,6 +87,10 @@ final class PersistentCache implements Closeable {
       log.roll();
       // Logs first: if a save replaces the snapshot meanwhile, they only say more than is needed.
       ChangedKeys changed = readLogs();
+      if (!trusted) {
+        log.cleared();
+        changed.addEverything();
+      }
       Path source = files.source();
       if (source == null) {
         saver.startFrom(null);
@@ -163,6 +171,34 @@ final class PersistentCache implements Closeable {
   /** See {@link CacheSaver#deleteCoveredLogs}. */
   void deleteCoveredLogs(LogReaders readers) {
     saver.deleteCoveredLogs(readers);
+  }
+
+  /** Logs a clear as the cache's last change, which keeps every saved entry from coming back. */
+  void recordEnd() {
+    log.end();
+  }
+
+  /**
+   * Deletes the snapshot, and then the logs unless another process needs to read of the end.
+   * Returns whether no file is left. A failure is reported.
+   */
+  boolean deleteFiles() {
+    try {
+      log.close();
+      files.discardSnapshot();
+      Survey survey = directory.survey();
+      files.deleteSetAside(survey);
+      if (survey.isShared()) {
+        return false;
+      }
+      // Once more, since a process that has ended by now may have saved meanwhile.
+      files.discardSnapshot();
+      files.deleteLogs(survey);
+      return true;
+    } catch (IOException | RuntimeException e) {
+      report.logDeletionFailed(e);
+      return false;
+    }
   }
 
   int logBytes() {

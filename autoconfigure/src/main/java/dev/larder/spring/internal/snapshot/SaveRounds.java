@@ -71,6 +71,11 @@ final class SaveRounds implements AutoCloseable {
     round(due, cache -> false);
   }
 
+  /** Runs the task while no cache is saved and none follows other processes, and waits for it. */
+  void betweenRounds(Runnable task) {
+    thread.await(() -> watch.betweenLooks(task));
+  }
+
   /** Does at once what the interval does, and waits for that. */
   void saveChanged() {
     thread.await(this::periodicRound);

@@ -13,13 +13,11 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.commons.logging.LogFactory;
@@ -42,7 +40,9 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
   private final DirectoryWatch watch;
   private final SaveRounds rounds;
   private final Map<String, PersistentCache> caches = new ConcurrentSkipListMap<>();
-  private final List<Consumer<String>> observers = new CopyOnWriteArrayList<>();
+
+  /** Removed caches whose snapshots may still be there, or be saved again by another process. */
+  private final Set<String> distrusted = ConcurrentHashMap.newKeySet();
 
   /** The caches that were made only because they have a snapshot. */
   private volatile Set<String> remembered = Set.of();
@@ -118,10 +118,24 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
             cache, directory, host, codecs.get(), io(), directoryReport, rounds::saveSoon);
     // First, since the heartbeat must go on during a long restore.
     startThreads();
-    persistent.restore();
+    persistent.restore(!distrusted.contains(cache.name()));
     closeQuietly(caches.put(cache.name(), persistent));
     watch.cacheAdded();
-    observers.forEach(observer -> observer.accept(cache.name()));
+  }
+
+  @Override
+  public void detach(ManagedCache cache) {
+    PersistentCache persistent = caches.remove(cache.name());
+    if (persistent != null) {
+      distrusted.add(cache.name());
+      persistent.recordEnd();
+      rounds.betweenRounds(
+          () -> {
+            if (persistent.deleteFiles()) {
+              distrusted.remove(cache.name());
+            }
+          });
+    }
   }
 
   private SnapshotIo io() {
@@ -137,12 +151,6 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     } catch (OutOfMemoryError noThreadsLeft) {
       directoryReport.threadsFailed(noThreadsLeft);
     }
-  }
-
-  /** Gives the observer the name of each persistent cache, present and future, at least once. */
-  void observe(Consumer<String> observer) {
-    observers.add(observer);
-    caches.keySet().forEach(observer);
   }
 
   /** Does what {@code larder.snapshot.interval} does, and waits for that. */
@@ -170,15 +178,16 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
 
   @Override
   public Map<String, Object> status(ManagedCache cache) {
-    return caches.containsKey(cache.name()) ? report(cache.name()).status() : Map.of();
+    PersistentCache persistent = find(cache.name());
+    return persistent == null ? Map.of() : persistent.report().status();
   }
 
   SnapshotReport report(String persistentCache) {
     return Objects.requireNonNull(caches.get(persistentCache)).report();
   }
 
-  int logBytes(String persistentCache) {
-    return Objects.requireNonNull(caches.get(persistentCache)).logBytes();
+  @Nullable PersistentCache find(String name) {
+    return caches.get(name);
   }
 
   @Override

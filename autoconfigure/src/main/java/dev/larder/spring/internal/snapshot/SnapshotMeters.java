@@ -1,67 +1,62 @@
 package dev.larder.spring.internal.snapshot;
 
+import static io.micrometer.core.instrument.binder.BaseUnits.BYTES;
+
+import dev.larder.spring.internal.metrics.MeterTable;
 import dev.larder.spring.internal.metrics.MeterTags;
-import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Tags;
-import io.micrometer.core.instrument.TimeGauge;
-import io.micrometer.core.instrument.binder.MeterBinder;
+import dev.larder.spring.internal.metrics.MetersFeature;
+import dev.larder.spring.internal.metrics.Total;
+import dev.larder.spring.internal.registry.ManagedCache;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code larder.snapshot.*} meters of each persistent cache. */
-final class SnapshotMeters implements MeterBinder {
-  private static final String PREFIX = "larder.snapshot.";
-
+final class SnapshotMeters extends MetersFeature<PersistentCache> {
   private final SnapshotFeature snapshots;
-  private final MeterTags meterTags;
 
-  SnapshotMeters(SnapshotFeature snapshots, MeterTags meterTags) {
+  SnapshotMeters(SnapshotFeature snapshots, MeterTags tags) {
+    super(tags, table());
     this.snapshots = snapshots;
-    this.meterTags = meterTags;
   }
 
   @Override
-  public void bindTo(MeterRegistry registry) {
-    snapshots.observe(cache -> bind(cache, registry));
+  protected @Nullable PersistentCache sourceOf(ManagedCache cache) {
+    return snapshots.find(cache.name());
   }
 
-  private void bind(String cache, MeterRegistry registry) {
-    Tags tags = meterTags.of(cache);
-    FunctionCounter.builder(PREFIX + "saves", snapshots, s -> s.report(cache).saves())
-        .description("Snapshots that were saved")
-        .tags(tags)
-        .register(registry);
-    FunctionCounter.builder(PREFIX + "failures", snapshots, s -> s.report(cache).failures())
-        .description("Failures to save, to read a snapshot or to log a changed key")
-        .tags(tags)
-        .register(registry);
-    FunctionCounter.builder(PREFIX + "skipped", snapshots, s -> s.report(cache).skipped())
-        .description("Entries that a save or the restore left out")
-        .tags(tags)
-        .register(registry);
-    Gauge.builder(PREFIX + "restored", snapshots, s -> s.report(cache).restoredEntries())
-        .description("Entries that the cache started with")
-        .tags(tags)
-        .register(registry);
-    Gauge.builder(PREFIX + "size", snapshots, s -> s.report(cache).bytes())
-        .description("The size of the last snapshot that this process saved")
-        .baseUnit("bytes")
-        .tags(tags)
-        .register(registry);
-    Gauge.builder(PREFIX + "log.size", snapshots, s -> s.logBytes(cache))
-        .description("The size of the current log of changed keys, which is full at 8 MiB")
-        .baseUnit("bytes")
-        .tags(tags)
-        .register(registry);
-    TimeGauge.builder(
-            PREFIX + "age",
-            snapshots,
-            TimeUnit.SECONDS,
-            s -> s.report(cache).ageSeconds(Instant.now()))
-        .description("The age of the snapshot that was last saved or restored")
-        .tags(tags)
-        .register(registry);
+  private static MeterTable<PersistentCache> table() {
+    MeterTable<PersistentCache> table = new MeterTable<>("larder.snapshot.");
+    table.counter("saves", "Snapshots that were saved", cache -> cache.report().saves());
+    table.counter(
+        "failures",
+        "Failures to save, to read a snapshot or to log a changed key",
+        cache -> cache.report().failures());
+    table.counter(
+        "skipped",
+        "Entries that a save or the restore left out",
+        cache -> cache.report().skipped());
+    table.gauge(
+        "restored",
+        "Entries that the cache started with",
+        cache -> cache.report().restoredEntries());
+    table.gauge(
+        "size",
+        "The size of the last snapshot that this process saved",
+        BYTES,
+        Total.SUM,
+        cache -> cache.report().bytes());
+    table.gauge(
+        "log.size",
+        "The size of the current log of changed keys, which is full at 8 MiB",
+        BYTES,
+        Total.MAX,
+        PersistentCache::logBytes);
+    table.age(
+        "age",
+        "The age of the snapshot that was last saved or restored",
+        TimeUnit.SECONDS,
+        cache -> cache.report().ageSeconds(Instant.now()));
+    return table;
   }
 }

@@ -7,9 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.cache.SharedTier;
 import dev.larder.spring.internal.registry.CacheFeature;
+import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -163,12 +162,12 @@ class SharedRaceTest {
     AppInstance a = startWithInterloper();
     a.shared().put("k", "old");
     deployment.settle(a);
-    Map<String, SharedTier> tiers = new HashMap<>();
-    a.context()
-        .getBean(ClusterFeature.class)
-        .observe((cluster, member) -> tiers.put(member.label, cluster.tier(member, false)));
+    Cluster cluster = a.context().getBean(ClusterFeature.class).start();
+    SharedTier tier =
+        cluster.tier(
+            cluster.member(a.context().getBean(CacheRegistry.class).find("shared")), false);
 
-    interloper.next.set(() -> assertThat(tiers.get("shared").lookup("k").value()).isEqualTo("new"));
+    interloper.next.set(() -> assertThat(tier.lookup("k").value()).isEqualTo("new"));
     a.shared().put("k", "new");
 
     assertThat(interloper.finished).isTrue();

@@ -24,7 +24,7 @@ class CacheTableTest {
   private final CacheFactory factory =
       new CacheFactory(
           new DefaultListableBeanFactory(), LarderSettings.from(new MockEnvironment()));
-  private final CacheTable table = new CacheTable();
+  private final CacheTable table = new CacheTable(new CacheLimit(-1, name -> false));
 
   @AfterEach
   void endThreads() {

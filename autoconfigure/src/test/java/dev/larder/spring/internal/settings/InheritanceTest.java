@@ -56,6 +56,7 @@ class InheritanceTest {
             new GlobalSettings(
                 false,
                 true,
+                100_000,
                 new GlobalSettings.Snapshot(null, Duration.ofMinutes(5), Duration.ofHours(24), ""),
                 new GlobalSettings.Serialization(List.of()),
                 new GlobalSettings.Cluster(

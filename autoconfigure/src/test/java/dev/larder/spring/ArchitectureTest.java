@@ -32,6 +32,7 @@ class ArchitectureTest {
   private static final String LOAD = "internal.load";
   private static final String LEASE = "internal.lease";
   private static final String ADVICE = "internal.advice";
+  private static final String BUDGET = "internal.budget";
   private static final String SETTINGS = "spring.internal.settings";
   private static final String ADAPTER = "spring.internal.cache";
   private static final String RELOAD = "spring.internal.reload";
@@ -64,14 +65,15 @@ class ArchitectureTest {
           entry(STORE, List.of(ORDER, SUPPORT, ENTRY, READ)),
           entry(LOAD, List.of(SUPPORT, ENTRY, READ, STORE)),
           entry(LEASE, List.of(SUPPORT, ENTRY, STORE, LOAD)),
-          entry(ENGINE, List.of(SUPPORT, ENTRY, READ, STORE, LOAD, LEASE)),
           entry(ADVICE, List.of(READ)),
+          entry(BUDGET, List.of(SUPPORT, STORE, ADVICE)),
+          entry(ENGINE, List.of(SUPPORT, ENTRY, READ, STORE, LOAD, LEASE, ADVICE, BUDGET)),
           entry("spring", List.of()),
           entry(SETTINGS, List.of()),
           entry(ADAPTER, List.of("spring", ENGINE)),
           entry(RELOAD, List.of()),
           entry(ADVISOR, List.of()),
-          entry(REGISTRY, List.of("spring", ENGINE, ADVICE, SETTINGS, ADAPTER, RELOAD)),
+          entry(REGISTRY, List.of("spring", ENGINE, ADVICE, BUDGET, SETTINGS, ADAPTER, RELOAD)),
           entry(EXPRESSIONS, List.of()),
           entry(ANNOTATIONS, List.of("spring", REGISTRY)),
           entry(TTL, List.of("spring", SETTINGS, ADAPTER, ANNOTATIONS)),
@@ -120,26 +122,31 @@ class ArchitectureTest {
 
   /** The types that each of the engine's packages shows to the others. */
   private static final Map<String, String> SHOWS =
-      Map.of(
-          ORDER, "SlotList WeightedOrder",
-          MEMORY, "MemoryEstimator",
-          SUPPORT,
+      Map.ofEntries(
+          entry(ORDER, "SlotList WeightedOrder"),
+          entry(MEMORY, "MemoryEstimator"),
+          entry(
+              SUPPORT,
               "Alarms Background Chore Clock FailureLog Handles HashedQueue HookThreads"
-                  + " LimitedExecutor Schedule SerialQueue StackReserve Task Trouble",
-          ENTRY,
+                  + " LimitedExecutor Schedule SerialQueue StackReserve Task Trouble"),
+          entry(
+              ENTRY,
               "CacheLock ClockShortcut Entry EntryTable ExpiryRules Intake Offer RefreshRule"
-                  + " StaleWindows Tags TtlRule Weighing WeightUnit",
-          READ, "Hits ReadLog Readers Sampler TrafficObserver",
-          STORE,
-              "ChangeListener Claim Claims Counters Deadlines Departures DisposalQueue Disposals"
-                  + " Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
-                  + " Statistics Store Sweeper TagEvictions Writes",
-          LOAD,
+                  + " StaleWindows Tags TtlRule Weighing WeightUnit"),
+          entry(READ, "Hits ReadLog Readers Sampler TrafficObserver"),
+          entry(
+              STORE,
+              "Allowance ChangeListener Claim Claims Counters Deadlines Departures DisposalQueue"
+                  + " Disposals Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
+                  + " Statistics Store Sweeper TagEvictions Writes"),
+          entry(
+              LOAD,
               "BatchLoader Batches FailureRules Fallbacks Fetch Fill Fills Load LoadWatcher Loader"
-                  + " Loaders Loads Lookups Prefetches Refreshes SourceCall SourceCalls Timeouts Turns",
-          LEASE, "EvicterCalls LeaseWatcher Leases",
-          ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals",
-          ADVICE, "Curve SizeAdvisor");
+                  + " Loaders Loads Lookups Prefetches Refreshes SourceCall SourceCalls Timeouts Turns"),
+          entry(LEASE, "EvicterCalls LeaseWatcher Leases"),
+          entry(ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals"),
+          entry(ADVICE, "Advisor Curve DemandAdvisor Reuses SizeAdvisor"),
+          entry(BUDGET, "BudgetMember MemoryBudget"));
 
   /** The few types from inside the engine that whoever may use its root may use as well. */
   private static final List<String> HANDED_OUT =

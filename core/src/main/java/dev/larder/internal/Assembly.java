@@ -1,5 +1,6 @@
 package dev.larder.internal;
 
+import dev.larder.internal.budget.BudgetMember;
 import dev.larder.internal.entry.CacheLock;
 import dev.larder.internal.entry.ClockShortcut;
 import dev.larder.internal.entry.EntryTable;
@@ -14,6 +15,7 @@ import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Readers;
 import dev.larder.internal.read.Sampler;
 import dev.larder.internal.read.TrafficObserver;
+import dev.larder.internal.store.Allowance;
 import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Counters;
 import dev.larder.internal.store.Deadlines;
@@ -51,6 +53,7 @@ final class Assembly<K, V> {
   final TtlRule<K, V> ttls;
   final Intake<K, V> intake;
   final TrafficObserver observer;
+  final Allowance allowance;
   final Retries retries;
   final Counters counters;
   final Claims<K, Load<K, V>> claims;
@@ -95,7 +98,11 @@ final class Assembly<K, V> {
     // read
     Readers readers = new Readers();
     ReadLog reads = new ReadLog(schedule);
-    observer = settings.observer().apply(settings.bound(), settings.policy());
+    BudgetMember member = settings.member();
+    observer =
+        member != null
+            ? member.advisor()
+            : settings.observer().apply(settings.bound(), settings.policy());
     Sampler sampler = new Sampler(observer, readers, clock, settings.timeToIdle());
 
     // store
@@ -108,7 +115,10 @@ final class Assembly<K, V> {
     Departures<K, V> departures = new Departures<>(pins, disposals, counters);
     Entries<K, V> entries =
         new Entries<>(lock, table, rules, deadlines, retries, pins, departures, settings.policy());
-    store = new Store<>(entries, rules, claims, disposals, counters, sampler, settings.bound());
+    allowance = member != null ? member : Allowance.FIXED;
+    store =
+        new Store<>(
+            entries, rules, claims, disposals, counters, sampler, allowance, settings.bound());
     locking = new Locking(lock, store, reads, shortcut, disposals, log);
     hits = new Hits<>(table, shortcut, rules, readers, reads, locking::emptyReadLog, isObserved());
     writes = new Writes<>(locking, store, table, rules, intake, log);
@@ -121,6 +131,9 @@ final class Assembly<K, V> {
 
     loading = new LoadAssembly<>(this);
     schedule.assign(sweeper);
+    if (member != null) {
+      member.join(locking, store);
+    }
     if (isObserved()) {
       schedule.start();
     }

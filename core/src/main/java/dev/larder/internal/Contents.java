@@ -1,6 +1,7 @@
 package dev.larder.internal;
 
 import dev.larder.Policy;
+import dev.larder.internal.budget.BudgetMember;
 import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.WeightUnit;
 import dev.larder.internal.read.TrafficObserver;
@@ -20,6 +21,7 @@ public final class Contents<K, V> {
   private final Policy policy;
   private final WeightUnit unit;
   private final TrafficObserver observer;
+  private final @Nullable BudgetMember member;
 
   Contents(Assembly<K, V> pieces) {
     locking = pieces.locking;
@@ -28,6 +30,7 @@ public final class Contents<K, V> {
     policy = pieces.settings.policy();
     unit = pieces.settings.unit();
     observer = pieces.observer;
+    member = pieces.settings.member();
   }
 
   public Policy policy() {
@@ -37,6 +40,11 @@ public final class Contents<K, V> {
   /** Returns the bound, or -1 if there is none. */
   public long maxWeight() {
     return locking.call(store::bound);
+  }
+
+  /** Returns the cache's place in a memory budget, or null if its bound is its own. */
+  public @Nullable BudgetMember member() {
+    return member;
   }
 
   /** Returns what weights and the bound count. */

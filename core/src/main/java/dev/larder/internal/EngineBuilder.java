@@ -8,6 +8,8 @@ import dev.larder.Hooks;
 import dev.larder.Larder;
 import dev.larder.Policy;
 import dev.larder.Weigher;
+import dev.larder.internal.budget.BudgetMember;
+import dev.larder.internal.budget.MemoryBudget;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
@@ -25,6 +27,7 @@ import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +38,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
   private String name = "unnamed";
   private WeightUnit unit = WeightUnit.ENTRIES;
   private long bound = 10_000;
+  private Supplier<@Nullable BudgetMember> member = () -> null;
   private Policy policy = Policy.LRU;
   private @Nullable Weigher<? super K, ? super V> weigher;
   private @Nullable Duration ttl;
@@ -196,6 +200,17 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     return this;
   }
 
+  /**
+   * Has the cache share a budget, unless it is given a bound after this.
+   *
+   * @param minBytes what other caches cannot take from it
+   */
+  public EngineBuilder<K, V> budget(MemoryBudget budget, long minBytes) {
+    maxMemory(0);
+    member = () -> budget.newMember(minBytes);
+    return this;
+  }
+
   /** Names the cache in log messages. */
   public EngineBuilder<K, V> name(String name) {
     this.name = name;
@@ -256,6 +271,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
         name,
         unit,
         bound,
+        member.get(),
         policy,
         weigher,
         Clock.nanos(ttl),
@@ -284,6 +300,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
     EngineSettings.checkBound(bound);
     this.unit = unit;
     this.bound = bound;
+    member = () -> null;
     return this;
   }
 

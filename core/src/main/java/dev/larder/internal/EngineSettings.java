@@ -5,6 +5,7 @@ import dev.larder.Expiry;
 import dev.larder.Hooks;
 import dev.larder.Policy;
 import dev.larder.Weigher;
+import dev.larder.internal.budget.BudgetMember;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.RefreshRule;
 import dev.larder.internal.entry.StaleWindows;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * All that a cache is built from, as {@link EngineBuilder} has checked it. Times are nanoseconds.
  *
  * @param bound -1 for none
+ * @param member its place in a memory budget, or null if its bound is its own
  * @param timeSource null for the system's clock
  * @param observer makes the traffic's observer from the bound and the policy
  */
@@ -30,6 +32,7 @@ record EngineSettings<K, V>(
     String name,
     WeightUnit unit,
     long bound,
+    @Nullable BudgetMember member,
     Policy policy,
     @Nullable Weigher<? super K, ? super V> weigher,
     long ttl,

@@ -58,7 +58,7 @@ final class LoadAssembly<K, V> {
 
     // load
     long timeout = settings.loadTimeout();
-    sourceCalls = new SourceCalls(clock, counters, log);
+    sourceCalls = new SourceCalls(clock, counters, lower.allowance, log);
     var fallbacks =
         new Fallbacks<>(store, table, retries, rules, counters, settings.failures(), log);
     Alarms alarms = background.alarms();

@@ -22,6 +22,12 @@ class AllocationFailureTest {
     logger.setFilter(line -> false);
   }
 
+  @BeforeEach
+  void forgetEarlierFaults() {
+    Faults.REACHED.clear();
+    Faults.STRUCK.clear();
+  }
+
   @AfterEach
   void restoreTheLog() {
     logger.setFilter(null);
@@ -51,6 +57,22 @@ class AllocationFailureTest {
             "Pins.add",
             "Batches$Batch.open",
             "Refreshes.startAll");
+  }
+
+  @Test
+  @Timeout(value = 5, unit = TimeUnit.MINUTES)
+  void aDebtToTheBudgetIsSettledWhereverTheWriteFails() throws Exception {
+    Method trial =
+        new FailingClassLoader()
+            .loadClass(BudgetTrial.class.getName())
+            .getMethod("run", long.class, int.class, boolean.class);
+
+    int steps = 0;
+    while (run(trial, 0, steps, false) && run(trial, 0, steps, true)) {
+      steps++;
+    }
+
+    assertThat(Faults.STRUCK).anyMatch(site -> site.startsWith("Entries.compactIfSparse"));
   }
 
   private static boolean run(Method trial, long seed, int steps, boolean heapStaysFull)

@@ -90,7 +90,7 @@ final class SampledDeadlines {
     Arrays.fill(rows, before, rows.length, NEVER);
   }
 
-  private static long after(long now, long duration) {
+  static long after(long now, long duration) {
     return duration > NEVER - now ? NEVER : now + duration;
   }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * The sampled keys, known only by rank, in order of last use. Each has a slot, which indexes the
- * arrays here and those of {@link Miniatures} and {@link SampledDeadlines}.
+ * arrays here and those that its user keeps beside them.
  *
  * <p>Links are two bytes each and there is no object per key, which is why this is not the engine's
  * list beside a map: that would fit a third as many keys in the same memory.

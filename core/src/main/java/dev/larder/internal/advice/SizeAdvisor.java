@@ -1,7 +1,6 @@
 package dev.larder.internal.advice;
 
 import dev.larder.Policy;
-import dev.larder.internal.read.TrafficObserver;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #curve} may be called on any thread. The rest runs under the cache's lock.
  */
-public final class SizeAdvisor implements TrafficObserver {
+public final class SizeAdvisor implements Advisor {
 
   private static final int HALF_LIFE_PER_ENTRY = 100;
 
@@ -69,7 +68,7 @@ public final class SizeAdvisor implements TrafficObserver {
     resized(maxWeight);
   }
 
-  /** Returns the curve as of the cache's last tick or {@code maintain()}. */
+  @Override
   public Curve curve() {
     return tally.curve();
   }

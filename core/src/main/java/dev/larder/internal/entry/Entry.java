@@ -66,7 +66,7 @@ public class Entry<K, V> {
     return slot;
   }
 
-  /** Sets the slot, once, before the table publishes the entry. */
+  /** Sets the slot, before the table publishes the entry and whenever the slots are compacted. */
   public final void placeAt(int slot) {
     this.slot = slot;
   }

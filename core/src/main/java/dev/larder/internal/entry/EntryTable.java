@@ -3,6 +3,7 @@ package dev.larder.internal.entry;
 import dev.larder.internal.support.StackReserve;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -62,15 +63,36 @@ public final class EntryTable<K, V> {
     }
   }
 
+  /**
+   * Halves a table that is mostly empty, as often as it takes. Each chain is hung behind another,
+   * which hides nothing from a reader.
+   */
+  public void shrink() {
+    lock.assertHeld();
+    while (buckets.length > INITIAL_BUCKETS && chained < buckets.length / 4 && canHalve()) {
+      StackReserve.check();
+      @Nullable Entry<K, V>[] halved = Arrays.copyOf(buckets, buckets.length / 2);
+      for (int i = 0; i < halved.length; i++) {
+        Entry<K, V> upper = buckets[halved.length + i];
+        Entry<K, V> tail = halved[i];
+        if (tail == null) {
+          halved[i] = upper;
+        } else {
+          for (Entry<K, V> e = tail.next(); e != null; e = e.next()) {
+            tail = e;
+          }
+          tail.setNext(upper);
+        }
+      }
+      buckets = halved;
+    }
+  }
+
   /** Adds the entry of an absent key, or throws and changes nothing. */
   public void add(Entry<K, V> entry) {
     lock.assertHeld();
     Entry<K, V> head = head(buckets, entry.hash());
-    int length = 0;
-    for (Entry<K, V> e = head; e != null; e = e.next()) {
-      length++;
-    }
-    if (length < MAX_CHAIN) {
+    if (length(head) < MAX_CHAIN) {
       entry.setNext(head);
       setHead(buckets, entry.hash(), entry);
       chained++;
@@ -115,6 +137,25 @@ public final class EntryTable<K, V> {
     buckets = newBuckets(INITIAL_BUCKETS);
     overflow = null;
     chained = 0;
+  }
+
+  /** Keys that were chosen to collide must not be joined into one long chain. */
+  private boolean canHalve() {
+    int half = buckets.length / 2;
+    for (int i = 0; i < half; i++) {
+      if (length(buckets[i]) + length(buckets[half + i]) > 2 * MAX_CHAIN) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private int length(@Nullable Entry<K, V> head) {
+    int length = 0;
+    for (Entry<K, V> e = head; e != null; e = e.next()) {
+      length++;
+    }
+    return length;
   }
 
   private @Nullable Entry<K, V> getAfterGrowth(K key, int hash) {

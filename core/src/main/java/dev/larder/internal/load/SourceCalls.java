@@ -1,5 +1,6 @@
 package dev.larder.internal.load;
 
+import dev.larder.internal.store.Allowance;
 import dev.larder.internal.store.Counters;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
@@ -12,12 +13,14 @@ public final class SourceCalls {
 
   private final Clock clock;
   private final Counters counters;
+  private final Allowance allowance;
   private final FailureLog log;
   private volatile LoadWatcher watcher = LoadWatcher.NONE;
 
-  public SourceCalls(Clock clock, Counters counters, FailureLog log) {
+  public SourceCalls(Clock clock, Counters counters, Allowance allowance, FailureLog log) {
     this.clock = clock;
     this.counters = counters;
+    this.allowance = allowance;
     this.log = log;
   }
 
@@ -75,7 +78,11 @@ public final class SourceCalls {
       } catch (RuntimeException e) {
         report(e);
       }
-      counters.countLoad(clock.now() - since, failure == null, refresh);
+      long nanos = clock.now() - since;
+      counters.countLoad(nanos, failure == null, refresh);
+      if (failure == null) {
+        allowance.loaded(nanos);
+      }
     }
   }
 }

@@ -143,6 +143,11 @@ public final class SlotList<E> {
     return elements.length;
   }
 
+  /** Returns the number of slots in use, markers included. */
+  int inUse() {
+    return inUse;
+  }
+
   /** Returns a copy to walk through while this list goes on changing. */
   SlotList<E> copy() {
     return new SlotList<>(Arrays.copyOf(links, 2 * neverUsed), Arrays.copyOf(elements, neverUsed));

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * element keeps its slot but is out of the order: it is not walked, weighed in or evicted.
  */
 public final class WeightedOrder<E> {
+  private static final int FEW_SLOTS = 64;
+
   private final SlotList<E> list = new SlotList<>();
   private final Weights weights = new Weights();
   private final EvictionPolicy policy;
@@ -138,6 +140,28 @@ public final class WeightedOrder<E> {
   /** Returns a view that stays valid, at the cost of copying a few arrays. */
   public View<E> copy() {
     return new View<>(list.copy(), weights.copy(), policy.frequencies());
+  }
+
+  /** Tells whether most of the room in the arrays is unused. */
+  public boolean isSparse() {
+    return list.capacity() > FEW_SLOTS && 3L * list.inUse() < list.capacity();
+  }
+
+  /** Returns the same elements in the same order, in other slots and arrays that just fit them. */
+  public WeightedOrder<E> compacted(Policy kind) {
+    WeightedOrder<E> dense = new WeightedOrder<>(kind);
+    IntUnaryOperator frequencies = policy.frequencies();
+    for (int slot = list.step(END, true); slot != END; slot = list.step(slot, true)) {
+      dense.addColdest(
+          requireNonNull(list.get(slot)), frequencies.applyAsInt(slot), weightOf(slot));
+    }
+    for (int slot = 0; slot < list.capacity(); slot++) {
+      E element = list.get(slot);
+      if (element != null && isSuspended(slot)) {
+        dense.suspend(dense.addColdest(element, frequencies.applyAsInt(slot), weightOf(slot)));
+      }
+    }
+    return dense;
   }
 
   /** Returns the slot's weight. */

@@ -54,6 +54,14 @@ public final class Deadlines {
     blocks[block] = time;
   }
 
+  /** Makes do with this many slots, all to be looked at by the next sweep, or throws. */
+  void restart(int slots) {
+    if (blocks.length > 0) {
+      blocks = new long[Math.max(1, slots / BLOCK)];
+      schedule.start();
+    }
+  }
+
   void clear() {
     blocks = NONE;
   }

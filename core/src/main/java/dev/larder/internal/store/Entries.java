@@ -12,10 +12,12 @@ import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Offer;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.order.WeightedOrder;
 import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Sampler;
 import dev.larder.internal.support.Clock;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,8 +39,8 @@ public final class Entries<K, V> {
   private final Pins<K, V> pins;
   private final Departures<K, V> departures;
   private final Policy policy;
-  private final TagIndex tags = new TagIndex();
 
+  private TagIndex tags = new TagIndex();
   private WeightedOrder<Entry<K, V>> order;
   private long maxWeight = Long.MAX_VALUE;
   private long modifications;
@@ -92,6 +94,11 @@ public final class Entries<K, V> {
 
   boolean hasRoomFor(long weight) {
     return weight <= maxWeight - order.weight();
+  }
+
+  /** Returns what the entry adds to the weight, which is nothing while it is leased. */
+  long weighedIn(Entry<K, V> entry) {
+    return order.isSuspended(entry.slot()) ? 0 : order.weightOf(entry.slot());
   }
 
   boolean isLeased(Entry<K, V> entry) {
@@ -245,6 +252,48 @@ public final class Entries<K, V> {
       evictOne(maxWeight, now);
     }
     this.maxWeight = maxWeight;
+  }
+
+  /** Sets a bound that the weight is within. */
+  void setBound(long maxWeight) {
+    this.maxWeight = maxWeight;
+  }
+
+  /**
+   * Gives back the arrays of a cache that has shrunk, if there is memory for the smaller ones.
+   * Entries change their slots, so a read that overlaps this may promote the wrong one.
+   */
+  void compactIfSparse() {
+    if (!order.isSparse() || isDamaged()) {
+      return;
+    }
+    WeightedOrder<Entry<K, V>> dense;
+    TagIndex denseTags;
+    try {
+      denseTags = new TagIndex();
+      table.shrink();
+      dense = order.compacted(policy);
+      IntFunction<Tags> oldTags = tags.view();
+      for (int slot = 0; slot < dense.slotLimit(); slot++) {
+        Entry<K, V> entry = dense.get(slot);
+        if (entry != null) {
+          denseTags.set(slot, denseTags.prepare(slot, oldTags.apply(entry.slot())));
+        }
+      }
+      deadlines.restart(dense.slotLimit());
+    } catch (OutOfMemoryError e) {
+      return;
+    }
+    unfinished++;
+    order = dense;
+    tags = denseTags;
+    for (int slot = 0; slot < dense.slotLimit(); slot++) {
+      Entry<K, V> entry = dense.get(slot);
+      if (entry != null) {
+        entry.placeAt(slot);
+      }
+    }
+    unfinished--;
   }
 
   /** Counts a use of the entry in the order. */

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * How the cache's lock is taken for work on the {@link Store}. Each hold begins by bringing the
  * order up to date with the read log, and ends with a batch of removal hooks, to run after the
- * release.
+ * release. If the hold took room that other caches have yet to give up, the batch sees to that
+ * first.
  */
 public final class Locking {
   private final CacheLock lock;
@@ -84,7 +85,7 @@ public final class Locking {
   }
 
   /** As {@link #lock}, for work that is no user's call, and so must cost no read its promotion. */
-  void lockForHousekeeping() {
+  public void lockForHousekeeping() {
     lock.lockForHousekeeping();
     catchUpOrUnlock();
   }
@@ -100,8 +101,10 @@ public final class Locking {
   /** As {@link #unlock()}. What is returned may be made to pass the hooks on instead of running. */
   Runnable unlock(boolean hooksInBackground) {
     Runnable batch;
+    long debt;
     try {
       batch = hooksInBackground ? disposals.takeBatchForBackground() : disposals.takeBatch();
+      debt = store.endHold();
     } finally {
       lock.unlock();
     }
@@ -110,7 +113,24 @@ public final class Locking {
     } else {
       log.tellNews();
     }
-    return batch;
+    return debt == 0 ? batch : settlingBefore(batch, debt);
+  }
+
+  /** A debt that cannot be settled for lack of memory or stack is left to the background. */
+  private Runnable settlingBefore(Runnable batch, long debt) {
+    try {
+      return () -> {
+        try {
+          store.settle(debt);
+        } catch (OutOfMemoryError | StackOverflowError e) {
+          // See above.
+        } finally {
+          batch.run();
+        }
+      };
+    } catch (OutOfMemoryError e) {
+      return batch;
+    }
   }
 
   private void catchUpOrUnlock() {

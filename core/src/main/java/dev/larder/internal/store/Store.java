@@ -25,6 +25,7 @@ public final class Store<K, V> {
   private final Disposals<K, V> disposals;
   private final Counters counters;
   private final Sampler sampler;
+  private final Allowance allowance;
   private boolean closed;
 
   /** Makes an empty store with this bound, or -1 for none. */
@@ -35,6 +36,7 @@ public final class Store<K, V> {
       Disposals<K, V> disposals,
       Counters counters,
       Sampler sampler,
+      Allowance allowance,
       long bound) {
     this.entries = entries;
     this.rules = rules;
@@ -42,6 +44,7 @@ public final class Store<K, V> {
     this.disposals = disposals;
     this.counters = counters;
     this.sampler = sampler;
+    this.allowance = allowance;
     setBound(bound);
   }
 
@@ -115,13 +118,21 @@ public final class Store<K, V> {
   public void close(RemovalCause cause) {
     closed = true;
     clear(cause);
+    allowance.closed();
   }
 
   /** Sets the bound, or -1 for none. */
   public void resize(long bound) {
+    allowance.resizing(bound);
     sampler.progress(size());
     setBound(bound);
     sampler.resized(bound);
+  }
+
+  /** Lowers the bound for the sake of another cache. */
+  public void shrinkTo(long bound) {
+    setBound(bound);
+    entries.compactIfSparse();
   }
 
   /**
@@ -134,6 +145,9 @@ public final class Store<K, V> {
 
   /** Takes a lease off a value. */
   public void unpin(Pin<K, V> pin) {
+    if (pin.leases == 1 && pin.entry != null) {
+      askForRoom(pin.weight, 0);
+    }
     entries.unpin(pin);
   }
 
@@ -180,7 +194,7 @@ public final class Store<K, V> {
   /** Adds the offer at the cold end if that displaces nothing. Returns false once it is full. */
   boolean restore(Offer<K, V> offer, int frequency) {
     Entry<K, V> entry = offer.entry();
-    if (objectionTo(offer, false) != null || entries.get(entry.key(), entry.hash()) != null) {
+    if (entries.get(entry.key(), entry.hash()) != null || admit(offer, null, false) != null) {
       refuse(offer, false);
     } else if (entries.hasRoomFor(offer.weight())) {
       entries.addColdest(offer, frequency);
@@ -189,7 +203,7 @@ public final class Store<K, V> {
       refuse(offer, false);
       return false;
     }
-    return entries.hasRoomFor(1);
+    return entries.hasRoomFor(1) || allowance.canGrow();
   }
 
   /** Turns a value away and leaves the key as it is. */
@@ -246,6 +260,23 @@ public final class Store<K, V> {
     return count;
   }
 
+  /** Lets the allowance have its say at the end of a hold, and returns the debt to settle. */
+  long endHold() {
+    if (allowance == Allowance.FIXED) {
+      return 0;
+    }
+    entries.setBound(allowance.boundToKeep(entries.maxWeight(), weight()));
+    if (size() == 0) {
+      entries.compactIfSparse();
+    }
+    return allowance.takeDebt();
+  }
+
+  /** Has other caches give up what a hold took beyond the free room. The lock must not be held. */
+  void settle(long debt) {
+    allowance.settle(debt);
+  }
+
   private boolean put(Offer<K, V> offer, boolean handedOut) {
     Entry<K, V> entry = offer.entry();
     Entry<K, V> old = entries.get(entry.key(), entry.hash());
@@ -253,7 +284,7 @@ public final class Store<K, V> {
     if (leased) {
       rules.stopIdling(entry);
     }
-    RemovalCause objection = objectionTo(offer, leased);
+    RemovalCause objection = admit(offer, old, leased);
     if (objection != null) {
       entries.reject(offer, objection, old, handedOut);
       return false;
@@ -274,10 +305,31 @@ public final class Store<K, V> {
     disposals.setBound(maxWeight);
   }
 
-  private @Nullable RemovalCause objectionTo(Offer<K, V> offer, boolean leased) {
-    if (closed || offer.failure() != null || (offer.weight() > entries.maxWeight() && !leased)) {
+  /** Returns why the offer cannot enter in place of the old entry, or null if it can. */
+  private @Nullable RemovalCause admit(
+      Offer<K, V> offer, @Nullable Entry<K, V> old, boolean leased) {
+    if (closed || offer.failure() != null) {
       return REFUSED;
     }
-    return offer.now() >= rules.goneAt(offer.entry()) ? EXPIRED : null;
+    boolean gone = offer.now() >= rules.goneAt(offer.entry());
+    if (allowance != Allowance.FIXED && !leased) {
+      if (gone) {
+        return EXPIRED;
+      }
+      entries.compactIfSparse();
+      askForRoom(offer.weight(), old == null ? 0 : entries.weighedIn(old));
+    }
+    if (offer.weight() > entries.maxWeight() && !leased) {
+      return REFUSED;
+    }
+    return gone ? EXPIRED : null;
+  }
+
+  private void askForRoom(long added, long replaced) {
+    long bound = allowance.boundToAdd(entries.maxWeight(), weight() - replaced, added);
+    if (bound > entries.maxWeight()) {
+      entries.setBound(bound);
+      disposals.setBound(bound);
+    }
   }
 }

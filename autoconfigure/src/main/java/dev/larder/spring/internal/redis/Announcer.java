@@ -5,6 +5,7 @@ import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.codec.KeyBytes;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,7 @@ final class Announcer implements ChangeListener<Object, Object> {
   private final Engine<Object, Object> engine;
   private final Encoder encoder;
   private final Outbox outbox;
+  private final TagOutbox tagEvictions;
   private final ClusterCounters counters;
   private final Runnable onQueued;
   private final ChangingKeys changing = new ChangingKeys();
@@ -28,11 +30,13 @@ final class Announcer implements ChangeListener<Object, Object> {
       Engine<Object, Object> engine,
       Encoder encoder,
       Outbox outbox,
+      TagOutbox tagEvictions,
       ClusterCounters counters,
       Runnable onQueued) {
     this.engine = engine;
     this.encoder = encoder;
     this.outbox = outbox;
+    this.tagEvictions = tagEvictions;
     this.counters = counters;
     this.onQueued = onQueued;
   }
@@ -76,11 +80,24 @@ final class Announcer implements ChangeListener<Object, Object> {
       Duration fresh = ttl == null ? Ttl.LONGEST : ttl;
       Ttl life = encoder.keepFor(fresh);
       QueuedChange change = encoder.eviction(key);
-      byte[] body = encoder.text(key) == null ? null : encoder.valueBody(value, fresh);
+      byte[] body = encoder.text(key) == null ? null : encoder.valueBody(value, fresh, tags);
       if (body != null) {
-        change = change.withValue(new QueuedChange.Value(body, life, () -> holds(key, value)));
+        // In this order, since an eviction that is over no longer shows but has taken the value.
+        BooleanSupplier held =
+            () -> !tagEvictions.isEvicting(tags, encoder.name) && holds(key, value);
+        change = change.withValue(new QueuedChange.Value(body, life, held));
       }
       queue(change);
+    } catch (RuntimeException | Error e) {
+      cleared();
+      throw e;
+    }
+  }
+
+  @Override
+  public void tagsRemoved(Tags tags) {
+    try {
+      tagEvictions.made(tags, encoder.name);
     } catch (RuntimeException | Error e) {
       cleared();
       throw e;

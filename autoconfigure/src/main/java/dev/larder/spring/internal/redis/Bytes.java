@@ -31,6 +31,15 @@ final class Bytes {
     return both;
   }
 
+  /** Returns where the next line feed is, or the length if there is none. */
+  static int endOfLine(byte[] bytes, int from) {
+    int end = from;
+    while (end < bytes.length && bytes[end] != '\n') {
+      end++;
+    }
+    return end;
+  }
+
   /** Returns the text's digest in hexadecimal. */
   static String digest(String algorithm, String text) {
     try {

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.redis;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.cache.SharedTier;
 import dev.larder.spring.internal.codec.CheckedCodec;
 import dev.larder.spring.internal.registry.ManagedCache;
@@ -88,14 +89,17 @@ final class Cluster implements AutoCloseable {
     }
     boolean shared = cache.settings().cluster() == ClusterMode.SHARED;
     Budget.Share share = requests.newShare();
+    Encoder encoder =
+        new Encoder(cache.name(), shared, cache::tagScheme, bodies, cache.engine().access());
     Member member =
         new Member(
-            cache.name(),
             cache.engine(),
-            new Encoder(cache.name(), shared, bodies, cache.engine().access()),
+            encoder,
             new Outbox(queues.newShare()),
+            sender.tagEvictions,
             share,
-            new LoadLocks(KeyNames.escape(cache.name()), share, contact, threads, timeout),
+            new Fills(encoder.name, share, contact),
+            new LoadLocks(encoder.name, share, contact, threads, timeout),
             this::send);
     if (leaving.containsKey(member.name)) {
       // Lookups wait for their own cache's queue only, and Redis may still hold the old values.
@@ -134,6 +138,12 @@ final class Cluster implements AutoCloseable {
     return new RedisTier(member, contact, progress, threads, timeout, synchronizesLoads);
   }
 
+  /** See {@link TagOutbox#begin}. Takes no caches for all. */
+  Runnable beginEviction(Tags tags, List<String> caches) {
+    List<String> names = caches.stream().map(KeyNames::escape).sorted().toList();
+    return sender.tagEvictions.begin(new TagEviction(tags, names));
+  }
+
   boolean isConnected() {
     return contact.session() != null;
   }
@@ -150,7 +160,8 @@ final class Cluster implements AutoCloseable {
 
   /** Returns the troubles that concern every cache and do not end a session. */
   Stream<Notice> notices() {
-    return Stream.concat(contact.notices(), Stream.of(threads.failure));
+    return Stream.concat(
+        contact.notices(), Stream.of(threads.failure, sender.tagEvictions.overflow));
   }
 
   /** Returns the last message applied, or null if Redis has never answered. */
@@ -245,7 +256,7 @@ final class Cluster implements AutoCloseable {
   private void flush() {
     Ttl time = Ttl.fromNow(PATIENCE);
     try {
-      while (time.millisLeft() > 0 && (queued() > 0 || (isConnected() && !hasReadOwnMessages()))) {
+      while (time.millisLeft() > 0 && isBusy()) {
         Thread.sleep(FLUSH_POLL_MILLIS);
       }
     } catch (InterruptedException e) {
@@ -253,14 +264,23 @@ final class Cluster implements AutoCloseable {
     }
   }
 
+  private boolean isBusy() {
+    return queued() > 0 || (isConnected() && !(hasReadOwnMessages() && hasSentFills()));
+  }
+
   private boolean hasReadOwnMessages() {
     Progress.Known known = progress.known();
     return !known.read().isBefore(known.sent());
   }
 
+  boolean hasSentFills() {
+    return members.values().stream().allMatch(member -> member.fills.isIdle());
+  }
+
   private int queued() {
-    return Stream.concat(members.values().stream(), leaving.values().stream())
-        .mapToInt(member -> member.outbox.size())
-        .sum();
+    return sender.tagEvictions.size()
+        + Stream.concat(members.values().stream(), leaving.values().stream())
+            .mapToInt(member -> member.outbox.size())
+            .sum();
   }
 }

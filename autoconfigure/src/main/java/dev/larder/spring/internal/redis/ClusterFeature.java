@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.codec.CodecProvider;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
@@ -7,8 +8,10 @@ import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.ClusterMode;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.snapshot.RemoteChanges;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -83,6 +86,18 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
   @Override
   public boolean isNeededBy(ManagedCache cache) {
     return isClustered(cache.settings());
+  }
+
+  /** One message reaches every clustered cache, made here or not. */
+  @Override
+  public Runnable evictingTags(Tags tags, @Nullable Set<String> caches) {
+    List<String> named =
+        caches == null
+            ? List.of()
+            : caches.stream().filter(name -> isClustered(settings.forCache(name))).toList();
+    boolean any =
+        caches == null ? settings.anyCache(ClusterFeature::isClustered) : !named.isEmpty();
+    return any && !tags.isEmpty() ? start().beginEviction(tags, named) : () -> {};
   }
 
   @Nullable Member member(ManagedCache cache) {

@@ -55,6 +55,12 @@ final class ClusterMeters extends MetersFeature<Member> {
         null,
         MAX,
         m -> feature.start().freshness.isServing() ? 1 : 0);
+    table.gauge(
+        "tags.queued",
+        "Evictions by tag that Redis has yet to confirm",
+        null,
+        MAX,
+        m -> m.tagEvictions.size());
     table.age(
         "lag",
         "How far this instance may be behind the others",

@@ -30,6 +30,7 @@ final class Contact {
 
   private final Notice full = new Notice();
   private final Notice endless = new Notice();
+  private final Notice unlisted = new Notice();
   private final Notice missed = new Notice();
   private final CountDownLatch tried = new CountDownLatch(1);
 
@@ -78,8 +79,8 @@ final class Contact {
     }
     if (heartbeat.expiryRefused()) {
       endless.report(
-          "Redis refuses PEXPIRE, so the stream of changes will outlive this application. Add"
-              + " +pexpire to its user's rights.");
+          "Redis refuses PEXPIRE, so the stream of changes will outlive this application, and"
+              + " entries with tags are not shared. Add +pexpire to its user's rights.");
     }
     boolean steady = session() != null && System.nanoTime() - madeAt > STEADY.toNanos();
     if (steady && !logged.isEmpty()) {
@@ -89,7 +90,19 @@ final class Contact {
     }
   }
 
-  void foundFull() {
+  /** Takes note of what the server says of a batch of changes. */
+  void heard(Session.Receipt receipt) {
+    if (receipt.full()) {
+      foundFull();
+    }
+    if (receipt.listingRefused()) {
+      unlisted.report(
+          "Redis refuses HGETALL, so an eviction by tag ends all shared entries. Add +hgetall to"
+              + " its user's rights.");
+    }
+  }
+
+  private void foundFull() {
     full.report(
         "Redis is out of memory (maxmemory): puts are sent as evictions, and loads are not shared.");
   }
@@ -120,7 +133,7 @@ final class Contact {
 
   /** Returns the troubles that do not end a session. */
   Stream<Notice> notices() {
-    return Stream.of(full, missed, endless);
+    return Stream.of(full, missed, endless, unlisted);
   }
 
   /** Returns the stream's size at the last heartbeat, as append.lua tallies it. */

@@ -2,11 +2,13 @@ package dev.larder.spring.internal.redis;
 
 import dev.larder.internal.Access;
 import dev.larder.internal.entry.StaleWindows;
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.settings.InvalidSettingException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +20,17 @@ final class Encoder {
   /** Warnings name a class, and classes can be generated without end. */
   private static final int MAX_WARNINGS = 100;
 
+  private static final TagText.Line NO_TAGS = new TagText.Line(Tags.NONE, Session.HEADER);
+
   /** Says that changes to single keys are clearing the whole cache. */
   final Notice clearing = new Notice();
 
+  /** The cache's name as Redis knows it. */
+  final String name;
+
   private final String cache;
   private final boolean sharesValues;
+  private final Supplier<String> tagScheme;
   private final Bodies bodies;
   private final Set<String> warnings = ConcurrentHashMap.newKeySet();
 
@@ -32,9 +40,16 @@ final class Encoder {
   /** Whether values get a {@link Label}. The others stay readable for release 0.1.0. */
   private final boolean labels;
 
-  Encoder(String cache, boolean sharesValues, Bodies bodies, Access<?, ?> settings) {
+  Encoder(
+      String cache,
+      boolean sharesValues,
+      Supplier<String> tagScheme,
+      Bodies bodies,
+      Access<?, ?> settings) {
     this.cache = cache;
+    this.name = KeyNames.escape(cache);
     this.sharesValues = sharesValues;
+    this.tagScheme = tagScheme;
     this.bodies = bodies;
     // Not serve-stale-once, whose one reader would become one for every lookup.
     StaleWindows windows = settings.staleWindows();
@@ -45,6 +60,16 @@ final class Encoder {
 
   boolean sharesValues() {
     return sharesValues;
+  }
+
+  /** Tells whether entries get a line of tags, if only an empty one. See {@link TagText}. */
+  boolean mayHaveTags() {
+    return !tagScheme().isEmpty();
+  }
+
+  /** Returns a word that changes with the way in which the application tags this cache. */
+  String tagScheme() {
+    return tagScheme.get();
   }
 
   /** Tells whether a copy can outlast the next call of its source, as a stale or a due one. */
@@ -89,10 +114,16 @@ final class Encoder {
   }
 
   /** Returns the value with this TTL as Redis is to hold it, or null if it stays local. */
-  byte @Nullable [] valueBody(@Nullable Object value, Duration ttl) {
-    byte[] body = bodies.encode(value);
+  byte @Nullable [] valueBody(@Nullable Object value, Duration ttl, Tags tags) {
+    boolean lined = mayHaveTags();
+    // Without its tags in Redis, no eviction would find it there.
+    boolean findable = lined ? tags.isStorable() && !tags.isUnknown() : tags.isEmpty();
+    byte[] body = findable ? bodies.encode(value) : null;
     if (body != null && labels) {
       body = Bytes.join(Label.line(Ttl.bounded(ttl), stale), body);
+    }
+    if (body != null && lined) {
+      body = Bytes.join(TagText.line(tagScheme(), tags), body);
     }
     if (value != null && body != null && body.length > Bodies.MAX_VALUE_BYTES) {
       warnOnce("values of " + value.getClass().getName() + " over 4 MB stay local.");
@@ -107,8 +138,9 @@ final class Encoder {
    * @param kept how long Redis keeps the entry
    */
   @Nullable Copy copyOf(byte[] entry, Ttl kept) {
-    Label label = kept.millisLeft() > 0 ? Label.read(entry, Session.HEADER) : null;
-    if (label == null) {
+    TagText.Line line = mayHaveTags() ? TagText.read(entry, Session.HEADER, tagScheme()) : NO_TAGS;
+    Label label = line != null && kept.millisLeft() > 0 ? Label.read(entry, line.end()) : null;
+    if (line == null || label == null) {
       return null;
     }
     Duration ttlLeft = kept.left().minus(label.stale());
@@ -117,7 +149,8 @@ final class Encoder {
     Bodies.Decoded decoded = usable ? bodies.decode(entry, label.end()) : null;
     return decoded == null
         ? null
-        : new Copy(decoded.object(), kept, label, ttlLeft.compareTo(Duration.ZERO) > 0);
+        : new Copy(
+            decoded.object(), line.tags(), kept, label, ttlLeft.compareTo(Duration.ZERO) > 0);
   }
 
   /** Reports why a change to one key costs a cache all its entries. */
@@ -150,7 +183,7 @@ final class Encoder {
    *
    * @param fresh whether it was within its TTL when it was read
    */
-  record Copy(@Nullable Object value, Ttl kept, Label label, boolean fresh) {
+  record Copy(@Nullable Object value, Tags tags, Ttl kept, Label label, boolean fresh) {
     Duration ttlLeft() {
       return kept.left().minus(label.stale());
     }

@@ -6,9 +6,11 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -156,10 +158,16 @@ final class Follower {
       contact.missedChanges("Another instance found that Redis has lost changes");
       return;
     }
-    Member member = members.get(message.cache);
-    if (member != null && !message.from.startsWith(instance)) {
-      member.receiver.apply(message);
+    if (!message.from.startsWith(instance)) {
+      addressees(message).forEach(member -> member.receiver.apply(message));
     }
+  }
+
+  private Stream<Member> addressees(Message message) {
+    List<String> caches = message.caches();
+    return caches.isEmpty()
+        ? members.values().stream()
+        : caches.stream().map(members::get).filter(Objects::nonNull);
   }
 
   private void resetAll() {

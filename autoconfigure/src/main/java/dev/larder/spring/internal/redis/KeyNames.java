@@ -1,6 +1,8 @@
 package dev.larder.spring.internal.redis;
 
 import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * The names of a namespace's keys in Redis. They share one hash tag, because Redis Cluster lets a
@@ -11,9 +13,13 @@ final class KeyNames {
   static final String PREFIX = "larder:1:";
 
   private static final HexFormat HEX = HexFormat.of().withUpperCase();
+  private static final Pattern ESCAPE = Pattern.compile("%(u[0-9A-F]{4}|[0-9A-F]{2})");
 
   final byte[] stream;
   final byte[] generations;
+
+  /** The tags that were evicted lately, against which loads are checked. */
+  final byte[] recentEvictions;
 
   /** Never exists. Scripts try a write on it to learn whether the server takes writes. */
   final byte[] probe;
@@ -25,6 +31,7 @@ final class KeyNames {
     String root = PREFIX + "{" + escape(namespace) + "}:";
     stream = Bytes.of(root + "changes");
     generations = Bytes.of(root + "generations");
+    recentEvictions = Bytes.of(root + "evicted");
     probe = Bytes.of(root + "probe");
     entries = root + "entry:";
     locks = root + "lock:";
@@ -57,5 +64,21 @@ final class KeyNames {
       }
     }
     return out.toString();
+  }
+
+  /** Undoes {@link #escape}, or throws {@link IllegalArgumentException}. */
+  static String unescape(String text) {
+    String plain =
+        ESCAPE
+            .matcher(text)
+            .replaceAll(
+                found -> {
+                  char unit = (char) HexFormat.fromHexDigits(found.group(1).replace("u", ""));
+                  return Matcher.quoteReplacement(String.valueOf(unit));
+                });
+    if (!escape(plain).equals(text)) {
+      throw new IllegalArgumentException("The text is not escaped as Larder does it");
+    }
+    return plain;
   }
 }

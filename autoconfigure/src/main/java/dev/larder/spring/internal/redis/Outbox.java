@@ -76,7 +76,7 @@ final class Outbox {
         break;
       }
       batch.add(change);
-      size += change.size();
+      size += change.weight();
     }
     return batch;
   }

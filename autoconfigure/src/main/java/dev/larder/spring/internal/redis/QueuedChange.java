@@ -54,6 +54,11 @@ final class QueuedChange {
     return subject.length() + key.length + (value == null ? 0 : value.body.length);
   }
 
+  /** Returns how long it keeps a script busy, in bytes. */
+  int weight() {
+    return subject.length() + key.length + (value == null ? 0 : TagText.weigh(value.body));
+  }
+
   /** What a put writes. */
   static final class Value {
     final byte[] body;

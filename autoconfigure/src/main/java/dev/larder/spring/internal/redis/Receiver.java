@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.redis;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 
 /**
  * Applies the other instances' changes to one cache. Each names the announcer as its source, so
@@ -24,6 +25,10 @@ final class Receiver {
   }
 
   void apply(Message message) {
+    if (message.tagEviction != null) {
+      evict(message.tagEviction.tags());
+      return;
+    }
     counters.received.increment();
     if (message.key.length == 0) {
       engine.changes().clear(announcer);
@@ -35,6 +40,22 @@ final class Receiver {
         // This release may know the key by another text, whose entry the sender has left in Redis.
         announcer.cleared();
       }
+      reset();
+    }
+  }
+
+  private void evict(Tags tags) {
+    if (!encoder.mayHaveTags()) {
+      return;
+    }
+    counters.received.increment();
+    try {
+      if (tags.isUnknown()) {
+        reset();
+      } else {
+        engine.changes().removeTagged(tags, announcer);
+      }
+    } catch (OutOfMemoryError e) {
       reset();
     }
   }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,9 @@ final class Replay {
 
   private final Session session;
   private final Map<String, List<Message>> byCache = new HashMap<>();
+
+  /** The evictions by tag from all caches. */
+  private final List<Message> forAll = new ArrayList<>();
 
   /** Every position in the stretch. */
   private final Set<String> ids = new HashSet<>();
@@ -77,13 +81,14 @@ final class Replay {
     if (!ids.contains(position)) {
       return null;
     }
-    return byCache.getOrDefault(cache, List.of()).stream()
+    return Stream.concat(byCache.getOrDefault(cache, List.of()).stream(), forAll.stream())
         .filter(message -> isBefore(position, message.id))
         .toList();
   }
 
   private void startAt(String head) {
     byCache.clear();
+    forAll.clear();
     ids.clear();
     ids.add(head);
     bytes = 0;
@@ -109,11 +114,17 @@ final class Replay {
         }
         found.add(message);
         size += MESSAGE_OVERHEAD + message.entry.length() + message.key.length;
+        size += message.tagEviction == null ? 0 : message.tagEviction.memory();
         at = message.id;
       }
     }
     for (Message message : found) {
-      byCache.computeIfAbsent(message.cache, cache -> new ArrayList<>()).add(message);
+      if (message.caches().isEmpty()) {
+        forAll.add(message);
+      }
+      for (String cache : message.caches()) {
+        byCache.computeIfAbsent(cache, name -> new ArrayList<>()).add(message);
+      }
       ids.add(message.id);
     }
     ids.add(from);

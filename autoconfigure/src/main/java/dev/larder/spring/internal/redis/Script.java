@@ -6,13 +6,17 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.springframework.core.io.ClassPathResource;
 
-/** The Lua scripts beside this class. Each is told all its keys, and returns a flat array. */
+/**
+ * The Lua scripts beside this class. Each returns a flat array, and is told all its keys but those
+ * of tags.
+ */
 enum Script {
   HEARTBEAT(load("history") + load("append") + load("heartbeat")),
-  PUBLISH(load("history") + load("append") + load("publish")),
-  LOOKUP(load("history") + load("lookup")),
-  FILL(load("fill")),
-  LOCK(load("lock"));
+  PUBLISH(load("history") + load("append") + load("entries") + load("publish")),
+  EVICT_TAGS(load("history") + load("append") + load("entries") + load("evict-tags")),
+  LOOKUP(load("history") + load("entries") + load("lookup")),
+  FILL(load("entries") + load("fill")),
+  LOCK(load("entries") + load("lock"));
 
   final String source;
   final String sha1;

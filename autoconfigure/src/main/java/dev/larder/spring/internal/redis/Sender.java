@@ -6,11 +6,17 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** The thread that empties the outboxes. They take turns, a batch each, so none waits for long. */
+/**
+ * The thread that empties the outboxes. They take turns, a batch each, so none waits for long. Tag
+ * evictions go before every turn, or they would remove the puts that were made after them.
+ */
 final class Sender {
   /** After this many failures in a row the values may be at fault, so puts go as evictions. */
   private static final int TRIES_WITH_VALUES = 2;
+
+  final TagOutbox tagEvictions = new TagOutbox(this::wakeForTags);
 
   private final Collection<Member> members;
   private final Progress progress;
@@ -19,6 +25,8 @@ final class Sender {
 
   /** Set if a cache could not be added to {@link #waiting}, so that all must be looked at. */
   private boolean overlooked;
+
+  private boolean tagsDue;
 
   Sender(Collection<Member> members, Progress progress, Contact contact) {
     this.members = members;
@@ -38,29 +46,62 @@ final class Sender {
     notifyAll();
   }
 
-  /** Waits for a cache that has changes and for a session, and sends one batch. */
+  private synchronized void wakeForTags() {
+    tagsDue = true;
+    notifyAll();
+  }
+
+  /** Waits for changes and for a session, and sends a batch of tag evictions and one cache's. */
   void sendOneBatch() throws InterruptedException {
     Member member = next();
     try {
-      send(member, contact.awaitSession());
+      Session session = contact.awaitSession();
+      sendTagEvictions(session);
+      if (member != null) {
+        send(member, session);
+      }
     } finally {
-      if (member.outbox.size() > 0) {
+      if (tagEvictions.size() > 0) {
+        wakeForTags();
+      }
+      if (member != null && member.outbox.size() > 0) {
         wake(member);
       }
     }
   }
 
-  private synchronized Member next() throws InterruptedException {
-    while (waiting.isEmpty() && !overlooked) {
+  /** Returns null if only tag evictions wait. */
+  private synchronized @Nullable Member next() throws InterruptedException {
+    while (waiting.isEmpty() && !overlooked && !tagsDue) {
       wait();
     }
+    tagsDue = false;
     if (overlooked) {
       waiting.addAll(members);
       overlooked = false;
     }
-    Member member = waiting.iterator().next();
+    Member member = waiting.isEmpty() ? null : waiting.iterator().next();
     waiting.remove(member);
     return member;
+  }
+
+  private void sendTagEvictions(Session session) throws InterruptedException {
+    try {
+      List<TagEviction> batch = tagEvictions.batch();
+      if (!batch.isEmpty()) {
+        note(session.evictTags(progress.known(), batch));
+        tagEvictions.answered(true);
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      session.end(e);
+      tagEvictions.answered(false);
+    }
+  }
+
+  /** Comes before the confirmation, which lets lookups of what has changed go to Redis again. */
+  private void note(Session.Receipt receipt) {
+    progress.sent(receipt.last());
+    contact.heard(receipt);
   }
 
   private void send(Member member, Session session) throws InterruptedException {
@@ -69,12 +110,7 @@ final class Sender {
       if (batch.isEmpty()) {
         return;
       }
-      Session.Receipt receipt = publish(member, session, batch);
-      // Before the confirmation, which lets lookups of these keys go to Redis again.
-      progress.sent(receipt.last());
-      if (receipt.full()) {
-        contact.foundFull();
-      }
+      note(publish(member, session, batch));
       member.counters.sent.add(batch.size());
       member.outbox.confirm(batch);
     } catch (IOException | RuntimeException | Error e) {

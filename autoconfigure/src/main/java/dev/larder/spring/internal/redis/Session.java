@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -76,8 +77,8 @@ final class Session {
 
   /** See heartbeat.lua. */
   Heartbeat heartbeat(Progress.Known known) throws IOException, InterruptedException {
-    byte[][] keys = {names.stream, names.generations, names.probe};
-    byte[][] arguments = {known.read().argument(), known.sent().argument(), Bytes.of(from)};
+    List<byte[]> keys = List.of(names.stream, names.generations, names.probe);
+    List<byte[]> arguments = arguments(known, Bytes.of(from));
     List<Object> reply = await(run(Script.HEARTBEAT, keys, arguments), Duration.ZERO);
     return new Heartbeat(
         new Position(text(reply, 0), text(reply, 1)),
@@ -97,9 +98,7 @@ final class Session {
   Receipt publish(Progress.Known known, String cache, List<QueuedChange> changes)
       throws IOException, InterruptedException {
     List<byte[]> keys = new ArrayList<>(List.of(names.stream, names.generations, names.probe));
-    List<byte[]> arguments =
-        new ArrayList<>(List.of(known.read().argument(), known.sent().argument()));
-    arguments.addAll(List.of(Bytes.of(from), Bytes.of(cache), token()));
+    List<byte[]> arguments = arguments(known, Bytes.of(from), Bytes.of(cache), token());
     for (QueuedChange offered : changes) {
       long millis = offered.value == null ? 0 : offered.value.ttl.millisLeft();
       QueuedChange change = millis == 0 ? offered.withoutValue() : offered;
@@ -110,45 +109,57 @@ final class Session {
       arguments.add(change.value == null ? Bytes.NONE : Bytes.join(token(), change.value.body));
       arguments.add(Bytes.of(millis));
     }
-    List<Object> reply = await(run(Script.PUBLISH, keys, arguments), Duration.ZERO);
-    return new Receipt(new Position(text(reply, 0), from), flag(reply, 1));
+    return receipt(run(Script.PUBLISH, keys, arguments));
+  }
+
+  /** Makes and announces the evictions. See evict-tags.lua. */
+  Receipt evictTags(Progress.Known known, List<TagEviction> evictions)
+      throws IOException, InterruptedException {
+    List<byte[]> keys =
+        List.of(names.stream, names.generations, names.probe, names.recentEvictions);
+    List<byte[]> arguments = arguments(known, Bytes.of(from), token());
+    for (TagEviction eviction : evictions) {
+      arguments.add(Bytes.of(String.join(" ", eviction.caches())));
+      arguments.add(Bytes.of(TagText.of(eviction.tags())));
+    }
+    return receipt(run(Script.EVICT_TAGS, keys, arguments));
+  }
+
+  private Receipt receipt(CompletableFuture<List<Object>> answer)
+      throws IOException, InterruptedException {
+    List<Object> reply = await(answer, Duration.ZERO);
+    return new Receipt(
+        new Position(text(reply, 0), from), flag(reply, 1), reply.size() > 2 && flag(reply, 2));
   }
 
   /** Returns the reply of lookup.lua. */
-  CompletableFuture<List<Object>> lookup(Progress.Known known, String cache, String entry) {
-    byte[][] keys = {names.stream, names.generations, names.entry(cache, entry)};
-    byte[][] arguments = {
-      known.read().argument(), known.sent().argument(), Bytes.of(cache), token()
-    };
-    return run(Script.LOOKUP, keys, arguments);
+  CompletableFuture<List<Object>> lookup(
+      Progress.Known known, String cache, String tagScheme, List<String> entries) {
+    List<byte[]> keys = new ArrayList<>(List.of(names.stream, names.generations));
+    entries.forEach(entry -> keys.add(names.entry(cache, entry)));
+    return run(
+        Script.LOOKUP, keys, arguments(known, Bytes.of(cache), token(), Bytes.of(tagScheme)));
   }
 
-  /**
-   * Stores a loaded value, and tells whether another value was there first. See fill.lua.
-   *
-   * @param lock the lock that the load took, if any
-   */
-  CompletableFuture<Boolean> fill(
-      String cache,
-      String entry,
-      byte[] header,
-      byte[] body,
-      long millis,
-      @Nullable LoadLock lock) {
-    List<byte[]> keys = new ArrayList<>(List.of(names.generations, names.entry(cache, entry)));
-    List<byte[]> arguments =
-        new ArrayList<>(
-            List.of(Bytes.of(cache), header, Bytes.join(token(), body), Bytes.of(millis)));
-    if (lock != null) {
-      keys.add(names.lock(cache, entry));
-      arguments.add(lock.own);
+  /** Stores loaded values, and returns the reply of fill.lua. */
+  CompletableFuture<List<Object>> fill(String cache, List<Fills.Offer> offers) {
+    List<byte[]> keys = new ArrayList<>(List.of(names.recentEvictions, names.generations));
+    List<byte[]> arguments = new ArrayList<>(List.of(Bytes.of(cache)));
+    for (Fills.Offer offer : offers) {
+      keys.add(names.entry(cache, offer.place.entry));
+      keys.add(names.lock(cache, offer.place.entry));
+      arguments.add(offer.place.header);
+      arguments.add(Bytes.of(offer.place.evictions));
+      arguments.add(Bytes.join(token(), offer.body));
+      arguments.add(Bytes.of(Math.max(1, offer.ttl.millisLeft())));
+      arguments.add(offer.lock == null ? Bytes.NONE : offer.lock.own);
     }
-    return run(Script.FILL, keys, arguments).thenApply(reply -> flag(reply, 0));
+    return run(Script.FILL, keys, arguments);
   }
 
   /** Takes or renews the locks, or gives them back, and returns what each holds. See lock.lua. */
   CompletableFuture<List<Object>> lock(String cache, List<LoadLock> locks, boolean release) {
-    List<byte[]> keys = new ArrayList<>(List.of(names.generations));
+    List<byte[]> keys = new ArrayList<>(List.of(names.stream, names.generations));
     List<byte[]> arguments = new ArrayList<>(List.of(Bytes.of(cache)));
     for (LoadLock lock : locks) {
       String ask = lock.wasTaken() ? "renew" : "take";
@@ -166,13 +177,19 @@ final class Session {
     return Bytes.of(HexFormat.of().toHexDigits(tokens.incrementAndGet()));
   }
 
-  private CompletableFuture<List<Object>> run(
-      Script script, List<byte[]> keys, List<byte[]> arguments) {
-    return run(script, keys.toArray(byte[][]::new), arguments.toArray(byte[][]::new));
+  /** Starts the arguments of a script that relies on the stream. See history.lua. */
+  private static List<byte[]> arguments(Progress.Known known, byte[]... next) {
+    List<byte[]> all = new ArrayList<>(List.of(known.read().argument(), known.sent().argument()));
+    Collections.addAll(all, next);
+    return all;
   }
 
-  private CompletableFuture<List<Object>> run(Script script, byte[][] keys, byte[][] arguments) {
-    return send(() -> link.run(script, keys, arguments).thenApply(Session::inStep));
+  private CompletableFuture<List<Object>> run(
+      Script script, List<byte[]> keys, List<byte[]> arguments) {
+    return send(
+        () ->
+            link.run(script, keys.toArray(byte[][]::new), arguments.toArray(byte[][]::new))
+                .thenApply(Session::inStep));
   }
 
   /** Returns the command's reply. A failure ends the session, and that fails every open reply. */
@@ -245,6 +262,12 @@ final class Session {
   record Heartbeat(
       Position head, long streamBytes, boolean rolledBack, boolean full, boolean expiryRefused) {}
 
-  /** A batch's last message, and whether its puts became evictions for lack of memory. */
-  record Receipt(Position last, boolean full) {}
+  /**
+   * What became of a batch.
+   *
+   * @param last its last message
+   * @param full whether its puts became evictions for lack of memory
+   * @param listingRefused whether it ended every entry, as the user may not list the caches
+   */
+  record Receipt(Position last, boolean full, boolean listingRefused) {}
 }

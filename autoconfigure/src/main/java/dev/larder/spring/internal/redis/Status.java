@@ -20,7 +20,7 @@ final class Status {
     status.put("connected", connected);
     status.put("lag", cluster.lag().truncatedTo(ChronoUnit.MILLIS).toString());
     status.put("serving", serving);
-    status.put("queued", member.outbox.size());
+    status.put("queued", member.outbox.size() + member.tagEvictions.size());
     List<String> problems = problems(cluster, member, connected, serving);
     if (!problems.isEmpty()) {
       status.put("problem", String.join(" ", problems));
@@ -32,7 +32,7 @@ final class Status {
       Cluster cluster, Member member, boolean connected, boolean serving) {
     List<String> problems = new ArrayList<>();
     // A server may accept each new session and refuse the changes that follow.
-    if (!connected || member.outbox.failures() > 0) {
+    if (!connected || member.outbox.failures() > 0 || member.tagEvictions.failures() > 0) {
       problems.add(cluster.contact.failure());
     } else if (!serving) {
       problems.add("This instance is behind the others.");

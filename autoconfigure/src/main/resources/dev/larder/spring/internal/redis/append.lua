@@ -35,9 +35,9 @@ end
 --
 -- Redis trims by count or id, never by size. So the tally says where the newer half of the stream
 -- starts and how large both halves are. When the newer one is full, the older one is cut off.
-local function append(head, from, op, cache, entry, key)
+local function append(head, from, op, cache, entry, key, tags)
   -- With allowances for the other fields and for the rounding of Redis's allocator.
-  local size = math.ceil(1.25 * (#cache + #entry + #key)) + 140
+  local size = math.ceil(1.25 * (#cache + #entry + #key + #(tags or ''))) + 140
   local by, exactness, limit = 'MAXLEN', '~', 100000
   if head.half == '' then
     head.half = '0-0'
@@ -48,7 +48,8 @@ local function append(head, from, op, cache, entry, key)
   head.newer = head.newer + size
   head.id = redis.call('XADD', KEYS[1], by, exactness, limit, '*',
     'prev', head.id, 'from', from, 'op', op, 'cache', cache, 'entry', entry, 'key', key,
-    'after', head.from, 'tally', head.half .. ' ' .. head.older .. ' ' .. head.newer)
+    'after', head.from, 'tally', head.half .. ' ' .. head.older .. ' ' .. head.newer,
+    unpack(tags and {'tags', tags} or {}))
   head.from = from
 end
 

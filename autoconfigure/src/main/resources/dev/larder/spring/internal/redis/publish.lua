@@ -4,7 +4,11 @@
 --       then for each change: op, entry text, key, stamp and body, TTL in milliseconds
 -- Returns the last message's id and 1 if Redis is out of memory, or OUT_OF_STEP.
 
-local read, sent, from, cache, token = idOf(ARGV[1]), idOf(ARGV[2]), ARGV[3], ARGV[4], ARGV[5]
+local read, sent, from, token = idOf(ARGV[1]), idOf(ARGV[2]), ARGV[3], ARGV[5]
+local cache = openCache(ARGV[4])
+
+-- Stands among the contested entries for all that have a tag line. No key's text is a star.
+local TAGGED = '*'
 
 -- A put that was on its way while somebody else changed the key may be the older of the two.
 -- Returns the entries of which that is true, or nil if it may be true of any.
@@ -22,9 +26,12 @@ local function contested()
     known = known or unseen[i][1] == sent
     local fields = unseen[i][2]
     local sender, op, name, entry = fields[4], fields[6], fields[8], fields[10]
-    if op == 'reset' or not entry then
+    local harmless = known and sender == from
+    if fields[17] == 'tags' then
+      entries[TAGGED] = entries[TAGGED] or not harmless
+    elseif op == 'reset' or not entry then
       return nil
-    elseif name == cache and not (known and sender == from) then
+    elseif name == cache.name and not harmless then
       if op == 'clear' then
         return nil
       end
@@ -42,6 +49,14 @@ local function hasPuts()
   end
 end
 
+local function put(key, value, millis)
+  if not cache.current then
+    startGeneration(cache, token)
+    renew(KEYS[2])
+  end
+  return store(cache, key, value, millis)
+end
+
 local head = newest()
 if head.id == '' or rolledBack() then
   return OUT_OF_STEP
@@ -50,19 +65,16 @@ local full = isFull()
 local disputed = not full and hasPuts() and contested()
 for i = 4, #KEYS do
   local at = 5 * (i - 3) + 1
-  local op, entry, key = ARGV[at], ARGV[at + 1], ARGV[at + 2]
+  local op, entry, key, value, millis = unpack(ARGV, at, at + 4)
+  local safe = op == 'put' and disputed and not disputed[entry]
+    and not (disputed[TAGGED] and tagsOf(value))
   if op == 'clear' then
-    redis.call('HDEL', KEYS[2], cache)
-  elseif op == 'put' and disputed and not disputed[entry] then
-    if redis.call('HSETNX', KEYS[2], cache, token) == 1 then
-      renew(KEYS[2])
-    end
-    local generation = redis.call('HGET', KEYS[2], cache)
-    redis.call('SET', KEYS[i], generation .. ARGV[at + 3], 'PX', ARGV[at + 4])
-  else
+    redis.call('HDEL', KEYS[2], cache.name, cache.name .. FIRST)
+    cache = openCache(cache.name)
+  elseif not (safe and put(KEYS[i], value, millis)) then
     op = 'evict'
     redis.call('DEL', KEYS[i])
   end
-  append(head, from, op, cache, entry, key)
+  append(head, from, op, cache.name, entry, key)
 end
 return {head.id, full and 1 or 0}

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.redis;
 
 import dev.larder.internal.Engine;
+import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
 import io.micrometer.core.instrument.Meter;
@@ -38,6 +39,19 @@ record AppInstance(ConfigurableApplicationContext context, Proxy network) implem
 
   Storefront shop() {
     return context.getBean(Storefront.class);
+  }
+
+  Bookshop books() {
+    return context.getBean(Bookshop.class);
+  }
+
+  LarderCacheManager manager() {
+    return context.getBean(LarderCacheManager.class);
+  }
+
+  /** Waits until Redis has answered for every value that was loaded so far. */
+  void awaitFills() {
+    Eventually.await().until(() -> cluster().hasSentFills());
   }
 
   Map<String, Object> status(String cache) {

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
@@ -87,8 +86,10 @@ class ChaosTest {
     servers = kind.servers.get();
     try (Deployment deployment = new Deployment(servers)) {
       instances = new AppInstance[3];
-      Arrays.setAll(
-          instances, i -> deployment.start(drivers.get(i % drivers.size()), TableTraffic.SETTINGS));
+      for (int i = 0; i < instances.length; i++) {
+        deployment.driver = drivers.get(i % drivers.size());
+        instances[i] = deployment.startBookshop(TableTraffic.SETTINGS);
+      }
       traffic = new TableTraffic(random, instances);
       int rounds = 0;
       int checked = 0;

@@ -39,7 +39,7 @@ class ClientsTest {
   void theApplicationsUserAndDatabaseApplyAndTheDocumentedRightsSuffice() {
     String rights =
         "~larder:1:* +@connection +select +eval +evalsha +xadd +xread +xrange +xrevrange +get +getrange"
-            + " +set +del +pttl +pexpire +hget +hset +hsetnx +hdel";
+            + " +set +del +pttl +pexpire +hget +hgetall +hset +hsetnx +hdel";
     deployment.redis.call(("ACL SETUSER shop on >secret " + rights).split(" "));
     deployment.address =
         port -> {

@@ -76,6 +76,18 @@ final class Deployment implements AfterEachCallback, AutoCloseable {
     return instance;
   }
 
+  /** Starts an instance that also has the {@link Bookshop}. */
+  AppInstance startBookshop(String... settings) {
+    Consumer<GenericApplicationContext> usual = beans;
+    beans = usual.andThen(context -> context.registerBean(Bookshop.class));
+    try {
+      return start(
+          Stream.concat(Bookshop.SETTINGS.stream(), Stream.of(settings)).toArray(String[]::new));
+    } finally {
+      beans = usual;
+    }
+  }
+
   AppInstance launch(String... settings) {
     Proxy network = new Proxy(redis.port);
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();

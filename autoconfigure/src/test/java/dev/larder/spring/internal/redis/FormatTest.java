@@ -2,6 +2,7 @@ package dev.larder.spring.internal.redis;
 
 import static dev.larder.spring.internal.redis.RedisTierTest.NO_LOAD;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
 
 import dev.larder.snapshot.Codec;
 import java.util.List;
@@ -105,6 +106,46 @@ class FormatTest {
 
     assertThat(a.shop().shared("k", NO_LOAD)).isEqualTo("text");
     assertThat(a.memory("local").keys()).containsExactly("kept");
+  }
+
+  @Test
+  void writesTagsAndTheirEvictions() {
+    start("1");
+    AppInstance a = deployment.startBookshop();
+    a.books().evict("scott");
+    a.books().save(1, "a b,austen/v");
+    deployment.settle(a);
+    String generation = redis.call("HGET", GENERATIONS, "books");
+    assertThat(redis.<String>call("GET", Deployment.ROOT + "entry:books:i=1"))
+        .matches(
+            generation + "[0-9a-f]{16}t 1 [0-9a-f]{16} a%20b austen\n" + MARK + "a b,austen/v");
+    String tag = Deployment.ROOT + "tag:" + Bytes.digest("SHA-1", "a%20b");
+    assertThat(redis.<List<String>>call("HGETALL", tag)).containsExactly("books", "1");
+
+    a.books().evictBesidesBooks("a b", "eliot");
+    a.books().evict("scott");
+    deployment.settle(a);
+
+    List<List<Object>> last = redis.call("XREVRANGE", STREAM, "+", "-", "COUNT", "2");
+    assertThat(last.get(1).get(1))
+        .asInstanceOf(LIST)
+        .containsSequence("op", "reset", "cache", "reviews shelves", "entry", "", "key", "")
+        .endsWith("tags", "a%20b eliot");
+    assertThat(last.get(0).get(1)).asInstanceOf(LIST).containsSequence("cache", "", "entry");
+    assertThat(redis.<String>call("HGET", GENERATIONS, "books")).matches("x[0-9a-f]{15}");
+    assertThat(redis.<String>call("HGET", GENERATIONS, "books:first")).isEqualTo(generation);
+  }
+
+  @Test
+  void tagsThatMakeNoSenseStandForAny() {
+    start("1");
+    AppInstance a = deployment.startBookshop();
+    for (String tags : List.of("%", "%4", "%u12", "%41", "a  b", "x".repeat(300), "*")) {
+      a.books().shelf(1, () -> "austen/v");
+      redis.call("XADD", STREAM, "*", "prev", a.position(), "op", "reset", "tags", tags);
+      deployment.settle(a);
+      assertThat(a.memory("shelves").keys()).as(tags).isEmpty();
+    }
   }
 
   @Test

@@ -54,7 +54,7 @@ class RollingDeployTest {
 
   @BeforeEach
   void start() throws Exception {
-    old = new ReleasedInstance(deployment.redis, ALLOWED);
+    old = new ReleasedInstance(deployment.redis, ALLOWED, "larder.caches.books.cluster=shared");
     today = deployment.start(ALLOWED);
     awaitOld();
   }
@@ -222,6 +222,65 @@ class RollingDeployTest {
     deployment.settle(keeping);
     deployment.awaitValue("s=k", "current");
     assertThat(keeping.shop().sharedSync("k", NO_LOAD)).isEqualTo("current");
+  }
+
+  @Test
+  void anEvictionByTagEndsWhatTheOldReleaseHoldsAndHasStored() {
+    Cache theirs = old.cache("books");
+    for (int round = 0; round < 2; round++) {
+      long before = deployment.messages();
+      theirs.put("copied", "austen/outdated");
+      theirs.put("in Redis", "austen/outdated");
+      await().until(() -> deployment.messages() == before + 2);
+      AppInstance tagging = deployment.startBookshop();
+      assertThat(tagging.books().book("copied", NO_LOAD)).isEqualTo("austen/outdated");
+
+      // From an instance that has not made the cache, and knows nothing of its tags.
+      today.manager().evictTags(List.of("austen"));
+      deployment.settle(today, tagging);
+      awaitOld();
+
+      assertThat(tagging.cache("books").get("copied")).isNull();
+      assertThat(theirs.get("in Redis")).isNull();
+      assertThat(theirs.get("copied")).isNull();
+    }
+  }
+
+  @Test
+  void anEvictionByTagVoidsTheOldReleasesLoad() {
+    AppInstance tagging = deployment.startBookshop();
+
+    old.cache("books")
+        .get(
+            "k",
+            () -> {
+              tagging.books().evict("austen");
+              deployment.settle(tagging);
+              return "austen/outdated";
+            });
+    old.cache("books").evict("follows the fill on its connection");
+    awaitOld();
+
+    assertThat(tagging.cache("books").get("k")).isNull();
+    assertThat(old.cache("books").get("k")).isNull();
+  }
+
+  @Test
+  void theOldReleaseReadsNoTaggedEntryAndItsChangesStillEndThem() {
+    AppInstance tagging = deployment.startBookshop();
+    List.of("read", "evicted", "cleared").forEach(key -> tagging.books().save(key, "austen/v"));
+    deployment.settle(tagging);
+    Cache theirs = old.cache("books");
+    assertThat(theirs.get("read")).isNull();
+    tagging.books().evict("scott");
+    deployment.settle(tagging);
+
+    theirs.evict("evicted");
+    await().until(() -> tagging.cache("books").get("evicted") == null);
+    tagging.memory("books").changes().discard("cleared");
+    assertThat(tagging.books().book("cleared", NO_LOAD)).isEqualTo("austen/v");
+    theirs.clear();
+    await().until(() -> tagging.cache("books").get("cleared") == null);
   }
 
   /** Has another instance store a value, lets it expire in Redis, and reads it during an outage. */

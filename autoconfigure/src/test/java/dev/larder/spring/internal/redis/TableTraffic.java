@@ -30,9 +30,12 @@ final class TableTraffic {
     "larder.caches.aging.refresh-after=50%",
     "larder.caches.aging.stale-if-error=1h",
     "larder.caches.aging.load-timeout=300ms",
-    "larder.caches.aging.cluster-sync=true"
+    "larder.caches.aging.cluster-sync=true",
+    "larder.caches.books.load-timeout=10m",
+    "larder.caches.books.cluster-sync=true"
   };
 
+  private static final int SHELVES = 20;
   private static final int CALLS_IN_A_BURST = 250;
 
   private final AtomicLongArray table = new AtomicLongArray(KEYS);
@@ -69,12 +72,14 @@ final class TableTraffic {
     Cache aging = instance.cache("aging");
     if (choice < 0) {
       write(
+          instance,
           key,
           version -> Stream.of(instance.local(), instance.shared(), aging).forEach(Cache::clear));
     } else if (choice < 3) {
-      write(key, version -> aging.put(key, shop.update(key, version)));
+      write(instance, key, version -> aging.put(key, shop.update(key, version)));
     } else if (choice < 10) {
       write(
+          instance,
           key,
           version -> {
             shop.delete(key);
@@ -91,6 +96,33 @@ final class TableTraffic {
     }
     if (choice % 4 == 0) {
       readAging(instance, key, slowRead);
+    } else if (choice % 4 == 1) {
+      readBooks(instance.books(), key, () -> book(key, slowRead.get()));
+    }
+  }
+
+  /** A row as the caches with tags hold it. Its own tag is known only from the result. */
+  private static String book(int key, Object version) {
+    return "row" + key + ",shelf" + key % SHELVES + "/" + version;
+  }
+
+  private void readBooks(Bookshop books, int key, Supplier<Object> source) {
+    switch (random.nextInt(4)) {
+      case 0 -> books.shelf(key, source);
+      case 1 -> books.bookSync(key, source);
+      default -> books.book(key, source);
+    }
+  }
+
+  private void tellBooks(AppInstance instance, int key, long version) {
+    Bookshop books = instance.books();
+    switch (random.nextInt(5)) {
+      case 0 -> books.evict("shelf" + key % SHELVES);
+      case 1 -> {
+        books.save(key, book(key, version));
+        books.evictBesidesBooks("row" + key);
+      }
+      default -> books.evict("row" + key);
     }
   }
 
@@ -104,9 +136,11 @@ final class TableTraffic {
   }
 
   /** Writers of one row take turns: no cache can tell which of two racing puts the table kept. */
-  private void write(int key, LongConsumer tellCaches) {
+  private void write(AppInstance instance, int key, LongConsumer tellCaches) {
     synchronized (rowLocks[key]) {
-      tellCaches.accept(table.incrementAndGet(key));
+      long version = table.incrementAndGet(key);
+      tellCaches.accept(version);
+      tellBooks(instance, key, version);
     }
   }
 
@@ -114,11 +148,12 @@ final class TableTraffic {
   int verify(String round) {
     int found = 0;
     for (AppInstance instance : instances) {
-      for (String cache : List.of("local", "shared")) {
+      for (String cache : List.of("local", "shared", "books", "shelves")) {
         for (int key = 0; key < KEYS; key++) {
-          Long held = instance.cache(cache).get(key, Long.class);
+          Object held = instance.cache(cache).get(key, Object.class);
           if (held != null) {
-            assertThat(held).as("%s: key %d of %s", round, key, cache).isEqualTo(table.get(key));
+            Object row = held instanceof String ? book(key, table.get(key)) : table.get(key);
+            assertThat(held).as("%s: key %d of %s", round, key, cache).isEqualTo(row);
             found++;
           }
         }

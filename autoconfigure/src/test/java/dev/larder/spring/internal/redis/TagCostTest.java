@@ -1,0 +1,52 @@
+package dev.larder.spring.internal.redis;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/**
+ * What an eviction by tag costs Redis. It asserts commands, and prints times for {@code -Dentries}
+ * and {@code -Dcaches}.
+ */
+class TagCostTest {
+  private static final int ENTRIES = Integer.getInteger("entries", 2_000);
+  private static final int CACHES = Integer.getInteger("caches", 20);
+
+  @RegisterExtension final Deployment deployment = new Deployment();
+  private final RedisServer redis = deployment.redis;
+
+  @Test
+  void anEvictionCostsTheSameHoweverManyEntriesItEnds() {
+    AppInstance a = deployment.startBookshop("larder.defaults.cluster=shared");
+    for (int i = 1; i < CACHES; i++) {
+      a.cache("cache" + i).put("k", "v");
+    }
+    for (int i = 0; i < ENTRIES; i++) {
+      a.books().save(i, "austen/v");
+      if (i % (Outbox.MAX_CHANGES / 2) == 0) {
+        deployment.settle(a);
+      }
+    }
+    // So that Redis knows the script, and the JVM its classes.
+    a.books().evict("scott");
+    deployment.settle(a);
+    assertThat(redis.<Long>call("DBSIZE")).isGreaterThan(ENTRIES);
+    redis.call("CONFIG", "RESETSTAT");
+    ScriptLog scripts = new ScriptLog(redis);
+
+    a.books().evict("austen");
+    deployment.settle(a);
+
+    assertThat(calls("hset")).isLessThanOrEqualTo(CACHES + 2);
+    assertThat(calls("del")).isOne();
+    assertThat(a.cache("books").get(0)).isNull();
+    System.out.printf(
+        "%d entries, %d caches: %d microseconds%n",
+        ENTRIES, CACHES, scripts.calls(Script.EVICT_TAGS).get(0).micros());
+  }
+
+  private long calls(String command) {
+    return Long.parseLong(redis.info("cmdstat_" + command).replaceAll("calls=(\\d+).*", "$1"));
+  }
+}

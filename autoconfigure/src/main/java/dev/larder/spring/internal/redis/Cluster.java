@@ -98,7 +98,7 @@ final class Cluster implements AutoCloseable {
             new Outbox(queues.newShare()),
             sender.tagEvictions,
             share,
-            new Fills(encoder.name, share, contact),
+            new FillQueue(encoder.name, share, contact),
             new LoadLocks(encoder.name, share, contact, threads, timeout),
             this::send);
     if (leaving.containsKey(member.name)) {

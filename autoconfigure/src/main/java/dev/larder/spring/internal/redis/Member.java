@@ -30,7 +30,7 @@ final class Member {
   /** The memory of this cache's lookups and fills that are under way. */
   final Budget.Share requests;
 
-  final Fills fills;
+  final FillQueue fills;
   final LoadLocks locks;
 
   /** Says that lookups, fills or locks have used up their budget. */
@@ -48,7 +48,7 @@ final class Member {
       Outbox outbox,
       TagOutbox tagEvictions,
       Budget.Share requests,
-      Fills fills,
+      FillQueue fills,
       LoadLocks locks,
       Consumer<Member> onQueued) {
     this.name = encoder.name;

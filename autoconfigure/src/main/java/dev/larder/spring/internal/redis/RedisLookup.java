@@ -110,7 +110,7 @@ final class RedisLookup implements SharedTier.Lookup {
       member.locks.letLapse(lock);
       taken = lock.wasTaken() ? lock : null;
     }
-    member.fills.add(new Fills.Offer(place, body, kept, taken, this::giveWay));
+    member.fills.add(new FillQueue.Offer(place, body, kept, taken, this::giveWay));
   }
 
   /** Another value reached Redis first. Ours is dropped, since it could differ and outlive it. */

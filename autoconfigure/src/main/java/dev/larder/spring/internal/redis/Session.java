@@ -142,10 +142,10 @@ final class Session {
   }
 
   /** Stores loaded values, and returns the reply of fill.lua. */
-  CompletableFuture<List<Object>> fill(String cache, List<Fills.Offer> offers) {
+  CompletableFuture<List<Object>> fill(String cache, List<FillQueue.Offer> offers) {
     List<byte[]> keys = new ArrayList<>(List.of(names.recentEvictions, names.generations));
     List<byte[]> arguments = new ArrayList<>(List.of(Bytes.of(cache)));
-    for (Fills.Offer offer : offers) {
+    for (FillQueue.Offer offer : offers) {
       keys.add(names.entry(cache, offer.place.entry));
       keys.add(names.lock(cache, offer.place.entry));
       arguments.add(offer.place.header);

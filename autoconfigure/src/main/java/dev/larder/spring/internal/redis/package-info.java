@@ -24,7 +24,7 @@
  * <p>An eviction by tag belongs to no one cache, so it waits in the instance's {@code TagOutbox}.
  * In Redis it deletes one key for each tag, and a lookup takes no entry whose tags' keys have been
  * deleted since it was stored. An {@code Inquiry} looks up many keys in one script, and {@code
- * Fills} stores many.
+ * FillQueue} stores many.
  *
  * <p>Whenever it is unclear whether a value is current it is dropped: a put becomes an eviction,
  * and an eviction a clear. The stored formats are described in docs/cluster.md.

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Nothing is sent twice: a value that fails to arrive just stays local.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The last stage deals with both outcomes.
-final class Fills {
+final class FillQueue {
   private static final int BATCH_VALUES = 1_000;
 
   private final String cache;
@@ -26,7 +26,7 @@ final class Fills {
 
   private boolean sending;
 
-  Fills(String cache, Budget.Share requests, Contact contact) {
+  FillQueue(String cache, Budget.Share requests, Contact contact) {
     this.cache = cache;
     this.requests = requests;
     this.contact = contact;

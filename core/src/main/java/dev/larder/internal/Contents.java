@@ -89,6 +89,14 @@ public final class Contents<K, V> {
     return inventory.restore(key, value, ttlLeft, idleLeft, frequency, tags);
   }
 
+  /**
+   * Says that a restore which has begun will bring the cache to about this many entries. Growing
+   * the table while it is nearly empty spares moving each entry again and again.
+   */
+  public void expect(long entries) {
+    inventory.expect(entries);
+  }
+
   /** Returns a number that grows whenever an entry comes or goes. */
   public long modifications() {
     return locking.call(store::modifications);

@@ -21,7 +21,8 @@ record Block(long marker, byte kind, int number, int length, int checksum) {
   /** The bytes {@code 89 L A R D E R 0A}, read little-endian. */
   static final long MAGIC = 0x0A52_4544_5241_4C89L;
 
-  static final int FORMAT_VERSION = 1;
+  /** The version that is written. Every earlier one is read too. */
+  static final int FORMAT_VERSION = 2;
 
   /** The magic number and the format version. */
   static final int PREFIX_BYTES = 10;

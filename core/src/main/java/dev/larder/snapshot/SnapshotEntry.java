@@ -1,8 +1,6 @@
 package dev.larder.snapshot;
 
-import dev.larder.listpack.Element;
-import dev.larder.listpack.Listpack;
-import java.util.Iterator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One saved entry, with its key and value as a {@link Codec} wrote them. Arrays are not copied. */
@@ -13,18 +11,15 @@ public final class SnapshotEntry {
   /** The most that a key and its value may take together: 64 MiB. */
   public static final int MAX_BYTES = 64 << 20;
 
-  // Each bit of an entry's first element announces one more element after the key.
-  private static final int VALUE = 1;
-  private static final int TTL = 2;
-  private static final int IDLE = 4;
-  private static final int FREQUENCY = 8;
-  private static final int KNOWN_FIELDS = VALUE | TTL | IDLE | FREQUENCY;
+  static final int MAX_TAGS = 1024;
+  private static final int MAX_TAG_CHARS = 128 << 10;
 
   private final byte[] key;
   private final byte @Nullable [] value;
   private final long ttlDeadline;
   private final long idleDeadline;
   private final int frequency;
+  private final @Nullable List<String> tags;
 
   /** Makes an entry without deadlines or frequency. A null value is a cached null. */
   public SnapshotEntry(byte[] key, byte @Nullable [] value) {
@@ -52,6 +47,16 @@ public final class SnapshotEntry {
     this.ttlDeadline = ttlDeadline;
     this.idleDeadline = idleDeadline;
     this.frequency = frequency;
+    this.tags = null;
+  }
+
+  private SnapshotEntry(SnapshotEntry entry, List<String> tags) {
+    this.key = entry.key;
+    this.value = entry.value;
+    this.ttlDeadline = entry.ttlDeadline;
+    this.idleDeadline = entry.idleDeadline;
+    this.frequency = entry.frequency;
+    this.tags = tags;
   }
 
   /** Returns the key's bytes. */
@@ -79,40 +84,42 @@ public final class SnapshotEntry {
     return frequency;
   }
 
-  /** Deadlines are stored as distances from the save, which take fewer bytes. */
-  void appendTo(Listpack block, long savedAt) {
-    long ttl = ttlDeadline == NEVER ? 0 : Math.subtractExact(ttlDeadline, savedAt);
-    long idle = idleDeadline == NEVER ? 0 : Math.subtractExact(idleDeadline, savedAt);
-    block.append(
-        (value == null ? 0 : VALUE)
-            | (ttlDeadline == NEVER ? 0 : TTL)
-            | (idleDeadline == NEVER ? 0 : IDLE)
-            | (frequency == 0 ? 0 : FREQUENCY));
-    block.append(key);
-    if (value != null) {
-      block.append(value);
-    }
-    if (ttlDeadline != NEVER) {
-      block.append(ttl);
-    }
-    if (idleDeadline != NEVER) {
-      block.append(idle);
-    }
-    if (frequency != 0) {
-      block.append(frequency);
-    }
+  /**
+   * Returns the entry's tags, or null if its writer did not know them, as in format version 1. An
+   * entry that is known to have none gives an empty list.
+   */
+  public @Nullable List<String> tags() {
+    return tags;
   }
 
-  static SnapshotEntry from(Iterator<Element> block, long savedAt) {
-    long fields = block.next().asLong();
-    byte[] key = block.next().asBytes();
-    byte[] value = (fields & VALUE) == 0 ? null : block.next().asBytes();
-    long ttl = (fields & TTL) == 0 ? NEVER : Math.addExact(savedAt, block.next().asLong());
-    long idle = (fields & IDLE) == 0 ? NEVER : Math.addExact(savedAt, block.next().asLong());
-    int frequency = (fields & FREQUENCY) == 0 ? 0 : Math.toIntExact(block.next().asLong());
-    for (int later = Long.bitCount(fields & ~KNOWN_FIELDS); later > 0; later--) {
-      block.next();
+  /**
+   * Returns the same entry with these tags.
+   *
+   * @throws IllegalArgumentException if there are more than 1,024, they have more than 131,072
+   *     characters together, or one holds an unpaired surrogate
+   */
+  public SnapshotEntry withTags(List<String> tags) {
+    List<String> copy = List.copyOf(tags);
+    long chars = 0;
+    for (String tag : copy) {
+      chars += tag.length();
+      requireWellFormed(tag);
     }
-    return new SnapshotEntry(key, value, ttl, idle, frequency);
+    if (copy.size() > MAX_TAGS || chars > MAX_TAG_CHARS) {
+      throw new IllegalArgumentException(
+          "The entry has %s tags of %s characters, and the limits are %s and %s"
+              .formatted(copy.size(), chars, MAX_TAGS, MAX_TAG_CHARS));
+    }
+    return new SnapshotEntry(this, copy);
+  }
+
+  private static void requireWellFormed(String tag) {
+    for (int i = 0; i < tag.length(); ) {
+      int codePoint = tag.codePointAt(i);
+      if (codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE) {
+        throw new IllegalArgumentException("A tag holds an unpaired surrogate");
+      }
+      i += Character.charCount(codePoint);
+    }
   }
 }

@@ -1,13 +1,11 @@
 package dev.larder.snapshot;
 
-import dev.larder.listpack.Element;
 import dev.larder.listpack.Listpack;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.Collections;
-import java.util.Iterator;
+import java.util.Arrays;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
@@ -26,11 +24,14 @@ import org.jspecify.annotations.Nullable;
  * stream stays the caller's to close. A reader is not safe for use by several threads.
  */
 public final class SnapshotReader {
+  private static final int USUAL_BLOCK_BYTES = 128 << 10;
+
   private final InputStream in;
   private final SnapshotHeader header;
   private final long savedAt;
   private final long marker;
-  private Iterator<Element> elements = Collections.emptyIterator();
+  private final int version;
+  private @Nullable EntryUnpacker unread;
   private long position;
   private long blockStart;
   private int blockNumber;
@@ -45,7 +46,7 @@ public final class SnapshotReader {
    */
   public SnapshotReader(InputStream in) throws IOException {
     this.in = new BufferedInputStream(in);
-    checkPrefix(read(Block.PREFIX_BYTES));
+    version = versionIn(read(Block.PREFIX_BYTES));
     byte[] frame = read(Block.FRAME_BYTES);
     Block block = frame.length == Block.FRAME_BYTES ? Block.parse(frame) : null;
     byte[] fields = read(block == null ? 0 : block.length());
@@ -61,17 +62,18 @@ public final class SnapshotReader {
     marker = block.marker();
   }
 
-  private static void checkPrefix(byte[] prefix) throws SnapshotFormatException {
+  private static int versionIn(byte[] prefix) throws SnapshotFormatException {
     ByteBuffer fields = Block.view(prefix);
     if (prefix.length < Block.PREFIX_BYTES || fields.getLong() != Block.MAGIC) {
       throw new SnapshotFormatException("It does not start as a Larder snapshot does");
     }
     int version = Short.toUnsignedInt(fields.getShort());
-    if (version != Block.FORMAT_VERSION) {
+    if (version < 1 || version > Block.FORMAT_VERSION) {
       throw new SnapshotFormatException(
-          "It has format version %s, and this release reads version %s"
+          "It has format version %s, and this release reads versions 1 to %s"
               .formatted(version, Block.FORMAT_VERSION));
     }
+    return version;
   }
 
   /** Returns the header. */
@@ -87,8 +89,8 @@ public final class SnapshotReader {
   public @Nullable SnapshotEntry next() throws IOException {
     while (!ended) {
       try {
-        if (elements.hasNext()) {
-          SnapshotEntry entry = SnapshotEntry.from(elements, savedAt);
+        if (unread != null && unread.hasNext()) {
+          SnapshotEntry entry = unread.next();
           entries++;
           return entry;
         }
@@ -99,7 +101,7 @@ public final class SnapshotReader {
           | ArithmeticException e) {
         // The checksum held, so this is how it was written.
         note(blockStart, "block " + blockNumber + " is malformed (" + e.getMessage() + ")");
-        elements = Collections.emptyIterator();
+        unread = null;
       }
     }
     return null;
@@ -133,7 +135,7 @@ public final class SnapshotReader {
       String fault = listpack.length < block.length() ? " is cut short" : " fails its checksum";
       note(blockStart, "block " + blockNumber + fault);
     } else if (block.kind() == Block.ENTRIES) {
-      elements = Listpack.parse(listpack).iterator();
+      unread = new EntryUnpacker(Listpack.parse(listpack), version, savedAt);
     } else if (block.kind() == Block.END) {
       ended = true;
       long written = Listpack.parse(listpack).first().get().asLong();
@@ -166,9 +168,16 @@ public final class SnapshotReader {
     }
   }
 
-  /** Allocates for the bytes that arrive, not for those that a frame promises. */
+  /** Past the size of a usual block, it allocates for what arrives and not for what is promised. */
   private byte[] read(int length) throws IOException {
-    byte[] bytes = in.readNBytes(length);
+    byte[] bytes;
+    if (length <= USUAL_BLOCK_BYTES) {
+      bytes = new byte[length];
+      int count = in.readNBytes(bytes, 0, length);
+      bytes = count == length ? bytes : Arrays.copyOf(bytes, count);
+    } else {
+      bytes = in.readNBytes(length);
+    }
     position += bytes.length;
     return bytes;
   }

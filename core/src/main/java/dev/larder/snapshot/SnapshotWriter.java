@@ -20,11 +20,11 @@ import java.security.SecureRandom;
  */
 public final class SnapshotWriter {
   private static final int BLOCK_BYTES = 64 << 10;
+  private static final int[] NO_NAMES = {};
 
   private final OutputStream out;
   private final long marker;
-  private final long savedAt;
-  private final Listpack block = new Listpack();
+  private final EntryPacker block;
   private int blocks;
   private long entries;
   private boolean finished;
@@ -41,22 +41,34 @@ public final class SnapshotWriter {
   SnapshotWriter(OutputStream out, SnapshotHeader header, long marker) throws IOException {
     this.out = out;
     this.marker = marker;
-    this.savedAt = header.savedAt().toEpochMilli();
+    this.block = new EntryPacker(header.savedAt().toEpochMilli());
     Listpack fields = header.toListpack();
     if (fields.byteSize() > BLOCK_BYTES) {
       throw new IllegalArgumentException("The header exceeds " + BLOCK_BYTES + " bytes");
     }
     Block.writePrefix(out);
-    emit(Block.HEADER, fields);
+    emit(Block.HEADER, fields.toByteArray());
   }
 
   /** Adds an entry. Add the hottest first, since a restore stops when its cache is full. */
   public void write(SnapshotEntry entry) throws IOException {
+    write(entry, NO_NAMES, NO_NAMES);
+  }
+
+  /**
+   * Adds an entry whose bytes hold names that other entries repeat, such as those of classes. Each
+   * name is stored once in a block. A reader gets the whole bytes back, and knows nothing of this.
+   *
+   * @param keyNames for each name in the key's bytes its start, and then its end, exclusive
+   * @param valueNames likewise for the value's bytes
+   * @throws IllegalArgumentException if the names overlap, are out of order or exceed the bytes
+   */
+  public void write(SnapshotEntry entry, int[] keyNames, int[] valueNames) throws IOException {
     requireUnfinished();
-    entry.appendTo(block, savedAt);
+    block.add(entry, keyNames, valueNames);
     entries++;
     if (block.byteSize() >= BLOCK_BYTES) {
-      emit(Block.ENTRIES, block);
+      emit(Block.ENTRIES, block.drain());
     }
   }
 
@@ -64,17 +76,15 @@ public final class SnapshotWriter {
   public void finish() throws IOException {
     requireUnfinished();
     finished = true;
-    if (block.size() > 0) {
-      emit(Block.ENTRIES, block);
+    if (!block.isEmpty()) {
+      emit(Block.ENTRIES, block.drain());
     }
-    emit(Block.END, block.append(entries));
+    emit(Block.END, new Listpack().append(entries).toByteArray());
     out.flush();
   }
 
-  private void emit(byte kind, Listpack pack) throws IOException {
-    byte[] bytes = pack.toByteArray();
-    pack.clear();
-    Block.write(out, marker, kind, blocks++, bytes);
+  private void emit(byte kind, byte[] listpack) throws IOException {
+    Block.write(out, marker, kind, blocks++, listpack);
   }
 
   private void requireUnfinished() {

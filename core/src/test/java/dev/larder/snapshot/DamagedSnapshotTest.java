@@ -60,11 +60,11 @@ class DamagedSnapshotTest {
 
   @Test
   void aNewerFormatIsNamed() {
-    sound[8] = 2;
+    sound[8] = 3;
 
     assertThatExceptionOfType(SnapshotFormatException.class)
         .isThrownBy(() -> keys(sound))
-        .withMessage("It has format version 2, and this release reads version 1");
+        .withMessage("It has format version 3, and this release reads versions 1 to 2");
   }
 
   @Test
@@ -96,7 +96,18 @@ class DamagedSnapshotTest {
             new Listpack().append(2).append(key).append(Long.MAX_VALUE),
             new Listpack().append(8).append(key).append(-1),
             new Listpack().append(8).append(key).append(1L << 32),
-            new Listpack().append(-16).append(key));
+            new Listpack().append(-128).append(key),
+            // Tags: a negative count, too many, an unknown number, and one that is no text.
+            new Listpack().append(16).append(key).append(-1),
+            new Listpack().append(16).append(key).append(Integer.MAX_VALUE),
+            new Listpack().append(16).append(key).append(1).append(1),
+            new Listpack().append(16).append(key).append(1).append(0).append(new byte[] {-1}),
+            // Names: in a null, too many, past the end, out of order, and longer than their block.
+            new Listpack().append(64).append(key).append(1).append(0).append(0).append(key),
+            new Listpack().append(32).append(key).append(Integer.MAX_VALUE),
+            new Listpack().append(32).append(key).append(1).append(2).append(0).append(key),
+            withTwoNames(1, new byte[1]),
+            withTwoNames(0, new byte[100]));
     for (Listpack block : blocks) {
       out.reset();
       out.write(sound, 0, BODY);
@@ -106,6 +117,12 @@ class DamagedSnapshotTest {
       assertThat(keys(out.toByteArray())).containsExactly(1, 2, 3, 4, 5);
       assertThat(damage).contains("block 1 is malformed");
     }
+  }
+
+  /** Returns an entry whose key has one name at this offset, and the same again at 0. */
+  private static Listpack withTwoNames(int offset, byte[] name) {
+    Listpack entry = new Listpack().append(32).append(new byte[] {7}).append(2);
+    return entry.append(offset).append(0).append(name).append(0).append(1);
   }
 
   private byte[] flipped(int bit) {

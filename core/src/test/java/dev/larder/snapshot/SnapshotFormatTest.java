@@ -23,6 +23,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SnapshotFormatTest {
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -35,10 +37,15 @@ class SnapshotFormatTest {
     long deadline = savedAt.plusSeconds(60).toEpochMilli();
     List<SnapshotEntry> entries =
         List.of(
-            new SnapshotEntry(bytes("a"), bytes("Emma"), deadline, NEVER, 3),
-            new SnapshotEntry(bytes("42"), null));
+            new SnapshotEntry(bytes("a"), bytes("Book:Emma"), deadline, NEVER, 3),
+            new SnapshotEntry(bytes("b"), bytes("Book:Odes")).withTags(List.of("keats")),
+            new SnapshotEntry(bytes("42"), null).withTags(List.of("keats")));
 
-    write(header, entries);
+    SnapshotWriter writer = new SnapshotWriter(out, header, MARKER);
+    writer.write(entries.get(0), new int[0], new int[] {0, 4});
+    writer.write(entries.get(1), new int[0], new int[] {0, 4});
+    writer.write(entries.get(2));
+    writer.finish();
 
     String page = Files.readString(Path.of("../docs/snapshot-format.md"));
     String example = page.split("```hex")[1].split("```")[0];
@@ -90,14 +97,21 @@ class SnapshotFormatTest {
     assertThat(in.available()).isGreaterThan(800_000);
   }
 
-  @Test
-  void fieldsAndBlocksOfALaterReleaseArePassedOver() throws IOException {
+  @ParameterizedTest
+  @CsvSource({"1, 16, 64", "2, 128, 512"})
+  void fieldsAndBlocksOfALaterReleaseArePassedOver(int version, int bit, int higherBit)
+      throws IOException {
     new SnapshotWriter(out, HEADER, MARKER);
-    Listpack block = new Listpack().append(1 | 16 | 64).append(bytes("a")).append(bytes("b"));
+    Listpack block =
+        new Listpack().append(1 | bit | higherBit).append(bytes("a")).append(bytes("b"));
     block.append(5).append(bytes("more")).append(0).append(bytes("c"));
     Block.write(out, MARKER, (byte) 'X', 1, bytes("anything"));
     Block.write(out, MARKER, Block.ENTRIES, 2, block.toByteArray());
     Block.write(out, MARKER, Block.END, 3, new Listpack().append(2).append(9).toByteArray());
+    byte[] file = out.toByteArray();
+    file[8] = (byte) version;
+    out.reset();
+    out.write(file);
 
     assertReadsBack(
         HEADER,
@@ -135,13 +149,14 @@ class SnapshotFormatTest {
     assertThat(reader.damage()).isNull();
   }
 
-  private static List<Object> describe(SnapshotEntry entry) {
+  static List<Object> describe(SnapshotEntry entry) {
     return List.of(
         HexFormat.of().formatHex(entry.key()),
         entry.value() == null ? "null" : HexFormat.of().formatHex(entry.value()),
         entry.ttlDeadline(),
         entry.idleDeadline(),
-        entry.frequency());
+        entry.frequency(),
+        String.valueOf(entry.tags()));
   }
 
   private static byte[] bytes(String text) {

@@ -38,7 +38,7 @@ public final class SnapshotFuzzer {
     }
   }
 
-  private static List<SnapshotEntry> read(byte[] file) throws IOException {
+  static List<SnapshotEntry> read(byte[] file) throws IOException {
     List<SnapshotEntry> entries = new ArrayList<>();
     SnapshotReader reader;
     try {
@@ -95,8 +95,7 @@ public final class SnapshotFuzzer {
     Block.writePrefix(out);
     Block.write(out, MARKER, Block.HEADER, 0, HEADER.toListpack().toByteArray());
     for (int i = 0; i < SOUND_ENTRIES; i++) {
-      Listpack block = new Listpack();
-      new SnapshotEntry(new byte[] {(byte) i}, soundValue(i)).appendTo(block, 0);
+      Listpack block = new Listpack().append(1).append(new byte[] {(byte) i}).append(soundValue(i));
       Block.write(out, MARKER, Block.ENTRIES, i + 1, block.toByteArray());
     }
     byte[] end = new Listpack().append(SOUND_ENTRIES).toByteArray();

@@ -61,8 +61,12 @@ public final class SaveAndRestore {
       application.save();
       save = millisSince(start);
     }
-    long bytes = Files.size(directory.resolve("books.snapshot"));
+    Path snapshot = directory.resolve("books.snapshot");
+    long bytes = Files.size(snapshot);
+    // An application that found the file would restore it during start-up, before the clock runs.
+    Path hidden = Files.move(snapshot, directory.resolve("hidden"));
     try (Application application = new Application(directory, entries, null)) {
+      Files.move(hidden, snapshot);
       long start = settle();
       Larder<Long, Book> books = application.books();
       double restore = millisSince(start);

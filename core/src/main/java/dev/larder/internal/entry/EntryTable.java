@@ -57,8 +57,13 @@ public final class EntryTable<K, V> {
 
   /** Grows the table if it is due to, so that the next {@link #add} need not allocate. */
   public void reserve() {
+    reserve(chained);
+  }
+
+  /** Grows the table until it suits this many entries. */
+  public void reserve(int entries) {
     lock.assertHeld();
-    if (chained > buckets.length - (buckets.length >> 2)) {
+    while (entries > buckets.length - (buckets.length >> 2)) {
       grow();
     }
   }

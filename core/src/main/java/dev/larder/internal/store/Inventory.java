@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 /** Lists a cache's entries without changing anything, and takes listed entries back in. */
 public final class Inventory<K, V> {
 
+  private static final int MAX_EXPECTED = 1 << 28;
+
   private record Leased(int slot, int leases) {}
 
   private final Locking locking;
@@ -98,6 +100,15 @@ public final class Inventory<K, V> {
         action.accept(entry.key(), entry.value());
       }
     }
+  }
+
+  /** Grows the table for this many entries, or for as many like the present ones as would fit. */
+  public void expect(long count) {
+    locking.run(
+        () -> {
+          double fitting = (double) entries.maxWeight() / entries.order().weight() * table.size();
+          table.reserve((int) Math.min(Math.min(count, MAX_EXPECTED), (long) fitting));
+        });
   }
 
   /** Adds a saved entry at the cold end, and returns false once the cache is full. */

@@ -25,6 +25,10 @@ class ByteWriter {
     return Arrays.copyOf(buffer, size);
   }
 
+  final int size() {
+    return size;
+  }
+
   final void writeByte(int value) {
     reserve(1);
     buffer[size++] = (byte) value;

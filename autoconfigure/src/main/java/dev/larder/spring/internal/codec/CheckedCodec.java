@@ -41,8 +41,13 @@ public final class CheckedCodec implements Codec {
 
   @Override
   public byte[] encode(Object object) throws Exception {
+    return encodeWithNames(object).bytes();
+  }
+
+  /** As {@link #encode}, for a snapshot. */
+  public Encoded encodeWithNames(Object object) throws Exception {
     try {
-      return Objects.requireNonNull(codec.encode(object), "The codec returned null");
+      return write(object);
     } catch (Exception | LinkageError | StackOverflowError failure) {
       throw report("written", object.getClass().getTypeName(), failure);
     }
@@ -63,12 +68,18 @@ public final class CheckedCodec implements Codec {
    * it must reach others in a way that does not name the key.
    */
   public byte @Nullable [] encodeKey(Object key) {
+    Encoded encoded = encodeKeyWithNames(key);
+    return encoded == null ? null : encoded.bytes();
+  }
+
+  /** As {@link #encodeKey}, for a snapshot. */
+  public @Nullable Encoded encodeKeyWithNames(Object key) {
     try {
-      byte[] bytes = Objects.requireNonNull(codec.encode(key), "The codec returned null");
+      Encoded encoded = write(key);
       if (!isPlain(key)) {
-        requireEqual(key, codec.decode(bytes));
+        requireEqual(key, codec.decode(encoded.bytes()));
       }
-      return bytes;
+      return encoded;
     } catch (Exception | LinkageError | StackOverflowError failure) {
       report("written", key.getClass().getTypeName(), failure);
       return null;
@@ -90,6 +101,14 @@ public final class CheckedCodec implements Codec {
       report("read", "stored data", failure);
       return null;
     }
+  }
+
+  private Encoded write(Object object) throws Exception {
+    if (codec instanceof DefaultCodec standard) {
+      return standard.encodeWithNames(object);
+    }
+    byte[] bytes = Objects.requireNonNull(codec.encode(object), "The codec returned null");
+    return new Encoded(bytes, Encoded.NO_NAMES);
   }
 
   /** The commonest keys, which the default codec is known to bring back equal. */

@@ -17,8 +17,7 @@ final class ClassTypes {
           56,
           Class.class,
           Format.<Class<?>>of(
-              (out, type) -> out.writeString(type.getName()),
-              in -> in.types().loadAllowed(in.readString())));
+              GraphWriter::writeClassName, in -> in.types().loadAllowed(in.readString())));
 
   private ClassTypes() {}
 

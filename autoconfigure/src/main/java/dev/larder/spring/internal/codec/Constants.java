@@ -34,10 +34,12 @@ final class Constants {
       return field.getDeclaringClass().getName();
     }
 
-    void write(ByteWriter out) {
+    void write(GraphWriter out) {
+      int start = out.size();
       out.writeString(owner());
       out.writeString(field.getName());
       out.writeLong(fingerprint);
+      out.markName(start);
     }
   }
 

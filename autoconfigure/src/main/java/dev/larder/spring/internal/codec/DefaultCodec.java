@@ -29,12 +29,16 @@ final class DefaultCodec implements Codec {
 
   @Override
   public byte[] encode(Object object) {
+    return encodeWithNames(object).bytes();
+  }
+
+  Encoded encodeWithNames(Object object) {
     GraphWriter out = new GraphWriter(types);
     byte[] bytes = out.encode(object);
     if (out.needsTrialRead()) {
       decode(bytes);
     }
-    return bytes;
+    return new Encoded(bytes, out.names());
   }
 
   @Override

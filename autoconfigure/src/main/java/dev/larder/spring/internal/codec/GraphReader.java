@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.codec;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -8,13 +9,20 @@ import org.jspecify.annotations.Nullable;
 /** Reads one key or value that {@link GraphWriter} wrote, within the limits. */
 final class GraphReader extends ByteReader {
 
+  private static final StoredType[] NO_TYPES = {};
+  private static final Object[] NO_OBJECTS = {};
+
   private final StoredTypes types;
-  private final List<StoredType> named = new ArrayList<>();
+
+  // Most graphs are a key or a small record, so these start without an array or list of their own.
+  private StoredType[] named = NO_TYPES;
+  private int namedCount;
 
   /** The objects with identity, in the order that they began. Null until one exists. */
-  private final List<@Nullable Object> objects = new ArrayList<>();
+  private @Nullable Object[] objects = NO_OBJECTS;
 
-  private final List<Runnable> checks = new ArrayList<>();
+  private int objectCount;
+  private @Nullable List<Runnable> checks;
 
   /** The position of the innermost object with identity that is being read. */
   private int current;
@@ -39,7 +47,7 @@ final class GraphReader extends ByteReader {
       if (object == null || !isAtEnd()) {
         throw Refusal.damaged("it is not one object");
       }
-      if (sawReference) {
+      if (sawReference && checks != null) {
         checks.forEach(Runnable::run);
       }
       return object;
@@ -105,11 +113,14 @@ final class GraphReader extends ByteReader {
    * Makes the object that is being read known before it is filled, so its parts can refer to it.
    */
   void publish(Object object) {
-    objects.set(current, object);
+    objects[current] = object;
   }
 
   /** Has the check run once the graph is whole, if there may have been a cycle in it. */
   void checkAfterCycles(Runnable check) {
+    if (checks == null) {
+      checks = new ArrayList<>();
+    }
     checks.add(check);
   }
 
@@ -121,15 +132,18 @@ final class GraphReader extends ByteReader {
   private StoredType readType(int tag) {
     if (tag == StoredType.NAMED) {
       StoredType type = types.readName(this);
-      named.add(type);
+      if (namedCount == named.length) {
+        named = Arrays.copyOf(named, 2 * namedCount + 2);
+      }
+      named[namedCount++] = type;
       return type;
     }
     if (tag == StoredType.REPEATED) {
       int position = readVarInt();
-      if (position < 0 || position >= named.size()) {
+      if (position < 0 || position >= namedCount) {
         throw Refusal.damaged("it refers to a class that it does not name");
       }
-      return named.get(position);
+      return named[position];
     }
     return BuiltInTypes.withTag(tag);
   }
@@ -140,8 +154,10 @@ final class GraphReader extends ByteReader {
       return earlierObject(type, marker - GraphWriter.REFERENCE);
     }
     int outer = current;
-    current = objects.size();
-    objects.add(null);
+    if (objectCount == objects.length) {
+      objects = Arrays.copyOf(objects, 2 * objectCount + 2);
+    }
+    current = objectCount++;
     Object object = type.readContents(this);
     publish(object);
     current = outer;
@@ -149,10 +165,10 @@ final class GraphReader extends ByteReader {
   }
 
   private Object earlierObject(StoredType type, int position) {
-    if (position < 0 || position >= objects.size()) {
+    if (position < 0 || position >= objectCount) {
       throw Refusal.damaged("it refers to an object that it does not hold");
     }
-    Object object = objects.get(position);
+    Object object = objects[position];
     if (object == null) {
       // A record or an immutable list exists only once its parts do.
       throw Refusal.containsItself(type.type());

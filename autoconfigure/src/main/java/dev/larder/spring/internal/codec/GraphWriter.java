@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.codec;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,6 +31,8 @@ final class GraphWriter extends ByteWriter {
   private final List<Object> firstObjects = new ArrayList<>();
   private @Nullable IdentityHashMap<Object, Integer> laterObjects;
   private @Nullable Set<String> notAllowed;
+  private int[] names = Encoded.NO_NAMES;
+  private int nameBounds;
   private int depth;
   private int varyingHashes;
   private boolean needsTrialRead;
@@ -96,6 +99,26 @@ final class GraphWriter extends ByteWriter {
     return position >= 0;
   }
 
+  void writeClassName(Class<?> type) {
+    int start = size();
+    writeString(type.getName());
+    markName(start);
+  }
+
+  /** Notes that the bytes from this offset on name a class, as they will in many other entries. */
+  void markName(int start) {
+    if (nameBounds == names.length) {
+      names = Arrays.copyOf(names, Math.max(2, 2 * nameBounds));
+    }
+    names[nameBounds++] = start;
+    names[nameBounds++] = size();
+  }
+
+  /** See {@link Encoded#names}. */
+  int[] names() {
+    return nameBounds == names.length ? names : Arrays.copyOf(names, nameBounds);
+  }
+
   /** Fails the write, but only at its end, so that one message can name every missing package. */
   void noteNotAllowed(String className) {
     if (notAllowed == null) {
@@ -128,7 +151,9 @@ final class GraphWriter extends ByteWriter {
     writeVarInt(type.tag());
     if (type.tag() == StoredType.NAMED) {
       named.add(type);
+      int start = size();
       type.writeName(this);
+      markName(start);
     }
   }
 

@@ -10,16 +10,16 @@ import org.jspecify.annotations.Nullable;
  * since the caller may then modify the key.
  */
 public final class KeyBytes {
-  private static final ThreadLocal<@Nullable Encoded> CURRENT = new ThreadLocal<>();
+  private static final ThreadLocal<@Nullable Memo> CURRENT = new ThreadLocal<>();
 
   private KeyBytes() {}
 
   /** As {@link CheckedCodec#encodeKey}. The array is shared, so it must not be modified. */
   @SuppressWarnings("ReferenceEquality") // Only the very same object is the same change's key.
   public static byte @Nullable [] encode(CheckedCodec codec, Object key) {
-    Encoded current = CURRENT.get();
+    Memo current = CURRENT.get();
     if (current == null || current.key != key || current.codec != codec) {
-      current = new Encoded(codec, key, codec.encodeKey(key));
+      current = new Memo(codec, key, codec.encodeKey(key));
       CURRENT.set(current);
     }
     return current.bytes;
@@ -31,5 +31,5 @@ public final class KeyBytes {
   }
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Encoded(CheckedCodec codec, Object key, byte @Nullable [] bytes) {}
+  private record Memo(CheckedCodec codec, Object key, byte @Nullable [] bytes) {}
 }

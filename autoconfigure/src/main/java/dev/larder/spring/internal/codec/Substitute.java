@@ -7,7 +7,7 @@ record Substitute(Class<?> type, Object form) {
 
   static void write(GraphWriter out, Object contents) {
     Substitute substitute = (Substitute) contents;
-    out.writeString(substitute.type.getName());
+    out.writeClassName(substitute.type);
     out.writeObject(substitute.form);
   }
 }

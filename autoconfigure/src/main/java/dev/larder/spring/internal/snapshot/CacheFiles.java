@@ -31,6 +31,7 @@ final class CacheFiles {
   private static final int KEPT_ASIDE = 5;
   private static final int READABLE_CHARS = 40;
   private static final Pattern PLAIN = Pattern.compile("[a-z0-9][a-z0-9_-]{0,63}");
+  private static final Pattern HASHED = Pattern.compile("\\w*\\+[0-9a-f]{32}");
   private static final Pattern WINDOWS_DEVICE = Pattern.compile("con|prn|aux|nul|(com|lpt)[0-9]");
 
   private final SnapshotDirectory directory;
@@ -39,10 +40,15 @@ final class CacheFiles {
   private final String stem;
 
   CacheFiles(SnapshotDirectory directory, Volume volume, String cacheName) {
+    this(directory, volume, cacheName, stem(cacheName));
+  }
+
+  /** For a cache that is known only from its files, the stem may stand in for the name. */
+  CacheFiles(SnapshotDirectory directory, Volume volume, String cacheName, String stem) {
     this.directory = directory;
     this.volume = volume;
     this.cacheName = cacheName;
-    this.stem = stem(cacheName);
+    this.stem = stem;
   }
 
   /** A name that is safe and distinct on any file system stays; any other gets a hash. */
@@ -59,6 +65,11 @@ final class CacheFiles {
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("Every JDK has SHA-256", e);
     }
+  }
+
+  /** Returns the stem of the cache whose snapshot, or download, has this before the extension. */
+  static String stemOfSnapshot(String fileName) {
+    return HASHED.matcher(fileName).matches() ? fileName : stem(fileName);
   }
 
   Path snapshot() {
@@ -88,6 +99,18 @@ final class CacheFiles {
       return Headers.isOf(cacheName, new SnapshotReader(in).header()) ? file : null;
     } catch (SnapshotFormatException | FileSystemException notOursToRead) {
       return null;
+    }
+  }
+
+  /** Returns the cache's name, from its snapshot if the stem has stood in for that. */
+  String findName() {
+    if (!cacheName.equals(stem) || !HASHED.matcher(stem).matches()) {
+      return cacheName;
+    }
+    try (InputStream in = volume.read(snapshot())) {
+      return new SnapshotReader(in).header().cacheName();
+    } catch (IOException missingOrDamaged) {
+      return cacheName;
     }
   }
 

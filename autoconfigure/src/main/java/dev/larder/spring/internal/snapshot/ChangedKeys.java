@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Set;
 
-/** What some logs say together: a set of keys, or, when in any doubt, all of them. */
+/** What some logs say together: some keys and tags, or, when in any doubt, all keys. */
 final class ChangedKeys {
   /** Bounds the work that a run of crashes, each with a log of its own, can ask for. */
   private static final int MAX_TOTAL_BYTES = 2 * KeyLogFile.MAX_BYTES;
@@ -23,6 +23,8 @@ final class ChangedKeys {
   /** Decoded, because equal keys may have different bytes. */
   private final Set<Object> keys = new HashSet<>();
 
+  private final EvictedTags tags = new EvictedTags();
+  private int records;
   private long totalBytes;
   private boolean everything;
   private boolean missedALog;
@@ -33,7 +35,7 @@ final class ChangedKeys {
     this.heap = heap;
   }
 
-  /** Adds a log's keys from an offset on, and returns the offset to go on from next time. */
+  /** Adds a log's records from an offset on, and returns the offset to go on from next time. */
   long add(Path log, long from, long length, boolean growing) {
     totalBytes += Math.max(0, length - from);
     if (everything || totalBytes > MAX_TOTAL_BYTES) {
@@ -50,11 +52,15 @@ final class ChangedKeys {
     return 0;
   }
 
-  private void add(byte[] key) throws IOException {
-    if (totalBytes > UNGUARDED_BYTES && keys.size() % HeapGuard.ENTRIES_PER_CHECK == 0) {
-      heap.requireRoom(totalBytes, key.length);
+  private void add(KeyLogFile.Kind kind, byte[] bytes) throws IOException {
+    if (totalBytes > UNGUARDED_BYTES && records++ % HeapGuard.ENTRIES_PER_CHECK == 0) {
+      heap.requireRoom(totalBytes, bytes.length);
     }
-    Object decoded = codec.decodeKey(key);
+    if (kind == KeyLogFile.Kind.TAGS) {
+      tags.add(bytes);
+      return;
+    }
+    Object decoded = codec.decodeKey(bytes);
     if (decoded == null) {
       throw new IOException("A key cannot be read");
     }
@@ -82,5 +88,10 @@ final class ChangedKeys {
   /** Returns the keys, which mean nothing if {@link #isEverything}. */
   Set<Object> keys() {
     return keys;
+  }
+
+  /** Returns the evictions by tag, likewise. */
+  EvictedTags tags() {
+    return tags;
   }
 }

@@ -72,6 +72,18 @@ final class DirectoryListing {
     return snapshots;
   }
 
+  /** Returns each cache that has a snapshot or a log, with its name if a file shows that. */
+  Map<String, String> cachesByStem() {
+    Map<String, String> caches = new HashMap<>();
+    logs.keySet().forEach(stem -> caches.put(stem, stem));
+    for (String file : snapshots) {
+      String name = file.substring(0, file.length() - SNAPSHOT.length());
+      String stem = CacheFiles.stemOfSnapshot(name);
+      caches.merge(stem, name, (known, other) -> known.equals(stem) ? other : known);
+    }
+    return caches;
+  }
+
   /** Returns the id of each process that has any file here. */
   Set<String> processes() {
     return processes;

@@ -5,6 +5,7 @@ import dev.larder.snapshot.SnapshotEntry;
 import dev.larder.snapshot.SnapshotHeader;
 import dev.larder.snapshot.SnapshotWriter;
 import dev.larder.spring.internal.codec.CheckedCodec;
+import dev.larder.spring.internal.codec.Encoded;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Clock;
@@ -28,6 +29,7 @@ final class Export {
   private final SnapshotWriter writer;
   private final CheckedCodec codec;
   private final Clock clock;
+  private final boolean tagged;
   private long written;
   private long unencodable;
   private long modifiedKeys;
@@ -45,6 +47,7 @@ final class Export {
     this.entries = entries.iterator();
     this.codec = codec;
     this.clock = clock;
+    this.tagged = !Headers.tagScheme(header).isEmpty();
   }
 
   /** Writes all that is left. */
@@ -64,38 +67,44 @@ final class Export {
       writer.finish();
       return;
     }
-    SnapshotEntry entry = encode(entries.next(), now);
-    if (entry != null) {
-      writer.write(entry);
-      written++;
-    }
+    write(entries.next(), now);
   }
 
-  /** Returns null for an entry that is skipped, and counts it. */
-  private @Nullable SnapshotEntry encode(EntryView<Object, Object> view, long now) {
+  /** Writes the entry, or counts it as skipped. */
+  private void write(EntryView<Object, Object> view, long now) throws IOException {
+    Encoded key;
+    Encoded value;
+    SnapshotEntry entry;
     try {
-      byte[] key = codec.encodeKey(view.key());
+      key = codec.encodeKeyWithNames(view.key());
       // A modified key would come back as another key, with this one's value. It is checked after
       // it is encoded, as its owner may be modifying it just now.
       if (view.keyChanged()) {
         modifiedKeys++;
         modifiedKeyType = view.key().getClass().getTypeName();
-        return null;
+        return;
       } else if (key == null) {
         unencodable++;
-        return null;
+        return;
       }
-      Object value = view.value();
-      return new SnapshotEntry(
-          key,
-          value == null ? null : codec.encode(value),
-          SavedDeadlines.deadline(now, view.ttlLeft()),
-          SavedDeadlines.deadline(now, view.idleLeft()),
-          view.frequency());
+      Object cached = view.value();
+      value = cached == null ? null : codec.encodeWithNames(cached);
+      entry =
+          new SnapshotEntry(
+              key.bytes(),
+              value == null ? null : value.bytes(),
+              SavedDeadlines.deadline(now, view.ttlLeft()),
+              SavedDeadlines.deadline(now, view.idleLeft()),
+              view.frequency());
     } catch (Exception | StackOverflowError tooLargeOrLoggedByTheCodec) {
       unencodable++;
-      return null;
+      return;
     }
+    if (tagged || !view.tags().isEmpty()) {
+      entry = SavedTags.attach(view.tags(), entry);
+    }
+    writer.write(entry, key.names(), value == null ? Encoded.NO_NAMES : value.names());
+    written++;
   }
 
   boolean isFinished() {

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 final class Headers {
   private static final String POSITION = "position";
   private static final String TTL = "ttl";
+  private static final String ENTRIES = "entries";
+  private static final String TAG_SCHEME = "tag-scheme";
   private static final String LOG_GRACE = "log-grace";
   private static final int MAX_TEXT = 4096;
 
@@ -36,6 +38,11 @@ final class Headers {
   SnapshotHeader create(ManagedCache cache, Codec codec, @Nullable String position) {
     Map<String, String> attributes = new HashMap<>();
     attributes.put(LOG_GRACE, Long.toString(LogReaders.GRACE.toMillis()));
+    attributes.put(ENTRIES, Long.toString(cache.engine().size()));
+    String tagScheme = cache.tagScheme();
+    if (!tagScheme.isEmpty()) {
+      attributes.put(TAG_SCHEME, tagScheme);
+    }
     if (position != null) {
       attributes.put(POSITION, position);
     }
@@ -98,6 +105,11 @@ final class Headers {
     return header.attributes().get(POSITION);
   }
 
+  /** Returns how the saver tagged the cache. {@link EvictedTags} explains schemes. */
+  static String tagScheme(SnapshotHeader header) {
+    return header.attributes().getOrDefault(TAG_SCHEME, "");
+  }
+
   /** Returns the cache's {@code ttl} setting at the time of the save, if it had one. */
   static @Nullable Duration ttl(SnapshotHeader header) {
     return duration(header, TTL);
@@ -109,9 +121,19 @@ final class Headers {
     return grace == null ? Duration.ZERO : grace;
   }
 
+  /** Returns about how many entries follow, or -1 if the header does not say. */
+  static long entries(SnapshotHeader header) {
+    return number(header, ENTRIES);
+  }
+
   private static @Nullable Duration duration(SnapshotHeader header, String attribute) {
-    String millis = header.attributes().getOrDefault(attribute, "");
-    return millis.matches("\\d{1,18}") ? Duration.ofMillis(Long.parseLong(millis)) : null;
+    long millis = number(header, attribute);
+    return millis < 0 ? null : Duration.ofMillis(millis);
+  }
+
+  private static long number(SnapshotHeader header, String attribute) {
+    String digits = header.attributes().getOrDefault(attribute, "");
+    return digits.matches("\\d{1,18}") ? Long.parseLong(digits) : -1;
   }
 
   private static String policyOf(ManagedCache cache) {

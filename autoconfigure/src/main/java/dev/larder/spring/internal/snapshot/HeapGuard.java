@@ -100,6 +100,11 @@ final class HeapGuard {
       return count;
     }
 
+    /** An entry takes at least 4 bytes in a file. A table for so many takes under 5% of a heap. */
+    long mostEntries() {
+      return Math.min(fileBytes / 4, runtime.maxMemory() / 512);
+    }
+
     /** Call this between entries, since a few bytes can decode to a large object. */
     void betweenEntries() throws HeapFullException {
       undecodedBytes = 0;

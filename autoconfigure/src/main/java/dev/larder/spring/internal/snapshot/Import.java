@@ -21,6 +21,8 @@ final class Import {
    */
   record Omissions(long undecodable, long undated, boolean heapFull) {}
 
+  private static final int SAMPLE = 1024;
+
   private final ManagedCache cache;
   private final CheckedCodec codec;
   private final Clock clock;
@@ -33,15 +35,22 @@ final class Import {
     this.clock = clock;
   }
 
-  /** Adds the snapshot's entries, but for the changed keys. */
-  Omissions run(SnapshotFile snapshot, Set<Object> changedKeys) throws IOException {
+  /** Adds the snapshot's entries, but for the changed keys and the evicted tags. */
+  Omissions run(SnapshotFile snapshot, Set<Object> changedKeys, SavedTags savedTags)
+      throws IOException {
     SavedDeadlines deadlines = new SavedDeadlines(snapshot.header(), cache.settings(), clock);
     boolean samePolicy = Headers.hasPolicyOf(cache, snapshot.header());
+    long read = 0;
     try {
       for (SnapshotEntry entry = snapshot.next(); entry != null; entry = snapshot.next()) {
+        if (read++ == SAMPLE) {
+          prepareForTheRest(snapshot);
+        }
+        Tags tags = savedTags.of(entry);
+        int frequency = samePolicy ? entry.frequency() : 0;
         if (deadlines.areUnknownFor(entry)) {
           undated++;
-        } else if (!offer(entry, changedKeys, deadlines, samePolicy ? entry.frequency() : 0)) {
+        } else if (tags != null && !offer(entry, changedKeys, deadlines, frequency, tags)) {
           break;
         }
       }
@@ -51,9 +60,19 @@ final class Import {
     }
   }
 
+  /** Takes the entries so far as a sample of how many are kept, and of what they weigh. */
+  private void prepareForTheRest(SnapshotFile snapshot) {
+    long saved = Math.min(Headers.entries(snapshot.header()), snapshot.mostEntries());
+    cache.engine().contents().expect(saved * cache.engine().size() / SAMPLE);
+  }
+
   /** Returns false once the cache is full. */
   private boolean offer(
-      SnapshotEntry entry, Set<Object> changedKeys, SavedDeadlines deadlines, int frequency) {
+      SnapshotEntry entry,
+      Set<Object> changedKeys,
+      SavedDeadlines deadlines,
+      int frequency,
+      Tags tags) {
     Object key = codec.decodeKey(entry.key());
     if (key == null) {
       undecodable++;
@@ -69,12 +88,7 @@ final class Import {
           .engine()
           .contents()
           .restore(
-              key,
-              value,
-              deadlines.ttlLeft(entry),
-              deadlines.idleLeft(entry),
-              frequency,
-              Tags.NONE);
+              key, value, deadlines.ttlLeft(entry), deadlines.idleLeft(entry), frequency, tags);
     } catch (Exception loggedByTheCodec) {
       undecodable++;
       return true;

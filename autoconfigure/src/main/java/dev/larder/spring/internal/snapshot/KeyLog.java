@@ -1,19 +1,22 @@
 package dev.larder.spring.internal.snapshot;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.internal.codec.CheckedCodec;
 import dev.larder.spring.internal.codec.KeyBytes;
+import dev.larder.spring.internal.snapshot.KeyLogFile.Kind;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notes on disk, before the caller's call returns, each key whose saved entry no longer holds. What
- * it cannot note, for whatever reason, it makes harmless by deleting the snapshot.
+ * Notes on disk, before the caller's call returns, each key or tag whose saved entries no longer
+ * hold. What it cannot note, for whatever reason, it makes harmless by deleting the snapshot.
  *
  * <p>The log is a series of files. To <i>roll</i> it is to finish the current file and start the
  * next. Other processes take a file as finished once they see a later one, so a roll holds the lock
@@ -29,6 +32,7 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
   private final CacheFiles files;
   private final Host host;
   private final CheckedCodec codec;
+  private final Supplier<String> tagScheme;
   private final SnapshotReport report;
   private final Runnable whenHalfFull;
   private final ReentrantLock lock = new ReentrantLock();
@@ -40,6 +44,7 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
   private boolean closed;
   private boolean ended;
   private volatile boolean followed;
+  private volatile boolean hadTags;
   private volatile boolean coversEverything;
   private volatile boolean complete;
   private volatile int length;
@@ -48,11 +53,13 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
       CacheFiles files,
       Host host,
       CheckedCodec codec,
+      Supplier<String> tagScheme,
       SnapshotReport report,
       Runnable whenHalfFull) {
     this.files = files;
     this.host = host;
     this.codec = codec;
+    this.tagScheme = tagScheme;
     this.report = report;
     this.whenHalfFull = whenHalfFull;
   }
@@ -61,13 +68,37 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
   public void removed(Object key) {
     // A race with a roll is safe: the change has taken effect, so the export after it sees that.
     if (!coversEverything) {
-      record(encode(key));
+      record(Kind.KEY, encode(key));
     }
   }
 
   @Override
   public void cleared() {
-    record(null);
+    record(Kind.KEY, null);
+  }
+
+  /** A cache that never had tags has nothing to remove, and so needs no record and no new save. */
+  @Override
+  public void tagsRemoved(Tags tags) {
+    if (hadTags || !tagScheme.get().isEmpty()) {
+      logEviction(tags);
+    }
+  }
+
+  /** Says that the snapshot has tags, even if this process gives the cache's entries none. */
+  void expectTags() {
+    hadTags = true;
+  }
+
+  /** Records an eviction by tag, or every key if the tags cannot be written down. */
+  void logEviction(Tags tags) {
+    byte[] bytes;
+    try {
+      bytes = EvictedTags.encode(tags, tagScheme.get());
+    } catch (RuntimeException | Error unstorable) {
+      bytes = null;
+    }
+    record(Kind.TAGS, bytes);
   }
 
   @Override
@@ -87,8 +118,8 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
     }
   }
 
-  /** Records a key, or with null every key. */
-  private void record(byte @Nullable [] key) {
+  /** Records the bytes, or with null every key. */
+  private void record(Kind kind, byte @Nullable [] bytes) {
     boolean reachedHalf = false;
     lock.lock();
     try {
@@ -97,10 +128,10 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
       }
       KeyLogFile file = writable();
       boolean wasHalfFull = file.isHalfFull();
-      if (key == null) {
+      if (bytes == null) {
         file.coverEverything();
       } else {
-        file.append(key, followed || closed);
+        file.append(kind, bytes, followed || closed);
       }
       reachedHalf = !wasHalfFull && file.isHalfFull();
       if (closed) {
@@ -174,6 +205,27 @@ final class KeyLog implements ChangeListener<Object, Object>, Closeable {
         startNextFile();
       }
     } finally {
+      unlock();
+    }
+  }
+
+  /**
+   * Takes over, as finished, the files of this process's earlier log for the same cache. If that
+   * has missed a change, this one begins with a file that stands for every key.
+   */
+  void succeed(KeyLog earlier) throws IOException {
+    lock.lock();
+    earlier.lock.lock();
+    try {
+      missedAChange = earlier.missedAChange;
+      finished.addAll(earlier.finished);
+      KeyLogFile last = earlier.current;
+      if (last != null) {
+        finished.add(new FinishedLog(last.path(), last.length(), host.nanoTime()));
+        last.close();
+      }
+    } finally {
+      earlier.unlock();
       unlock();
     }
   }

@@ -17,8 +17,11 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One file of changed keys. A file that does not parse stands for every key, so cutting it to
- * nothing records a clear, and needs no free space.
+ * One file of changed keys and evicted tags. A file that does not parse stands for every key, so
+ * cutting it to nothing records a clear, and needs no free space.
+ *
+ * <p>A record of tags has its checksum inverted. Larder 0.1.0 knows no tags, takes that for damage,
+ * and so drops every key.
  *
  * <p>{@link KeyLog} guards it with a lock.
  */
@@ -27,14 +30,14 @@ final class KeyLogFile implements Closeable {
 
   private static final byte[] MAGIC = {(byte) 0x89, 'L', 'A', 'R', 'L', 'O', 'G', 1};
   private static final int RECORD_OVERHEAD = 2 * Integer.BYTES;
-  private static final int RECENT_KEYS = 1024;
-  private static final int RECENT_KEY_BYTES = 256;
+  private static final int RECENT_RECORDS = 2048;
+  private static final int RECENT_RECORD_BYTES = 256;
 
   private final Volume volume;
   private final Path path;
   private final byte[] start;
 
-  /** Some keys that are in the file already, by hash. Made at the first append. */
+  /** Some records that are in the file already, by hash and kind. Made at the first append. */
   private byte @Nullable [] @Nullable [] recent;
 
   private @Nullable RandomAccessFile file;
@@ -66,13 +69,19 @@ final class KeyLogFile implements Closeable {
     }
   }
 
-  /** Takes the keys of a log one by one. */
-  interface KeyConsumer {
-    void accept(byte[] key) throws IOException;
+  /** What a record holds: a key in the codec's bytes, or what {@link EvictedTags#encode} gave. */
+  enum Kind {
+    KEY,
+    TAGS
+  }
+
+  /** Takes the records of a log one by one. */
+  interface RecordConsumer {
+    void accept(Kind kind, byte[] bytes) throws IOException;
   }
 
   /**
-   * Reads a log's keys.
+   * Reads a log's records.
    *
    * @param from what an earlier call returned, to go on from there, or 0
    * @param growing whether it is still written to. Part of a record at the end is then a write in
@@ -80,7 +89,7 @@ final class KeyLogFile implements Closeable {
    * @return the offset after the last whole record
    * @throws IOException if the log stands for every key
    */
-  static long read(InputStream log, Codec codec, long from, boolean growing, KeyConsumer keys)
+  static long read(InputStream log, Codec codec, long from, boolean growing, RecordConsumer records)
       throws IOException {
     InputStream in = new BufferedInputStream(log);
     byte[] start = start(codec);
@@ -92,46 +101,49 @@ final class KeyLogFile implements Closeable {
     for (byte[] frame = in.readNBytes(RECORD_OVERHEAD);
         frame.length > 0;
         frame = in.readNBytes(RECORD_OVERHEAD)) {
-      byte[] key = frame.length < RECORD_OVERHEAD ? null : readKey(in, frame, offset);
-      if (key == null && growing) {
+      byte[] bytes = frame.length < RECORD_OVERHEAD ? null : readBytes(in, frame, offset);
+      if (bytes == null && growing) {
         break;
-      } else if (key == null) {
+      } else if (bytes == null) {
         throw new IOException("The log is cut short");
       }
-      keys.accept(key);
-      offset += RECORD_OVERHEAD + key.length;
+      records.accept(kindOf(frame, bytes), bytes);
+      offset += RECORD_OVERHEAD + bytes.length;
     }
     return offset;
   }
 
   /** Returns null if the file ends first. */
-  private static byte @Nullable [] readKey(InputStream in, byte[] frame, long offset)
+  private static byte @Nullable [] readBytes(InputStream in, byte[] frame, long offset)
       throws IOException {
-    ByteBuffer fields = ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN);
-    int length = fields.getInt();
+    int length = ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN).getInt();
     if (length < 0 || length > MAX_BYTES - offset) {
       throw new IOException("The log is too long");
     }
-    byte[] key = in.readNBytes(length);
-    if (key.length < length) {
-      return null;
-    }
-    if (fields.getInt() != checksum(key)) {
+    byte[] bytes = in.readNBytes(length);
+    return bytes.length < length ? null : bytes;
+  }
+
+  private static Kind kindOf(byte[] frame, byte[] bytes) throws IOException {
+    int stored = ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN).getInt(Integer.BYTES);
+    int checksum = checksum(bytes);
+    if (stored != checksum && stored != ~checksum) {
       throw new IOException("The log is damaged");
     }
-    return key;
+    return stored == checksum ? Kind.KEY : Kind.TAGS;
   }
 
   private static byte[] start(Codec codec) {
     Listpack names = new Listpack();
     names.append(Element.of(codec.name())).append(Element.of(codec.version()));
-    byte[] record = record(names.toByteArray());
+    byte[] record = record(Kind.KEY, names.toByteArray());
     return ByteBuffer.allocate(MAGIC.length + record.length).put(MAGIC).put(record).array();
   }
 
-  private static byte[] record(byte[] bytes) {
+  private static byte[] record(Kind kind, byte[] bytes) {
     ByteBuffer record = ByteBuffer.allocate(RECORD_OVERHEAD + bytes.length);
-    record.order(ByteOrder.LITTLE_ENDIAN).putInt(bytes.length).putInt(checksum(bytes));
+    int checksum = kind == Kind.KEY ? checksum(bytes) : ~checksum(bytes);
+    record.order(ByteOrder.LITTLE_ENDIAN).putInt(bytes.length).putInt(checksum);
     return record.put(bytes).array();
   }
 
@@ -142,27 +154,28 @@ final class KeyLogFile implements Closeable {
   }
 
   /**
-   * Appends the key with one write, or covers everything if it does not fit.
+   * Appends a record with one write, or covers everything if it does not fit.
    *
    * @param evenIfListed false lets a hot key be written once, which is all that a restore needs
    */
-  void append(byte[] key, boolean evenIfListed) throws IOException {
+  void append(Kind kind, byte[] bytes, boolean evenIfListed) throws IOException {
     if (coversEverything()) {
       return;
     }
     if (recent == null) {
-      recent = new byte[RECENT_KEYS][];
+      recent = new byte[RECENT_RECORDS][];
     }
-    int slot = Arrays.hashCode(key) & (RECENT_KEYS - 1);
-    if (!evenIfListed && Arrays.equals(recent[slot], key)) {
+    // The lowest bit keeps a key apart from tags that happen to have the same bytes.
+    int slot = (2 * Arrays.hashCode(bytes) + (kind == Kind.KEY ? 0 : 1)) & (RECENT_RECORDS - 1);
+    if (!evenIfListed && Arrays.equals(recent[slot], bytes)) {
       leftOutARepeat = true;
-    } else if (key.length > MAX_BYTES - RECORD_OVERHEAD - length) {
+    } else if (bytes.length > MAX_BYTES - RECORD_OVERHEAD - length) {
       coverEverything();
     } else {
-      open().write(record(key));
-      length += RECORD_OVERHEAD + key.length;
-      if (key.length <= RECENT_KEY_BYTES) {
-        recent[slot] = key;
+      open().write(record(kind, bytes));
+      length += RECORD_OVERHEAD + bytes.length;
+      if (bytes.length <= RECENT_RECORD_BYTES) {
+        recent[slot] = bytes;
       }
     }
   }

@@ -15,7 +15,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the logs that other processes keep for one cache, and drops their keys from it.
+ * Reads the logs that other processes keep for one cache, and drops their keys and tags from it.
  *
  * <p>A growing log is read from where the last look ended. A finished one is read again in full,
  * since its writer may have left out a key that it had listed before. Larder 0.1.0 does that even
@@ -76,10 +76,11 @@ final class LogFollower {
       ChangedKeys changed = io.newChangedKeys();
       Map<Path, Bookmark> next = read(survey, bookmarks, changed);
       if (isLocal()) {
-        if (changed.isEverything() || inDoubt) {
+        if (changed.isEverything() || changed.tags().removeAllUnder(cache.tagScheme()) || inDoubt) {
           dropEverything();
         } else {
           drop(changed.keys());
+          changed.tags().portions().forEach(cache.engine().changes()::discardTagged);
         }
         checkSnapshot();
       }

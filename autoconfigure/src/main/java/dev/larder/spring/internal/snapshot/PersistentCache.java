@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.snapshot;
 
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.codec.CheckedCodec;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.io.Closeable;
@@ -7,14 +8,15 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One cache with its snapshot, its log and the logs of other processes.
  *
  * <p>An old value never comes back because of one invariant: <i>a change that has returned is
  * either reflected in the snapshot on disk, or listed in a log on disk</i>. A restore reads all
- * logs, of any process and any age, and then passes their keys over. A save keeps the invariant by
- * its order:
+ * logs, of any process and any age, and then passes their keys and tags over. A save keeps the
+ * invariant by its order:
  *
  * <ol>
  *   <li>Drop the keys that other processes have logged, since this cache may hold old values of
@@ -60,7 +62,7 @@ final class PersistentCache implements Closeable {
     this.saveSoon = () -> saveSoon.accept(this);
     files = new CacheFiles(directory, host.volume(), cache.name());
     report = new SnapshotReport(cache.name(), files.snapshot(), directoryReport);
-    log = new KeyLog(files, host, codec, report, this.saveSoon);
+    log = new KeyLog(files, host, codec, cache::tagScheme, report, this.saveSoon);
     follower = new LogFollower(cache, files, io, host, report);
     restorer = new Restorer(cache, io, report);
     saver = new CacheSaver(cache, files, log, follower, io, host, report);
@@ -79,15 +81,14 @@ final class PersistentCache implements Closeable {
    *
    * @param trusted false if nothing that was saved so far may be restored
    */
-  void restore(boolean trusted) {
+  void restore(TagRouting routing, boolean trusted) {
     cache.engine().changes().addListener(log);
     try {
       // Without a log, this run's changes could not keep the file from being restored again.
-      directory.enter();
-      log.roll();
+      routing.open(this);
       // Logs first: if a save replaces the snapshot meanwhile, they only say more than is needed.
       ChangedKeys changed = readLogs();
-      if (!trusted) {
+      if (!trusted || (routing.hasMissedAnEviction() && cache.mayHaveTags())) {
         log.cleared();
         changed.addEverything();
       }
@@ -97,6 +98,9 @@ final class PersistentCache implements Closeable {
         return;
       }
       Restorer.Findings found = restorer.restore(source, changed);
+      if (found.tagged()) {
+        log.expectTags();
+      }
       if (found.damage() == null) {
         saver.startFrom(found.savedAt());
       } else {
@@ -110,6 +114,22 @@ final class PersistentCache implements Closeable {
     }
   }
 
+  /** Starts the log, as the successor of one that was kept while the cache was not open. */
+  void startLog(@Nullable KeyLog earlier) throws IOException {
+    if (earlier != null) {
+      log.succeed(earlier);
+    }
+    directory.enter();
+    log.roll();
+  }
+
+  /** Logs an eviction for another process that has this cache, and may tag it though we do not. */
+  void evictingTagsForOthers(Tags tags) {
+    if (cache.tagScheme().isEmpty()) {
+      log.logEviction(tags);
+    }
+  }
+
   private ChangedKeys readLogs() throws IOException {
     Survey survey = directory.surveyForRestore();
     log.setFollowed(survey.isShared());
@@ -120,6 +140,10 @@ final class PersistentCache implements Closeable {
         break;
       }
       changed = follower.readAll(directory.survey());
+    }
+    // The evictions that this process logged before it opened the cache.
+    for (FinishedLog own : log.finishedFiles()) {
+      changed.add(own.path(), 0, own.length(), false);
     }
     return changed;
   }

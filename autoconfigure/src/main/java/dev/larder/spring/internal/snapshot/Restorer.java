@@ -16,8 +16,9 @@ final class Restorer {
    *
    * @param savedAt the time of the snapshot, if it was restored
    * @param damage what is wrong with the file, if anything is
+   * @param tagged whether it has tags
    */
-  record Findings(@Nullable Instant savedAt, @Nullable String damage) {}
+  record Findings(@Nullable Instant savedAt, @Nullable String damage, boolean tagged) {}
 
   private final ManagedCache cache;
   private final SnapshotIo io;
@@ -33,22 +34,23 @@ final class Restorer {
   Findings restore(Path source, ChangedKeys changed) throws IOException {
     try (SnapshotFile snapshot = io.open(source)) {
       SnapshotHeader header = snapshot.header();
+      SavedTags tags = new SavedTags(header, cache.tagScheme(), changed.tags());
       String objection = io.objection(cache, header);
       if (objection == null && changed.isEverything()) {
         objection = "the cache was cleared since, or the log of its changes cannot be read in full";
       }
       if (objection == null) {
-        Import.Omissions omissions = io.importInto(cache).run(snapshot, changed.keys());
+        Import.Omissions omissions = io.importInto(cache).run(snapshot, changed.keys(), tags);
         if (io.catchUp(cache, header)) {
           report.restored(cache.engine().size(), omissions, header.savedAt());
-          return new Findings(header.savedAt(), snapshot.damage());
+          return new Findings(header.savedAt(), snapshot.damage(), tags.hasAny());
         }
         objection = "what other instances have changed since cannot be established";
       }
       report.ignored(objection);
-      return new Findings(null, snapshot.damage());
+      return new Findings(null, snapshot.damage(), tags.hasAny());
     } catch (SnapshotFormatException e) {
-      return new Findings(null, String.valueOf(e.getMessage()));
+      return new Findings(null, String.valueOf(e.getMessage()), false);
     }
   }
 }

@@ -15,6 +15,9 @@ final class SavedDeadlines {
   /** How far the clock of the machine that saved may be ahead of ours. */
   private static final long TOLERANCE_MILLIS = 1000;
 
+  /** Millions of years, and far enough from a long's limits for deadlines not to overflow. */
+  private static final long LIMIT_MILLIS = 1L << 59;
+
   private final Clock clock;
   private final long savedAt;
   private final boolean fromTheFuture;
@@ -52,16 +55,16 @@ final class SavedDeadlines {
     if (deadline == NEVER) {
       return null;
     }
-    return Duration.ofMillis(deadline).minusMillis(Math.max(clock.millis(), savedAt));
+    long now = Math.max(clock.millis(), savedAt);
+    // The limit keeps a deadline in the distant past from overflowing into the future.
+    return Duration.ofMillis(Math.max(deadline, -LIMIT_MILLIS) - now);
   }
 
   static long deadline(long now, @Nullable Duration left) {
     return left == null ? NEVER : now + millis(left);
   }
 
-  /** Saturates at millions of years, far enough from the limits for deadlines not to overflow. */
   static long millis(Duration duration) {
-    long limit = 1L << 59;
-    return Math.max(-limit, Math.min(limit, TimeUnit.MILLISECONDS.convert(duration)));
+    return Math.max(-LIMIT_MILLIS, Math.min(LIMIT_MILLIS, TimeUnit.MILLISECONDS.convert(duration)));
   }
 }

@@ -35,6 +35,7 @@ public final class SnapshotAutoConfiguration {
         codecs,
         remoteChanges::getIfAvailable,
         cache -> cache.equals(registry.find(cache.name())),
+        name -> registry.tags().schemeOf(name),
         Host.system());
   }
 

@@ -68,6 +68,10 @@ final class SnapshotDirectory implements Closeable {
     return processId + "-" + names.incrementAndGet();
   }
 
+  boolean isOwn(NumberedFile file) {
+    return file.process().equals(processId);
+  }
+
   /** Tells whether this process may replace snapshots, as of the last survey. */
   boolean isSaver() {
     return saver;
@@ -202,7 +206,8 @@ final class SnapshotDirectory implements Closeable {
     return survey == null ? list() : survey.listing();
   }
 
-  private DirectoryListing list() throws IOException {
+  /** Lists the directory as it is now. */
+  DirectoryListing list() throws IOException {
     return new DirectoryListing(path, volume.list(path));
   }
 

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.snapshot;
 
 import dev.larder.Stats;
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.codec.CodecProvider;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
@@ -20,6 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
@@ -32,6 +34,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
   private final LarderSettings settings;
   private final CodecProvider codecs;
   private final Supplier<@Nullable RemoteChanges> remoteChanges;
+  private final UnaryOperator<String> tagSchemes;
   private final Host host;
   private final Headers headers;
   private final HeapGuard heap;
@@ -39,6 +42,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
   private final SnapshotDirectory directory;
   private final DirectoryWatch watch;
   private final SaveRounds rounds;
+  private final TagRouting tagRouting;
   private final Map<String, PersistentCache> caches = new ConcurrentSkipListMap<>();
 
   /** Removed caches whose snapshots may still be there, or be saved again by another process. */
@@ -52,16 +56,19 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
    *
    * @param inService false for a cache that a later feature refused: it is closed, and saving it
    *     would replace a good snapshot with an empty one
+   * @param tagSchemes gives the {@link ManagedCache#tagScheme} of a cache that need not exist
    */
   SnapshotFeature(
       LarderSettings settings,
       CodecProvider codecs,
       Supplier<@Nullable RemoteChanges> remoteChanges,
       Predicate<ManagedCache> inService,
+      UnaryOperator<String> tagSchemes,
       Host host) {
     this.settings = settings;
     this.codecs = codecs;
     this.remoteChanges = remoteChanges;
+    this.tagSchemes = tagSchemes;
     this.host = host;
     GlobalSettings.Snapshot snapshot = settings.global().snapshot();
     // The settings refuse a persistent cache without a directory, so the stand-in is never used.
@@ -71,6 +78,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     directoryReport = new DirectoryReport(path);
     directory = new SnapshotDirectory(path, host, directoryReport);
     watch = new DirectoryWatch(directory, host, directoryReport, caches.values());
+    tagRouting = new TagRouting(directory, watch, directoryReport, this::unopened);
     rounds =
         new SaveRounds(
             directory,
@@ -118,7 +126,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
             cache, directory, host, codecs.get(), io(), directoryReport, rounds::saveSoon);
     // First, since the heartbeat must go on during a long restore.
     startThreads();
-    persistent.restore(!distrusted.contains(cache.name()));
+    persistent.restore(tagRouting, !distrusted.contains(cache.name()));
     closeQuietly(caches.put(cache.name(), persistent));
     watch.cacheAdded();
   }
@@ -129,6 +137,7 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     if (persistent != null) {
       distrusted.add(cache.name());
       persistent.recordEnd();
+      tagRouting.forget(persistent);
       rounds.betweenRounds(
           () -> {
             if (persistent.deleteFiles()) {
@@ -136,6 +145,23 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
             }
           });
     }
+  }
+
+  @Override
+  public Runnable evictingTags(Tags tags, @Nullable Set<String> names) {
+    if (settings.anyCache(CacheSettings::persistent)) {
+      tagRouting.evict(tags, names);
+    }
+    return () -> {};
+  }
+
+  private UnopenedCache unopened(String name, String stem) {
+    CacheFiles files = new CacheFiles(directory, host.volume(), name, stem);
+    String cache = files.findName();
+    SnapshotReport report = new SnapshotReport(cache, files.snapshot(), directoryReport);
+    KeyLog log =
+        new KeyLog(files, host, codecs.get(), () -> tagSchemes.apply(cache), report, () -> {});
+    return new UnopenedCache(directory, host.volume(), files, report, log);
   }
 
   private SnapshotIo io() {
@@ -204,10 +230,11 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     rounds.close();
     watch.close();
     caches.values().forEach(SnapshotFeature::closeQuietly);
+    tagRouting.close();
     closeQuietly(directory);
   }
 
-  private static void closeQuietly(@Nullable Closeable closeable) {
+  static void closeQuietly(@Nullable Closeable closeable) {
     try {
       if (closeable != null) {
         closeable.close();

@@ -48,6 +48,11 @@ final class SnapshotFile implements Closeable {
     return reader.next();
   }
 
+  /** Returns the most entries that this file could hold, and the heap take. */
+  long mostEntries() {
+    return in.mostEntries();
+  }
+
   /** Call this for each object that is kept on this snapshot's account. */
   void requireRoom() throws HeapFullException {
     in.betweenEntries();

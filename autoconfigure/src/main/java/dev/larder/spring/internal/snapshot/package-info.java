@@ -7,6 +7,8 @@
  *       writes down its changed keys, and {@code LogFollower} reads those of other processes.
  *   <li><b>All caches:</b> {@code SnapshotFeature} joins them to the application, and {@code
  *       SaveRounds} and {@code DirectoryWatch} each serve them from one thread.
+ *   <li><b>Tags:</b> {@code SavedTags} judges those in a snapshot, {@code EvictedTags} those in
+ *       logs, and {@code TagRouting} takes an eviction to the caches that are not open here.
  *   <li><b>The directory:</b> {@code SnapshotDirectory} holds this process's locks, {@code Peers}
  *       judges the other processes, and {@code CacheFiles} names the files.
  *   <li><b>The machine:</b> {@code Host} has the clocks and the {@code Volume}, and {@code

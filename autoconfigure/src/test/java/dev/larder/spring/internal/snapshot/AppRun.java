@@ -2,6 +2,7 @@ package dev.larder.spring.internal.snapshot;
 
 import dev.larder.Larder;
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.snapshot.Codec;
 import dev.larder.spring.internal.cache.CacheAdapter;
@@ -12,6 +13,7 @@ import dev.larder.spring.internal.settings.LarderSettings;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -21,6 +23,9 @@ import org.springframework.mock.env.MockEnvironment;
 final class AppRun implements AutoCloseable {
   final SnapshotFeature snapshots;
   final CodecProvider codecs;
+
+  /** How this run tags its caches. Set it before the first is made. */
+  volatile String tagScheme = "";
 
   private final LarderSettings settings;
   private final Clock clock;
@@ -39,7 +44,9 @@ final class AppRun implements AutoCloseable {
     this.clock = host.clock();
     settings = LarderSettings.from(environment);
     codecs = new CodecProvider(() -> codec);
-    snapshots = new SnapshotFeature(settings, codecs, () -> remoteChanges, cache -> true, host);
+    snapshots =
+        new SnapshotFeature(
+            settings, codecs, () -> remoteChanges, cache -> true, name -> tagScheme, host);
   }
 
   Engine<Object, Object> books() {
@@ -70,6 +77,7 @@ final class AppRun implements AutoCloseable {
     var managed =
         new ManagedCache(
             name, cache, engine, CacheAdapter.create(name, engine, true, false), () -> 0);
+    managed.cache().describeTagsBy(() -> tagScheme);
     snapshots.attach(managed);
     return managed;
   }
@@ -79,6 +87,29 @@ final class AppRun implements AutoCloseable {
     for (Object key : keys) {
       books().put(key, "old " + key);
     }
+    return this;
+  }
+
+  /** Loads the key with the value {@code "old <key>"}, which no log hears of. */
+  AppRun tagged(Object key, String... tags) {
+    books().access().beginRefill(key).complete("old " + key, null, Tags.of(List.of(tags)));
+    return this;
+  }
+
+  Tags tagsOf(Object key) {
+    return books().contents().page(true, 0, Integer.MAX_VALUE).stream()
+        .filter(entry -> entry.key().equals(key))
+        .findAny()
+        .orElseThrow()
+        .tags();
+  }
+
+  /** Evicts from all caches, as a manager does. */
+  AppRun evictTags(String... names) {
+    Tags tags = Tags.of(List.of(names));
+    Runnable afterwards = snapshots.evictingTags(tags, null);
+    caches.values().forEach(cache -> cache.engine().access().removeTagged(tags));
+    afterwards.run();
     return this;
   }
 

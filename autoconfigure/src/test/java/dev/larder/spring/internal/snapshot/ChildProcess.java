@@ -1,15 +1,18 @@
 package dev.larder.spring.internal.snapshot;
 
 import dev.larder.internal.Engine;
+import dev.larder.internal.entry.Tags;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Random;
 
 /** What the tests run in a JVM of its own. It tells of its progress on standard output. */
 final class ChildProcess {
   static final int KEYS = 500;
   static final int UNTOUCHED = 3000;
+  static final String TAG_SCHEME = "by last digits";
 
   private ChildProcess() {}
 
@@ -17,6 +20,7 @@ final class ChildProcess {
     Path directory = Path.of(args[1]);
     AppRun instance =
         new AppRun(directory, Host.system(), new HookedCodec(), null, "snapshot.interval=1ms");
+    instance.tagScheme = TAG_SCHEME;
     switch (args[0]) {
       case "churn" -> churn(instance, Long.parseLong(args[2]));
       case "fill-disk" -> fillDisk(instance, directory.resolve("books.snapshot"));
@@ -51,13 +55,21 @@ final class ChildProcess {
       } else if (choice < 200) {
         cache.remove(key);
       } else if (choice < 400) {
-        cache.put(key, value);
+        cache.access().write(key, value, null, Tags.of(List.of(tagOf(key))));
+      } else if (choice < 440) {
+        key = tagOf(key);
+        cache.access().removeTagged(Tags.of(List.of(key)));
       } else {
-        cache.get(key, missing -> value);
+        cache.access().beginRefill(key).complete(value, null, Tags.of(List.of(tagOf(key))));
         continue;
       }
       System.out.println("> " + name + " " + key + " " + step + " .");
     }
+  }
+
+  /** Five keys share a tag. */
+  static String tagOf(String key) {
+    return "tag" + Integer.parseInt(key.substring("key".length())) % 100;
   }
 
   /** Runs under a limit on the size of files, which fails writes as a full disk does. */

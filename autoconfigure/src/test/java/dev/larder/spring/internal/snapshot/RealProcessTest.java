@@ -23,7 +23,7 @@ class RealProcessTest {
 
   @TempDir Path directory;
 
-  /** By cache and key, the step before which no value may come back. */
+  /** By cache and key or tag, the step before which no value may come back. */
   private final Map<String, Long> changedAt = new HashMap<>();
 
   @Test
@@ -71,6 +71,8 @@ class RealProcessTest {
         assertThat(Long.parseLong(value))
             .as("key%d of %s", i, cache)
             .isGreaterThanOrEqualTo(changedAt.getOrDefault(cache + " key" + i, 0L))
+            .isGreaterThanOrEqualTo(
+                changedAt.getOrDefault(cache + " " + ChildProcess.tagOf("key" + i), 0L))
             .isGreaterThanOrEqualTo(changedAt.getOrDefault(cache + " *", 0L));
         present++;
       }
@@ -151,6 +153,8 @@ class RealProcessTest {
   }
 
   private AppRun start() {
-    return new AppRun(directory, Host.system(), new HookedCodec(), null);
+    AppRun run = new AppRun(directory, Host.system(), new HookedCodec(), null);
+    run.tagScheme = ChildProcess.TAG_SCHEME;
+    return run;
   }
 }

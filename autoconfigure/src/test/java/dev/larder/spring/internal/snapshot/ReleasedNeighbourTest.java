@@ -28,16 +28,16 @@ import org.springframework.context.annotation.Configuration;
 class ReleasedNeighbourTest extends SnapshotScenario {
 
   @BeforeEach
-  void leaveASnapshot() {
+  void useTheDefaultCodec() {
     codec = CodecProvider.standard(getClass().getClassLoader(), List.of()).get();
     setClock(Instant.now());
-    start().put("a", "b", "c", "d").stop();
   }
 
   @Test
   void whenTheReleaseSavesAndThenLeaves() throws IOException {
     try (SecondJvm released = startRelease()) {
-      assertThat(released.ask("get a")).isEqualTo("old a");
+      List.of("a", "b", "c", "d").forEach(key -> released.ask("put " + key));
+      released.ask("save");
       AppRun today = start();
 
       released.ask("evict a");
@@ -60,9 +60,12 @@ class ReleasedNeighbourTest extends SnapshotScenario {
 
   @Test
   void whenTodaysSavesAndThenLeaves() throws IOException {
+    start().put("a", "b", "c", "d").stop();
     AppRun today = start();
     try (SecondJvm released = startRelease()) {
-      assertThat(released.ask("get a")).isEqualTo("old a");
+      assertThat(released.ask("get a")).as("It cannot read format 2").isEqualTo("null");
+      released.ask("load a");
+      released.ask("load e");
       released.ask("evict b");
       today.books().remove("a");
       today.save();
@@ -74,7 +77,45 @@ class ReleasedNeighbourTest extends SnapshotScenario {
       assertThat(released.ask("get a")).isEqualTo("null");
       released.ask("stop");
     }
-    assertThat(start().books().keys()).containsExactlyInAnyOrder("c", "d");
+    assertThat(start().books().keys()).containsExactly("e");
+  }
+
+  @Test
+  void anEvictionByTagRemovesWhatTheReleaseHasSavedOrStillHolds() throws IOException {
+    tagScheme = "by author";
+    try (SecondJvm released = startRelease()) {
+      released.ask("load emma");
+      released.ask("save");
+      AppRun today = start();
+      assertThat(today.books().keys()).containsExactly("emma");
+
+      assertThat(today.evictTags("austen").books().keys()).isEmpty();
+
+      // The release reads no running process's log, and saves the entry again.
+      released.ask("save");
+      assertThat(keysAfterKilling(today)).isEmpty();
+
+      released.ask("save");
+      assertThat(released.ask("get emma")).isEqualTo("null");
+      released.ask("stop");
+    }
+    assertThat(start().books().keys()).isEmpty();
+  }
+
+  @Test
+  void aRollbackDoesNotRestoreItsOwnSnapshotPastAnEvictionByTag() throws IOException {
+    tagScheme = "by author";
+    try (SecondJvm released = startRelease()) {
+      released.ask("load emma");
+      released.ask("stop");
+    }
+    AppRun today = start();
+    assertThat(today.books().keys()).containsExactly("emma");
+    today.evictTags("austen").close();
+
+    try (SecondJvm released = startRelease()) {
+      assertThat(released.ask("get emma")).isEqualTo("null");
+    }
   }
 
   private SecondJvm startRelease() throws IOException {
@@ -112,6 +153,8 @@ class ReleasedNeighbourTest extends SnapshotScenario {
         Object answer = "done";
         switch (words[0]) {
           case "get" -> answer = books.get(words[1], String.class);
+          case "put" -> books.put(words[1], "old " + words[1]);
+          case "load" -> books.get(words[1], () -> "old " + words[1]);
           case "evict" -> books.evict(words[1]);
           case "save" -> save.invoke(snapshots);
           default -> context.close();

@@ -97,7 +97,7 @@ class SharedDirectoryTest extends SnapshotScenario {
     AppRun second = start();
     first.stop();
     byte[] newer = Files.readAllBytes(snapshot());
-    newer[8] = 2;
+    newer[8] = 3;
     Files.write(snapshot(), newer);
 
     assertThat(second.save()).isTrue();

@@ -22,6 +22,7 @@ abstract class SnapshotScenario {
   final HookedCodec text = new HookedCodec();
   Codec codec = text;
   RemoteChanges remoteChanges;
+  String tagScheme = "";
 
   /** The volume as the next instance to start will see it. */
   Volume volume = new Volume();
@@ -50,10 +51,16 @@ abstract class SnapshotScenario {
 
   /** Starts an instance, which has restored the cache {@code books} when this returns. */
   AppRun start(String... properties) {
+    AppRun instance = startWithoutCaches(properties);
+    instance.books();
+    return instance;
+  }
+
+  AppRun startWithoutCaches(String... properties) {
     Host host = new Host(volume, clock, ticker::get, Duration.ofDays(1));
     AppRun instance = new AppRun(directory, host, codec, remoteChanges, properties);
+    instance.tagScheme = tagScheme;
     started.add(instance);
-    instance.books();
     return instance;
   }
 

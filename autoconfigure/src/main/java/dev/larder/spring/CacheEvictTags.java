@@ -15,10 +15,11 @@ import java.lang.annotation.Target;
  * public void rename(long author, String name) { ... }
  * </pre>
  *
- * <p>It does what {@link LarderCacheManager#evictTags} does, and is found where {@link CacheTags}
- * is. A mistake in it stops start-up, and so does AspectJ mode.
+ * <p>It does what {@link LarderCacheManager#evictTags} does, and is also found on an interface's
+ * method and on an annotation of your own. A mistake in it stops start-up, and so does AspectJ
+ * mode.
  */
-@Target({ElementType.METHOD, ElementType.TYPE})
+@Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 @Retention(RetentionPolicy.RUNTIME)
 @Documented
 public @interface CacheEvictTags {

@@ -77,7 +77,7 @@ class ArchitectureTest {
           entry(EXPRESSIONS, List.of()),
           entry(ANNOTATIONS, List.of("spring", REGISTRY)),
           entry(TTL, List.of("spring", SETTINGS, ADAPTER, ANNOTATIONS)),
-          entry(TAGS, List.of("spring", ENGINE, ADAPTER, ANNOTATIONS)),
+          entry(TAGS, List.of("spring", ENGINE, ADAPTER, REGISTRY, ANNOTATIONS)),
           entry(
               CALLS,
               List.of(
@@ -88,6 +88,7 @@ class ArchitectureTest {
                   RELOAD,
                   REGISTRY,
                   ANNOTATIONS,
+                  ADVISOR,
                   TTL,
                   TAGS,
                   EXPRESSIONS)),

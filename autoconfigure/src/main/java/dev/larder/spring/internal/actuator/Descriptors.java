@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -100,9 +101,16 @@ final class Descriptors {
     return fields;
   }
 
-  static Map<String, Object> entry(EntryView<?, ?> entry, String key, Visibility visibility) {
+  static Map<String, Object> entry(
+      EntryView<?, ?> entry, Function<Object, String> keyText, Visibility visibility) {
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("key", key);
+    fields.put("key", keyText.apply(entry.key()));
+    if (!entry.tags().isEmpty()) {
+      fields.put("tags", entry.tags().list().stream().map(keyText).toList());
+    }
+    if (entry.tags().isUnknown()) {
+      fields.put("tagsUnknown", true);
+    }
     if (visibility.values()) {
       fields.put("value", EntryText.value(entry.value()));
     }

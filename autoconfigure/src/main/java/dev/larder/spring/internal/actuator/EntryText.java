@@ -28,8 +28,9 @@ final class EntryText {
   }
 
   /**
-   * Returns what gives the text under which a key shows, for use on one thread. Text that does not
-   * say all of a key ends in its fingerprint, so that evicting it spares keys that only look alike.
+   * Returns what gives the text under which a key or a tag shows, for use on one thread. Text that
+   * does not say all of a key ends in its fingerprint, so that evicting it spares keys that only
+   * look alike.
    */
   Function<Object, String> keys(Visibility visibility) {
     Mac mac = newMac();
@@ -41,6 +42,11 @@ final class EntryText {
       boolean whole = text != null && text.length() <= MAX_LENGTH;
       return whole ? shown(key, text) : shown(key, text) + " " + fingerprint(mac, key, text);
     };
+  }
+
+  /** Tells whether what shows under this text may have been cut, or had characters spelt out. */
+  static boolean mayBeAltered(String shown) {
+    return shown.contains("…") || shown.contains("\\u");
   }
 
   /** Returns the text under which a value shows. */

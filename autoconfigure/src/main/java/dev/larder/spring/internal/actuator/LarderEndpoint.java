@@ -7,9 +7,11 @@ import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
@@ -47,7 +49,7 @@ public class LarderEndpoint {
     Function<Object, String> keyText = text.keys(visibility);
     List<Map<String, Object>> entries =
         cache.engine().contents().page(page.hottestFirst(), page.offset(), page.limit()).stream()
-            .map(entry -> Descriptors.entry(entry, keyText.apply(entry.key()), visibility))
+            .map(entry -> Descriptors.entry(entry, keyText, visibility))
             .toList();
     Map<String, Object> fields = summary(cache);
     fields.put("settings", Descriptors.loading(cache.settings()));
@@ -81,10 +83,39 @@ public class LarderEndpoint {
     return Map.of("removed", removed);
   }
 
+  /**
+   * Evicts by the tag that this caller sees under the text, from one cache or from all for null. As
+   * with a key, a hidden tag goes by its fingerprint alone, so this instance must hold it.
+   */
+  Map<String, Object> evictTag(@Nullable String name, String shownTag, Visibility visibility) {
+    List<ManagedCache> caches = name == null ? registry.all() : List.of(find(name));
+    boolean literal = visibility.keys() && !EntryText.mayBeAltered(shownTag);
+    Set<String> tags = literal ? Set.of() : tagsShownAs(shownTag, caches, visibility);
+    if (tags.isEmpty() && visibility.keys()) {
+      tags = Set.of(shownTag);
+    }
+    try {
+      return Map.of(
+          "removed", registry.tags().evictNow(tags, name == null ? List.of() : List.of(name)));
+    } catch (IllegalArgumentException pastALimit) {
+      throw Parameters.invalid(String.valueOf(pastALimit.getMessage()));
+    }
+  }
+
   Map<String, Object> resize(String name, @Nullable String maxWeight) {
     ManagedCache cache = find(name);
     cache.engine().resize(Parameters.number("maxWeight", maxWeight, -1, Long.MAX_VALUE));
     return summary(cache);
+  }
+
+  private Set<String> tagsShownAs(String shown, List<ManagedCache> caches, Visibility visibility) {
+    Set<String> tags = new HashSet<>();
+    for (ManagedCache cache : caches) {
+      cache.engine().contents().export().forEach(entry -> tags.addAll(entry.tags().list()));
+    }
+    Function<Object, String> tagText = text.keys(visibility);
+    tags.removeIf(tag -> !tagText.apply(tag).equals(shown));
+    return tags;
   }
 
   private Map<String, Object> summary(ManagedCache cache) {

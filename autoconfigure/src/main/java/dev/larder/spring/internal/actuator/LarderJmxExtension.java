@@ -38,6 +38,12 @@ public class LarderJmxExtension {
     return endpoint.evict(cache, key, visibility);
   }
 
+  /** Evicts by a tag's text, from one cache, or from all if its name is null or empty. */
+  @DeleteOperation
+  public Map<String, Object> evictTag(@Nullable String cache, String tag) {
+    return endpoint.evictTag(cache == null || cache.isEmpty() ? null : cache, tag, visibility);
+  }
+
   /** Changes a cache's bound until the next start. */
   @WriteOperation
   public Map<String, Object> resize(String cache, String maxWeight) {

@@ -41,17 +41,28 @@ public class LarderWebExtension {
     return answer(() -> endpoint.describe(cacheName, Page.of(order, offset, limit), visibility));
   }
 
-  /** Clears a cache, or evicts the entries that show under a key's text. */
+  /** Clears a cache, or evicts by a key's or a tag's text. A tag needs no cache's name. */
   @DeleteOperation
   public WebEndpointResponse<Map<String, Object>> remove(
       SecurityContext user,
       @Selector(match = ALL_REMAINING) String[] cache,
       @Nullable String name,
-      @Nullable String key) {
+      @Nullable String key,
+      @Nullable String tag) {
     String cacheName = CachePath.cacheName(cache, name);
     Visibility visibility = properties.visibilityFor(user);
     return answer(
-        () -> key == null ? endpoint.clear(cacheName) : endpoint.evict(cacheName, key, visibility));
+        () -> {
+          if (tag == null) {
+            return key == null
+                ? endpoint.clear(cacheName)
+                : endpoint.evict(cacheName, key, visibility);
+          } else if (key != null) {
+            throw Parameters.invalid("Give a key or a tag, not both");
+          }
+          boolean all = cacheName.isEmpty() && name == null;
+          return endpoint.evictTag(all ? null : cacheName, tag, visibility);
+        });
   }
 
   /** Changes a cache's bound until the next start. */

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.autoconfigure;
 
 import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.registry.CacheTagging;
 import dev.larder.spring.internal.registry.Managers;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.OtherProviders;
@@ -15,7 +16,7 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.core.env.ConfigurableEnvironment;
 
-/** Warns of settings that describe caches when Larder has backed off without being told to. */
+/** Warns of settings and annotations that do nothing, because Larder has backed off. */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnMissingBean(LarderCacheManager.class)
 final class UnusedSettingsConfiguration implements ApplicationListener<ContextRefreshedEvent> {
@@ -34,11 +35,15 @@ final class UnusedSettingsConfiguration implements ApplicationListener<ContextRe
       return;
     }
     ConfigurableEnvironment environment = context.getEnvironment();
+    String type = OtherProviders.chosenType(environment);
+    if (type.equalsIgnoreCase("none")) {
+      return;
+    }
     if (LarderSettings.isEnabled(environment) && LarderSettings.describesCaches(environment)) {
-      String type = OtherProviders.chosenType(environment);
-      if (!type.equalsIgnoreCase("none")) {
-        log.warn("The larder.* settings have no effect, because " + reason(type));
-      }
+      log.warn("The larder.* settings have no effect, because " + reason(type));
+    }
+    if (context.getBeanNamesForType(CacheAspectSupport.class).length > 0) {
+      CacheTagging.warnIfAnnotated(context.getBeanFactory(), "another provider has the caches.");
     }
   }
 

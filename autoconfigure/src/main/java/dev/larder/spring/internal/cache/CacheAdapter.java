@@ -212,7 +212,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
     if (options == null) {
       evict(key);
     } else {
-      change(key, value, options, begun instanceof TaggedPut put ? put.mark() : 0);
+      change(key, value, options, begun instanceof TaggedPut put ? put : null);
     }
   }
 
@@ -222,15 +222,21 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
       return rules;
     }
     // The key may depend on the result, and the application's taggers do not see it.
-    return new TaggedPut(rules, access.tagsFor(name), access.tagMark());
+    return new TaggedPut(rules, access.tagsFor(name), access.tagMark(), pendingTagEvictions());
   }
 
-  /**
-   * Puts a value that replaces whatever is stored or being loaded for the key.
-   *
-   * @param tagMark see {@link TaggedPut}. It does not matter to a value without tags
-   */
-  void change(Object key, @Nullable Object given, EntryOptions options, long tagMark) {
+  /** Returns how many evictions by tag wait for the caller's commit. */
+  int pendingTagEvictions() {
+    return 0;
+  }
+
+  /** Puts a value that replaces whatever is stored or being loaded for the key. */
+  void change(Object key, @Nullable Object value, EntryOptions options, @Nullable TaggedPut put) {
+    write(key, value, options, put == null ? 0 : put.mark());
+  }
+
+  /** Does so now, but only evicts if one of the value's tags was evicted after the mark. */
+  final void write(Object key, @Nullable Object given, EntryOptions options, long tagMark) {
     Object value = Tiers.plain(given);
     if (tiers.keeps(value)) {
       access.writeSince(tagMark, key, value, tiers.ttlOf(options), options.tags());

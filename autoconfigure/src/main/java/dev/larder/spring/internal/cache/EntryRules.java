@@ -24,6 +24,6 @@ public interface EntryRules {
     return Tags.NONE;
   }
 
-  /** Hears on the caller's thread that the key is missing. The result may come on another. */
+  /** Hears on the caller's thread that a result is to be stored, which may come on another. */
   default void missed() {}
 }

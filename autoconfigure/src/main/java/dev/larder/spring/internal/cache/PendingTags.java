@@ -12,15 +12,18 @@ import org.jspecify.annotations.Nullable;
 final class PendingTags {
   private final Map<@Nullable String, Set<String>> byCache = new HashMap<>();
   private final Map<@Nullable String, Long> applied = new HashMap<>();
+  private int count;
 
   void add(Tags tags, @Nullable Set<String> caches) {
+    count++;
     for (String cache : each(caches)) {
       byCache.computeIfAbsent(cache, unused -> new HashSet<>()).addAll(tags.list());
     }
   }
 
-  boolean isEmpty() {
-    return byCache.isEmpty();
+  /** Returns how many evictions have been added. */
+  int count() {
+    return count;
   }
 
   boolean concern(String cache) {

@@ -131,7 +131,7 @@ final class PendingWrites implements TransactionSynchronization {
     return TransactionSynchronizationManager.isCurrentTransactionReadOnly()
         && changedKeys.isEmpty()
         && cleared.isEmpty()
-        && tags.isEmpty();
+        && tags.count() == 0;
   }
 
   /** Comes first, so that the application's own after-commit callbacks find the caches current. */

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.cache;
 
+import dev.larder.internal.entry.Tags;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -57,6 +58,25 @@ final class Relay {
     }
   }
 
+  private enum UnknownTags implements EntryRules {
+    RULES;
+
+    @Override
+    public @Nullable Lifetime lifetimeOf(@Nullable Object result) {
+      return null;
+    }
+
+    @Override
+    public boolean hasTags() {
+      return true;
+    }
+
+    @Override
+    public Tags tagsOf(@Nullable Object result) {
+      return Tags.UNKNOWN;
+    }
+  }
+
   /** On whose behalf a decorator is looking a key up. */
   final Slot<Looker> looking = new Slot<>();
 
@@ -64,13 +84,33 @@ final class Relay {
   final Slot<Renewal> renewing = new Slot<>();
 
   /** Those of the put or load that is on its way to the adapter. */
-  final Slot<EntryRules> rules = new Slot<>();
+  private final Slot<EntryRules> rules = new Slot<>();
 
   private final Slot<FillingCache> putting = new Slot<>();
 
+  /** For a put or load that comes without rules. */
+  private volatile EntryRules fallback = EntryRules.NONE;
+
+  /**
+   * Runs a put or a load by these rules. A decorator that has not passed it on by the end may do so
+   * later, as Spring's does at a commit. So from then on, what arrives without rules may have lost
+   * its tags, and every eviction by tag removes it.
+   */
+  <R extends @Nullable Object> R ruled(EntryRules given, Supplier<R> action) {
+    return rules.during(
+        given,
+        () -> {
+          R result = action.get();
+          if (given.hasTags() && rules.get() != null) {
+            fallback = UnknownTags.RULES;
+          }
+          return result;
+        });
+  }
+
   /** Returns the rules of the put or load that has just arrived. No nested one gets them. */
   EntryRules takeRules() {
-    return Objects.requireNonNullElse(rules.take(), EntryRules.NONE);
+    return Objects.requireNonNullElse(rules.take(), fallback);
   }
 
   /** Runs a decorator's put, during which {@link #fill} reaches the caller. */

@@ -35,17 +35,17 @@ public final class RuledCache extends CacheView {
 
   @Override
   public <T> @Nullable T get(Object key, Callable<T> valueLoader) {
-    return relay.rules.during(rules, () -> resolved.get(key, valueLoader));
+    return relay.ruled(rules, () -> resolved.get(key, valueLoader));
   }
 
   @Override
   public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> valueLoader) {
-    return relay.rules.during(rules, () -> resolved.retrieve(key, valueLoader));
+    return relay.ruled(rules, () -> resolved.retrieve(key, valueLoader));
   }
 
   @Override
   public void put(Object key, @Nullable Object value) {
-    relay.rules.during(
+    relay.ruled(
         rules,
         () -> {
           resolved.put(key, value);

@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ofCaller what the application's taggers said on the caller's thread
  * @param mark the evictions by tag until then. A later one may have outdated the value
+ * @param pending how many evictions by tag the caller's transaction had queued by then
  */
-record TaggedPut(EntryRules rules, Tags ofCaller, long mark) implements EntryRules {
+record TaggedPut(EntryRules rules, Tags ofCaller, long mark, int pending) implements EntryRules {
 
   @Override
   public @Nullable Lifetime lifetimeOf(@Nullable Object result) {

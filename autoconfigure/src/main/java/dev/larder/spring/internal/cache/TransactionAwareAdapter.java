@@ -27,11 +27,17 @@ final class TransactionAwareAdapter extends CacheAdapter {
   }
 
   @Override
-  void change(Object key, @Nullable Object value, EntryOptions options, long tagMark) {
-    LongSupplier mark = pastOwnEvictions(tagMark, options.tags());
-    if (!defer(key, () -> super.change(key, value, options, mark.getAsLong()))) {
-      super.change(key, value, options, tagMark);
+  void change(Object key, @Nullable Object value, EntryOptions options, @Nullable TaggedPut put) {
+    LongSupplier mark = put == null ? () -> 0 : markAtCommit(put, options.tags());
+    if (!defer(key, () -> write(key, value, options, mark.getAsLong()))) {
+      super.change(key, value, options, put);
     }
+  }
+
+  @Override
+  int pendingTagEvictions() {
+    PendingWrites writes = PendingWrites.current();
+    return writes == null ? 0 : writes.tags().count();
   }
 
   @Override
@@ -128,12 +134,15 @@ final class TransactionAwareAdapter extends CacheAdapter {
   }
 
   /**
-   * A transaction's own evictions do not outdate what it puts after them. So the put's mark moves
-   * past them at the commit, provided that nobody else's came before or among them.
+   * A transaction's own evictions do not outdate a put that begins after them. So the put's mark
+   * moves past them at the commit, provided that nobody else's came before or among them.
    */
-  private LongSupplier pastOwnEvictions(long mark, Tags tags) {
+  private LongSupplier markAtCommit(TaggedPut put, Tags tags) {
+    long mark = put.mark();
     PendingWrites writes = PendingWrites.current();
-    if (writes == null || !writes.tags().overlap(getName(), tags)) {
+    if (writes == null
+        || writes.tags().count() != put.pending()
+        || !writes.tags().overlap(getName(), tags)) {
       return () -> mark;
     }
     AtomicReference<@Nullable Long> clearUntil = new AtomicReference<>();

@@ -239,6 +239,9 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
     boolean future = CompletableFuture.class.isAssignableFrom(type);
     try {
       Object result = fillings.anyMissed() ? runAsLoad() : runMethod();
+      if (puts != null) {
+        rules.missed();
+      }
       return late && !future ? Publishers.asReactors(type, result) : result;
     } catch (Throwable failure) {
       if (!late) {

@@ -4,11 +4,14 @@ import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.cache.EntryRules;
 import java.lang.reflect.Method;
 import java.util.List;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.SpringProxy;
 import org.springframework.aop.TargetClassAware;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.support.NoOpCache;
+import org.springframework.util.ClassUtils;
 
 /** What is known of one method on one target class: its shortcut, or the reason why it has none. */
 final class MethodPlan {
@@ -22,6 +25,7 @@ final class MethodPlan {
 
   private volatile @Nullable Shortcut shortcut;
   private volatile @Nullable String obstacle;
+  private volatile boolean warned;
 
   /** Makes a plan without a shortcut. It has no operations if they can vary. */
   MethodPlan(
@@ -81,6 +85,9 @@ final class MethodPlan {
   }
 
   void take(Shortcut found) {
+    if (rules.hasTags()) {
+      found.caches().forEach(adapters::noteTagged);
+    }
     shortcut = found;
   }
 
@@ -106,8 +113,21 @@ final class MethodPlan {
         adapters.noteTagged(adapter);
       }
       adapter.addUser(this);
+    } else if (adapter == null && rules.hasTags() && !(resolved instanceof NoOpCache)) {
+      warnOfForeign(resolved);
     }
     return adapter;
+  }
+
+  private void warnOfForeign(Cache cache) {
+    if (!warned) {
+      warned = true;
+      LogFactory.getLog(MethodPlan.class)
+          .warn(
+              "The @CacheTags of %s has no effect on a %s, so no eviction by tag reaches those entries. Use one of Larder's caches. A decorator must pass on its name and native cache."
+                  .formatted(
+                      ClassUtils.getQualifiedMethodName(method), cache.getClass().getName()));
+    }
   }
 
   /** Tells whether a call has used the cache, which shows what a resolver has chosen. */

@@ -2,7 +2,10 @@ package dev.larder.spring.internal.call;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -108,6 +111,41 @@ final class Publishers {
         adapter.isMultiValue()
             ? Flux.defer(() -> watched(Flux.from(source), start.get()))
             : Mono.defer(() -> watched(Mono.from(source), start.get())));
+  }
+
+  /** See {@link Results#afterSuccess}. */
+  static Object afterSuccess(Object result, boolean needsValue, Consumer<@Nullable Object> action) {
+    ReactiveAdapter adapter = adapter(result.getClass());
+    Publisher<Object> source = adapter.toPublisher(result);
+    if (!adapter.isMultiValue()) {
+      return adapter.fromPublisher(
+          Mono.defer(
+              () -> {
+                Consumer<@Nullable Object> once = once(action);
+                return Mono.from(source).doOnSuccess(once).doOnCancel(() -> once.accept(null));
+              }));
+    }
+    return adapter.fromPublisher(
+        Flux.defer(
+            () -> {
+              Consumer<@Nullable Object> once = once(action);
+              Queue<Object> seen = new ConcurrentLinkedQueue<>();
+              Runnable end = () -> once.accept(List.copyOf(seen));
+              return Flux.from(source)
+                  .doOnNext(needsValue ? seen::add : element -> {})
+                  .doOnComplete(end)
+                  .doOnCancel(end);
+            }));
+  }
+
+  /** Some subscribers cancel after the last signal. */
+  private static Consumer<@Nullable Object> once(Consumer<@Nullable Object> action) {
+    AtomicBoolean done = new AtomicBoolean();
+    return value -> {
+      if (!done.getAndSet(true)) {
+        action.accept(value);
+      }
+    };
   }
 
   private static Flux<Object> watched(Flux<Object> source, MethodRun run) {

@@ -4,8 +4,10 @@ import java.lang.reflect.Method;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.KotlinDetector;
+import org.springframework.util.ObjectUtils;
 
 /** Converts between what methods return and what caches hold, as Spring does. */
 final class Results {
@@ -54,6 +56,30 @@ final class Results {
     return result != null && ReactiveTypes.include(result.getClass())
         ? Publishers.await(result)
         : CompletableFuture.completedFuture(result);
+  }
+
+  /**
+   * Runs the action with the result's value: now, or when a future or a publisher succeeds, before
+   * its caller hears of that. A subscriber that cancels runs it too, with what has come so far.
+   *
+   * @param needsValue whether the elements of a {@code Flux} must be kept for the action
+   */
+  static @Nullable Object afterSuccess(
+      @Nullable Object result, boolean needsValue, Consumer<@Nullable Object> action) {
+    if (result instanceof CompletionStage<?> stage) {
+      // The caller gets a further stage. Were it to cancel this one, the action would be skipped.
+      return stage
+          .thenApply(
+              value -> {
+                action.accept(ObjectUtils.unwrapOptional(value));
+                return value;
+              })
+          .thenApply(value -> value);
+    } else if (result != null && ReactiveTypes.include(result.getClass())) {
+      return Publishers.afterSuccess(result, needsValue, action);
+    }
+    action.accept(ObjectUtils.unwrapOptional(result));
+    return result;
   }
 
   /** Returns a future or a publisher under the guard, and any other result as it is. */

@@ -1,12 +1,16 @@
 package dev.larder.spring.internal.call;
 
+import dev.larder.spring.CacheEvictTags;
 import dev.larder.spring.CacheTags;
 import dev.larder.spring.CacheTtl;
+import dev.larder.spring.internal.advisor.SideAdvisor;
 import dev.larder.spring.internal.annotation.AnnotationSite;
 import dev.larder.spring.internal.registry.BeanMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.tags.MethodEviction;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -17,10 +21,11 @@ import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.util.ClassUtils;
 
 /**
- * Reads each bean's {@link CacheTtl} and {@link CacheTags} at start-up, so that no mistake waits
- * for the first call.
+ * Reads each bean's {@link CacheTtl}, {@link CacheTags} and {@link CacheEvictTags} at start-up, so
+ * that no mistake waits for the first call.
  */
 final class RulesCheck implements SmartInitializingSingleton {
 
@@ -60,8 +65,32 @@ final class RulesCheck implements SmartInitializingSingleton {
               }
             }
           }
+          if (MethodEviction.isOn(method, targetClass)) {
+            checks.add(() -> checkEviction(method, targetClass));
+          }
         });
     checks.forEach(Runnable::run);
+  }
+
+  private void checkEviction(Method method, Class<?> targetClass) {
+    CacheRegistry registry = beans.getBean(CacheRegistry.class);
+    MethodEviction.allOf(method, targetClass, beans, registry.tags());
+    AnnotationSite site = AnnotationSite.findAll(CacheEvictTags.class, method, targetClass).get(0);
+    int modifiers = site.method().getModifiers();
+    // A proxy of interfaces does reach a final method.
+    boolean ofInterface =
+        ClassUtils.getInterfaceMethodIfPossible(site.method(), targetClass)
+            .getDeclaringClass()
+            .isInterface();
+    if (Modifier.isPrivate(modifiers)
+        || Modifier.isStatic(modifiers)
+        || (Modifier.isFinal(modifiers) && !ofInterface)) {
+      throw site.invalid("No proxy sees its calls. It must not be private, static or final.");
+    } else if (!SideAdvisor.isApplied(beans) && registry.isInUse()) {
+      throw site.invalid(
+          "It needs the proxies of @EnableCaching, which AspectJ mode does not make."
+              + " Call LarderCacheManager.evictTags in its place.");
+    }
   }
 
   private static boolean stores(CacheAspectSupport aspect, Method method, Class<?> targetClass) {

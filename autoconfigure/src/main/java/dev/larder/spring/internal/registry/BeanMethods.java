@@ -5,7 +5,9 @@ import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -65,10 +67,12 @@ public final class BeanMethods {
   /** Finds an annotation on the method and those that it overrides, and then on their types. */
   public static <A extends Annotation> List<MergedAnnotation<A>> annotationsOf(
       Class<A> type, Method called, Class<?> targetClass) {
+    Set<List<?>> seen = new HashSet<>();
     return Stream.<AnnotatedElement>of(
             implementationOf(called, targetClass), called, targetClass, called.getDeclaringClass())
         .distinct()
         .flatMap(place -> MergedAnnotations.from(place, SearchStrategy.TYPE_HIERARCHY).stream(type))
+        .filter(found -> seen.add(Arrays.asList(found.getSource(), found.getMetaTypes())))
         .toList();
   }
 

@@ -41,14 +41,13 @@ final class CacheTable {
     return ready.values();
   }
 
-  /** As {@link #all}, but waits for those that are being made. A cache may come twice. */
+  /** As {@link #all}, but waits for those that features are joining, which may restore entries. */
   List<ManagedCache> allOnceMade() {
     List<ManagedCache> caches = new ArrayList<>();
     // In this order, since a cache is ready before its claim is gone.
     claims.forEach(
         (name, claim) -> {
-          ManagedCache cache =
-              claim.maker == Thread.currentThread() ? claim.built.getNow(null) : await(name, claim);
+          ManagedCache cache = claim.built.isDone() ? await(name, claim) : null;
           if (cache != null && !ready.containsKey(name)) {
             caches.add(cache);
           }

@@ -3,13 +3,21 @@ package dev.larder.spring.internal.registry;
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
 import dev.larder.internal.entry.Tags;
+import dev.larder.spring.CacheEvictTags;
+import dev.larder.spring.CacheTags;
 import dev.larder.spring.internal.cache.TagTransactions;
 import dev.larder.spring.internal.settings.LarderSettings;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.annotation.AnnotationCacheOperationSource;
+import org.springframework.core.annotation.AnnotationUtils;
 
 /** Tags across one context's caches: which caches can have them, and evicting by them. */
 public final class CacheTagging {
@@ -23,6 +31,27 @@ public final class CacheTagging {
     this.sources = sources;
     this.table = table;
     this.features = features;
+  }
+
+  /** Warns if a bean has annotations for tags, which nothing carries out for this reason. */
+  public static void warnIfAnnotated(ConfigurableListableBeanFactory beans, String reason) {
+    SortedSet<String> annotated = new TreeSet<>();
+    BeanMethods.forEach(
+        beans,
+        new AnnotationCacheOperationSource(),
+        (bean, method, type) -> {
+          if (AnnotationUtils.findAnnotation(method, CacheTags.class) != null
+              || AnnotationUtils.findAnnotation(method, CacheEvictTags.class) != null
+              || AnnotationUtils.findAnnotation(type, CacheTags.class) != null) {
+            annotated.add(type.getName());
+          }
+        });
+    if (!annotated.isEmpty()) {
+      LogFactory.getLog(CacheTagging.class)
+          .warn(
+              "@CacheTags and @CacheEvictTags, as in %s, have no effect, because %s"
+                  .formatted(annotated.first(), reason));
+    }
   }
 
   /**
@@ -65,16 +94,25 @@ public final class CacheTagging {
 
   /** Evicts any number of tags from the named caches, or from all if none is named. */
   public void evict(Collection<String> tags, Collection<String> cacheNames) {
-    requireCaches(cacheNames);
-    Set<String> caches = cacheNames.isEmpty() ? null : Set.copyOf(cacheNames);
+    Set<String> caches = namedOrAll(cacheNames);
     for (Tags part : split(List.copyOf(tags))) {
-      Runnable eviction = () -> features.evictingTags(part, caches, () -> evictHere(part, caches));
       if (settings.global().transactionAware()) {
-        TagTransactions.evict(part, caches, eviction);
+        TagTransactions.evict(part, caches, () -> evictPart(part, caches));
       } else {
-        eviction.run();
+        evictPart(part, caches);
       }
     }
+  }
+
+  /** As {@link #evict}, without waiting for a commit. Returns how many entries have left here. */
+  public long evictNow(Collection<String> tags, Collection<String> cacheNames) {
+    Set<String> caches = namedOrAll(cacheNames);
+    return split(List.copyOf(tags)).stream().mapToLong(part -> evictPart(part, caches)).sum();
+  }
+
+  private @Nullable Set<String> namedOrAll(Collection<String> cacheNames) {
+    requireCaches(cacheNames);
+    return cacheNames.isEmpty() ? null : Set.copyOf(cacheNames);
   }
 
   private static List<Tags> split(List<String> tags) {
@@ -85,13 +123,19 @@ public final class CacheTagging {
     return parts;
   }
 
-  private void evictHere(Tags tags, @Nullable Set<String> caches) {
+  private long evictPart(Tags tags, @Nullable Set<String> caches) {
+    return features.evictingTags(tags, caches, () -> evictHere(tags, caches));
+  }
+
+  private long evictHere(Tags tags, @Nullable Set<String> caches) {
+    long removed = 0;
     for (ManagedCache cache : table.allOnceMade()) {
       // Another version of the application may have tagged what is in a snapshot or in Redis.
       if ((caches == null || caches.contains(cache.name()))
           && (Caches.outlivesProcess(cache.settings()) || cache.mayHaveTags())) {
-        cache.engine().access().removeTagged(tags);
+        removed += cache.engine().access().removeTagged(tags);
       }
     }
+    return removed;
   }
 }

@@ -224,6 +224,9 @@ public final class Caches implements CacheRegistry {
     all().forEach(early -> known.add(early.name()));
     List<Unclaimed> unclaimed = settings.check(known);
     factory.resolveReferences();
+    if (standalone) {
+      CacheTagging.warnIfAnnotated(beans, "Larder's auto-configuration is not active.");
+    }
     features.open();
     fixedNames.forEach(this::obtain);
     annotated.certain().forEach(this::obtain);

@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -185,13 +186,13 @@ final class Features {
   }
 
   /** Runs the local evictions between each feature's two steps. */
-  void evictingTags(Tags tags, @Nullable Set<String> caches, Runnable evictLocally) {
+  long evictingTags(Tags tags, @Nullable Set<String> caches, LongSupplier evictLocally) {
     Map<CacheFeature, Runnable> endings = new LinkedHashMap<>();
     try {
       for (CacheFeature feature : all()) {
         tryToEvict(feature, () -> endings.put(feature, feature.evictingTags(tags, caches)));
       }
-      evictLocally.run();
+      return evictLocally.getAsLong();
     } finally {
       endings.forEach(this::tryToEvict);
     }

@@ -101,21 +101,21 @@ final class TagSources {
   private Schemes scan() {
     Map<String, Set<String>> byCache = new HashMap<>();
     Set<String> anywhere = new HashSet<>(taggerNames());
-    CacheOperationSource source = new AnnotationCacheOperationSource(false);
+    CacheOperationSource source = EachOperations.beside(new AnnotationCacheOperationSource(false));
     boolean namesHold = namesHold();
     BeanMethods.forEach(
         beans,
         source,
         (bean, method, type) -> {
           Collection<CacheOperation> operations = source.getCacheOperations(method, type);
-          if (operations == null && !BeanMethods.storesElements(method, type)) {
+          if (operations == null) {
             return;
           }
           List<String> texts =
               BeanMethods.annotationsOf(CacheTags.class, method, type).stream()
                   .flatMap(annotation -> Stream.of(annotation.getStringArray("value")))
                   .toList();
-          if (operations == null || !namesHold) {
+          if (!namesHold) {
             anywhere.addAll(texts);
             return;
           }

@@ -7,18 +7,18 @@ import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.cache.Lifetime;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 
 /** All the {@link CacheTags} that hold for a method, read once. */
 public final class MethodTags {
+  private final AnnotationSite site;
   private final List<TagExpression> ofArguments;
   private final List<TagExpression> ofResult;
 
   private MethodTags(List<TagExpression> all) {
+    site = all.get(0).expression().site();
     ofArguments = all.stream().filter(each -> !each.usesResult()).toList();
     ofResult = all.stream().filter(TagExpression::usesResult).toList();
   }
@@ -30,10 +30,8 @@ public final class MethodTags {
    */
   public static @Nullable MethodTags of(
       Method method, Class<?> targetClass, ConfigurableBeanFactory beans) {
-    Set<List<String>> seen = new HashSet<>();
     List<TagExpression> all =
         AnnotationSite.findAll(CacheTags.class, method, targetClass).stream()
-            .filter(site -> seen.add(site.texts()))
             .flatMap(site -> TagExpression.allOf(site, beans).stream())
             .toList();
     return all.isEmpty() ? null : new MethodTags(all);
@@ -89,7 +87,11 @@ public final class MethodTags {
       }
       List<String> tags = evaluate(ofResult, result);
       tags.addAll(atMiss != null ? atMiss : evaluate(ofArguments, null));
-      return Tags.of(tags);
+      try {
+        return Tags.of(tags);
+      } catch (IllegalArgumentException tooMany) {
+        throw new IllegalStateException(site.subject() + " failed", tooMany);
+      }
     }
 
     private List<String> evaluate(List<TagExpression> expressions, @Nullable Object result) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
 
 import com.sun.management.ThreadMXBean;
+import dev.larder.spring.CacheTagger;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
@@ -98,6 +99,23 @@ class LarderEndpointTest {
               assertThatThrownBy(() -> invoke("clear", "unknown"))
                   .hasRootCauseInstanceOf(IllegalArgumentException.class)
                   .hasMessage("There is no cache of that name");
+            });
+  }
+
+  @Test
+  void jmxEvictsByTagFromOneCacheOrFromAll() {
+    overJmx
+        .withPropertyValues(
+            "management.endpoint.larder.access=UNRESTRICTED",
+            "management.endpoint.larder.show-keys=always")
+        .withBean(CacheTagger.class, () -> cache -> List.of("acme"))
+        .run(
+            context -> {
+              CacheManager manager = context.getBean(CacheManager.class);
+              List.of("a", "b", "c").forEach(name -> manager.getCache(name).put(1, "value"));
+
+              assertThat(invoke("evictTag", "a", "acme")).isEqualTo(Map.of("removed", 1L));
+              assertThat(invoke("evictTag", "", "acme")).isEqualTo(Map.of("removed", 2L));
             });
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.Lease;
+import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.actuator.WebApp.Answer;
 import dev.larder.spring.internal.actuator.WebApp.Client;
 import java.time.Duration;
@@ -157,6 +158,43 @@ abstract class WebRoutesContract {
           .isEqualTo(1);
     }
     assertThat(admin.get("larder/awkward").at("$.stats.removals.explicit")).isEqualTo(6);
+  }
+
+  @Test
+  void showsTagsAndEvictsByOneFromOneCacheOrFromAll() {
+    tag("tagged", 1, "a", "line\nbreak");
+    tag("tagged", 2, "a");
+    tag("tagged", 3, "everywhere");
+    tag("tagged-too", 1, "a");
+    tag("tagged-too", 2, "everywhere");
+    assertThat(admin.get("larder/tagged").all("$.entries[2].tags[*]"))
+        .containsExactly("a", "line\\u000abreak");
+
+    assertThat(admin.delete("larder/tagged?tag=" + encode("line\\u000abreak")).at("$.removed"))
+        .isEqualTo(1);
+    assertThat(admin.delete("larder/tagged?tag=a").at("$.removed")).isEqualTo(1);
+    assertThat(admin.delete("larder?tag=everywhere").at("$.removed")).isEqualTo(2);
+    for (String query : List.of("tag=", "tag=a&key=1", "tag=" + "x".repeat(257))) {
+      assertThat(admin.delete("larder/tagged-too?" + query).status()).isEqualTo(400);
+    }
+    assertThat(keys("tagged-too")).containsExactly("1");
+  }
+
+  @Test
+  void aTagIsHiddenWithTheKeysAndGoesByItsFingerprintAlone() {
+    tag("hidden-tags", 1, "secret");
+    Client guest = app.as("guest");
+    String fingerprint = (String) guest.get("larder/hidden-tags").at("$.entries[0].tags[0]");
+    assertThat(fingerprint).matches(FINGERPRINT);
+
+    assertThat(guest.delete("larder/hidden-tags?tag=secret").at("$.removed")).isEqualTo(0);
+    assertThat(guest.delete("larder?tag=" + encode(fingerprint)).at("$.removed")).isEqualTo(1);
+  }
+
+  private void tag(String cache, Object key, String... tags) {
+    fill(cache);
+    app.registry().tags().noteUse(cache);
+    app.registry().find(cache).engine().access().write(key, "value", null, Tags.of(List.of(tags)));
   }
 
   @Test

@@ -69,6 +69,10 @@ function showMethods(methods) {
     : element('p', {class: 'quiet'}, 'No annotated method is known to use this cache.'));
 }
 
+const tagChip = tag => allowed('control')
+  ? element('button', {type: 'button', class: 'tag', value: tag, 'aria-label': `Evict by the tag ${tag}`}, tag)
+  : element('bdi', {class: 'tag'}, tag);
+
 function entryRow(entry, rank, cache) {
   const heat = element('span', {class: 'heat'});
   heat.style.setProperty('--coldness', percent((rank - 1) / Math.max(1, cache.size - 1)));
@@ -76,7 +80,8 @@ function entryRow(entry, rank, cache) {
     element('td', {class: 'rank'}, heat, count(rank)),
     element('td', {},
       element('bdi', {class: 'code key'}, entry.key),
-      'value' in entry && element('bdi', {class: 'code quiet'}, entry.value)),
+      'value' in entry && element('bdi', {class: 'code quiet'}, entry.value),
+      ...(entry.tags ?? []).map(tagChip)),
     element('td', {class: 'number'}, weight(entry.weight, cache.weightUnit)),
     element('td', {class: 'number'}, timeLeft(entry.expiresIn)),
     element('td', {class: 'number'}, count(entry.leases)),

@@ -109,6 +109,12 @@ function askToResize() {
   byId('bound').select();
 }
 
+function askToEvictTag(tag) {
+  setText('tag-text', tag);
+  ask('tag', name => control(write(cacheUrl(settings.larderPath, name, {tag}), 'DELETE'),
+    answer => `Evicted ${count(answer.removed)} by the tag ${tag}.`));
+}
+
 async function evict(button) {
   const row = button.closest('tr').sectionRowIndex;
   const byKeyboard = button.matches(':focus-visible');
@@ -116,7 +122,7 @@ async function evict(button) {
   await control(write(cacheUrl(settings.larderPath, view.name, {key: button.value}), 'DELETE'),
     answer => answer.removed ? `Evicted ${button.value}.` : `${button.value} had already left.`);
   if (byKeyboard) {
-    const buttons = byId('entries').querySelectorAll('button');
+    const buttons = byId('entries').querySelectorAll('.action button');
     (buttons[Math.min(row, buttons.length - 1)] ?? byId('order')).focus();
   }
 }
@@ -139,9 +145,10 @@ function listen() {
   byId('resize').onclick = askToResize;
   byId('save').onclick = () => control(save(), () => 'Saved the persistent caches.');
   byId('notice').onclick = () => byId('notice').replaceChildren();
-  byId('entries').onclick = event => event.target.matches('button') && evict(event.target);
+  byId('entries').onclick = ({target}) =>
+    target.matches('button') && (target.matches('.tag') ? askToEvictTag(target.value) : evict(target));
   byId('entries').onpointerover = event => {
-    view.pointing = event.pointerType === 'mouse' && event.target.closest('.action') !== null;
+    view.pointing = event.pointerType === 'mouse' && event.target.closest('.action, .tag') !== null;
   };
   byId('entries').onpointerleave = () => {
     view.pointing = false;

@@ -44,6 +44,7 @@ class ChaosTest {
     FREEZE,
     RESTART_EMPTY,
     RESTART_FROM_BACKUP,
+    LOST_KEYS,
     NO_WRITES,
     FULL,
     FAILOVER,
@@ -159,11 +160,23 @@ class ChaosTest {
           redis.start();
         };
       }
+      case LOST_KEYS -> {
+        dropSomeKeys(redis);
+        yield () -> dropSomeKeys(redis);
+      }
       case NO_WRITES -> configure(redis, "min-replicas-to-write");
       case FULL -> configure(redis, "maxmemory");
       case FAILOVER, FAILOVER_TO_LAGGING_REPLICA, HUNG_MASTER ->
           replaceMaster(fault, (Replicated) servers);
     };
+  }
+
+  /** As a {@code maxmemory-policy} does, but to no key whose loss would clear everything. */
+  private void dropSomeKeys(RedisServer redis) {
+    Stream<String> some =
+        redis.<List<String>>call("KEYS", "*").stream()
+            .filter(key -> key.matches(".*}:(entry|tag|evicted).*") && random.nextBoolean());
+    redis.call(Stream.concat(Stream.of("DEL", "none"), some).toArray(String[]::new));
   }
 
   /** Sets to 1 a limit that 0 turns off. */

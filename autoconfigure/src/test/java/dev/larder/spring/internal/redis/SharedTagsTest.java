@@ -8,14 +8,19 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.internal.entry.Tags;
 import dev.larder.spring.CacheTagger;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Evictions by tag among several instances. */
 class SharedTagsTest {
@@ -183,7 +188,7 @@ class SharedTagsTest {
     AppInstance b = deployment.startBookshop();
     a.books().save("warm", IVANHOE);
     deployment.settle(a);
-    CompletableFuture<Void> gate = a.network().delay();
+    CompletableFuture<Void> gate = a.network().delayRequestsWith("s=k");
     a.books().save("k", EMMA);
     await().until(() -> a.network().isHolding("s=k"));
 
@@ -221,7 +226,7 @@ class SharedTagsTest {
     AppInstance a = deployment.startBookshop();
     a.books().save(1, EMMA);
     deployment.settle(a);
-    CompletableFuture<Void> gate = a.network().delay();
+    CompletableFuture<Void> gate = a.network().delayRequestsWith("s=another");
     a.local().evict("another");
     await().until(() -> a.network().isHolding("s=another"));
 
@@ -245,6 +250,35 @@ class SharedTagsTest {
     over.run();
 
     assertThat(deployment.startBookshop().cache("books").get(1)).isNull();
+  }
+
+  @Test
+  void aTransactionSendsItsEvictionOnlyIfItCommits() {
+    AppInstance a = deployment.startBookshop("larder.transaction-aware=true");
+    AppInstance b = deployment.startBookshop();
+    TransactionTemplate transaction =
+        new TransactionTemplate(
+            new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:")));
+    b.books().save(1, EMMA);
+    b.books().save(2, IVANHOE);
+    deployment.settle(a, b);
+
+    transaction.executeWithoutResult(
+        status -> {
+          a.books().evict("scott");
+          status.setRollbackOnly();
+        });
+    transaction.executeWithoutResult(
+        status -> {
+          a.books().evict("austen");
+          assertThat(a.books().book(1, RELOAD)).as("its own read").isEqualTo(NEW);
+          deployment.settle(a, b);
+          assertThat(b.books().book(1, NO_LOAD)).isEqualTo(EMMA);
+        });
+    deployment.settle(a, b);
+
+    assertThat(b.books().book(1, RELOAD)).isEqualTo(NEW);
+    assertThat(a.books().book(2, NO_LOAD)).isEqualTo(IVANHOE);
   }
 
   @Test
@@ -284,6 +318,31 @@ class SharedTagsTest {
     b.books().book(1, RELOAD);
     b.awaitFills();
     assertThat(a.books().book(1, NO_LOAD)).isEqualTo(NEW);
+  }
+
+  @Test
+  void anInstanceThatWasAwayOrDownCatchesUp(@TempDir Path directory) {
+    String[] persistent = {
+      "larder.caches.shelves.persistent=true", "larder.snapshot.directory=" + directory
+    };
+    AppInstance away = deployment.startBookshop();
+    AppInstance down = deployment.startBookshop(persistent);
+    for (AppInstance instance : List.of(away, down)) {
+      List.of(EMMA, IVANHOE, "eliot/Romola").forEach(v -> instance.books().shelf(v, () -> v));
+    }
+    down.close();
+    away.cutOff();
+
+    AppInstance a = deployment.startBookshop();
+    a.books().evict("austen");
+    a.books().evictBesidesBooks("eliot");
+    deployment.settle(a);
+    away.network().mend();
+    deployment.settle(away);
+
+    assertThat(away.memory("shelves").keys()).containsExactly(IVANHOE);
+    assertThat(deployment.startBookshop(persistent).memory("shelves").keys())
+        .containsExactly(IVANHOE);
   }
 
   @Test

@@ -24,7 +24,7 @@ class TagCostTest {
     }
     for (int i = 0; i < ENTRIES; i++) {
       a.books().save(i, "austen/v");
-      if (i % (Outbox.MAX_CHANGES / 2) == 0) {
+      if (i % 500 == 0) {
         deployment.settle(a);
       }
     }

@@ -12,6 +12,7 @@ import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -72,6 +73,11 @@ class BookController {
     if (!catalogue.delete(id)) {
       throw new NoSuchBookException(id);
     }
+  }
+
+  @PostMapping("/rename-author")
+  List<Long> renameAuthor(@RequestParam String from, @RequestParam String to) {
+    return catalogue.renameAuthor(text("from", from), text("to", to));
   }
 
   private static String text(String field, @Nullable String text) {

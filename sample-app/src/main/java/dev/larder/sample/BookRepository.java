@@ -49,6 +49,12 @@ class BookRepository {
     return jdbc.sql("DELETE FROM book WHERE id = ?").param(id).update() > 0;
   }
 
+  List<Long> renameAuthor(String author, String name) {
+    String sql =
+        "SELECT id FROM FINAL TABLE (UPDATE book SET author = ? WHERE author = ?) ORDER BY id";
+    return jdbc.sql(sql).params(name, author).query((row, number) -> row.getLong("id")).list();
+  }
+
   private <T> T slowly(T result) {
     try {
       Thread.sleep(delay.toMillis());

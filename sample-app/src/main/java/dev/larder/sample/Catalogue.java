@@ -1,5 +1,7 @@
 package dev.larder.sample;
 
+import dev.larder.spring.CacheEvictTags;
+import dev.larder.spring.CacheTags;
 import java.util.List;
 import java.util.Optional;
 import org.springframework.cache.annotation.CacheEvict;
@@ -9,7 +11,7 @@ import org.springframework.cache.annotation.Caching;
 import org.springframework.stereotype.Service;
 import org.springframework.transaction.annotation.Transactional;
 
-/** Spring's own annotations, and nothing of Larder's. */
+/** Spring's own annotations, and Larder's where those have no way. */
 @Service
 class Catalogue {
   private final BookRepository repository;
@@ -20,6 +22,7 @@ class Catalogue {
 
   /** With {@code sync}, callers that miss together share one query. */
   @Cacheable(cacheNames = "books", sync = true)
+  @CacheTags("'author:' + #result.author()")
   Optional<Book> find(long id) {
     return repository.find(id);
   }
@@ -30,6 +33,7 @@ class Catalogue {
   }
 
   @Cacheable("citations")
+  @CacheTags("'book:' + #id")
   Optional<String> cite(long id) {
     return repository
         .find(id)
@@ -44,6 +48,7 @@ class Catalogue {
         @CacheEvict(cacheNames = "covers", key = "#book.id()"),
         @CacheEvict(cacheNames = "searches", allEntries = true)
       })
+  @CacheTags("'author:' + #book.author()")
   Book save(Book book) {
     repository.save(book);
     return book;
@@ -57,5 +62,15 @@ class Catalogue {
       })
   boolean delete(long id) {
     return repository.delete(id);
+  }
+
+  /** Returns the ids of the author's books. Other authors' books and citations stay cached. */
+  @Transactional
+  @CacheEvictTags({"'author:' + #author", "#result.!['book:' + #this]"})
+  @CacheEvict(
+      cacheNames = {"searches", "covers"},
+      allEntries = true)
+  List<Long> renameAuthor(String author, String name) {
+    return repository.renameAuthor(author, name);
   }
 }

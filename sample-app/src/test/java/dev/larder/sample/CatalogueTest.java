@@ -74,6 +74,26 @@ class CatalogueTest {
   }
 
   @Test
+  void renamingAnAuthorEvictsTheirBooksAndNoOthers() {
+    app.send(
+        "PUT",
+        "/books/904",
+        "{\"title\": \"Romola\", \"author\": \"George Eliot\", \"year\": 1863}");
+    List<String> views = List.of("/books/4", "/books/904", "/books/4/citation", "/books/4/cover");
+    views.forEach(app::get);
+    List.of("/books/5", "/books/5/citation").forEach(app::get);
+    assertThat(app.json("/actuator/larder/books", "$.entries[1].tags[0]"))
+        .isEqualTo("author:George Eliot");
+
+    String rename = "/books/rename-author?from=George+Eliot&to=Mary+Ann+Evans";
+    assertThat(app.send("POST", rename, "").body()).isEqualTo("[4,904]");
+
+    assertThat(app.keys("books")).containsExactly("5");
+    assertThat(app.keys("citations")).containsExactly("5");
+    assertThat(views).allSatisfy(view -> assertThat(app.get(view).body()).contains("Evans"));
+  }
+
+  @Test
   void aDeletedBookLeavesEveryCache() {
     List<String> views = List.of("/books/901", "/books/901/citation", "/books/901/cover");
     assertThat(views).allMatch(view -> app.get(view).statusCode() == 200);

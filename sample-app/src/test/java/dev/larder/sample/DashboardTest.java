@@ -111,6 +111,25 @@ class DashboardTest {
   }
 
   @Test
+  void showsTagsAsTextAndAsksBeforeItEvictsByOne() {
+    cache("books").clear();
+    Catalogue catalogue = app.context.getBean(Catalogue.class);
+    catalogue.find(1);
+    List.of(1997, 1998).forEach(id -> catalogue.save(new Book(id, "Title", MARKUP, 1900)));
+    open("books");
+    browser.shows("#entries", "author:" + MARKUP);
+
+    browser.click("#entries .tag");
+    browser.shows("#tag-title", "author:" + MARKUP);
+    assertThat(app.keys("books")).hasSize(3);
+    browser.click("#tag-confirm");
+
+    browser.shows("#notice", "Evicted 2 by the tag");
+    showsKeys("1");
+    assertThat(browser.evaluate("document.querySelectorAll('img').length")).isEqualTo(0L);
+  }
+
+  @Test
   void asksBeforeItClears() {
     cache("cleared").put("kept", "value");
     open("cleared");

@@ -26,10 +26,19 @@ class Application {
     OPTIONAL.forEach(type -> check(!ClassUtils.isPresent(type, null), type + " is absent"));
     try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
       Checks.cachesWithLarder(context);
+      evictsByTag(context.getBean(Authors.class));
     }
     try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
       check(Checks.isHit(context, 1), "the cache is warm after a restart");
     }
     Checks.eventually(() -> Checks.larderThreads() == 0, "Larder's threads end");
+  }
+
+  private static void evictsByTag(Authors authors) {
+    Authors.Title evicted = authors.titleBy(1);
+    Authors.Title spared = authors.titleBy(2);
+    authors.rename(1).join();
+    check(authors.titleBy(1) != evicted, "an eviction by tag removes an entry with the tag");
+    check(authors.titleBy(2) == spared, "an eviction by tag spares the others");
   }
 }

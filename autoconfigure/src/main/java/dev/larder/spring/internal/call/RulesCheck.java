@@ -50,6 +50,7 @@ final class RulesCheck implements SmartInitializingSingleton {
     }
     // The walk swallows what its visitor throws, so it only collects.
     List<Runnable> checks = new ArrayList<>();
+    UntaggedWriters writers = new UntaggedWriters(beans);
     BeanMethods.forEach(
         beans,
         new AnnotationCacheOperationSource(),
@@ -57,6 +58,9 @@ final class RulesCheck implements SmartInitializingSingleton {
           List<CacheAspectSupport> storing =
               aspects.stream().filter(aspect -> stores(aspect, method, targetClass)).toList();
           boolean stores = !storing.isEmpty() || BeanMethods.storesElements(method, targetClass);
+          if (stores) {
+            writers.add(bean, method, targetClass, storing);
+          }
           for (Class<? extends Annotation> type : SUBSTITUTES.keySet()) {
             if (stores || hasItsOwn(method, type)) {
               for (AnnotationSite site : AnnotationSite.findAll(type, method, targetClass)) {
@@ -70,6 +74,7 @@ final class RulesCheck implements SmartInitializingSingleton {
           }
         });
     checks.forEach(Runnable::run);
+    writers.report();
   }
 
   private void checkEviction(Method method, Class<?> targetClass) {

@@ -14,7 +14,6 @@ import dev.larder.spring.internal.registry.ManagedCache;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
-import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,6 +39,11 @@ import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.aot.ApplicationContextAotGenerator;
+import org.springframework.data.annotation.Id;
+import org.springframework.data.keyvalue.core.KeyValueTemplate;
+import org.springframework.data.keyvalue.repository.support.KeyValueRepositoryFactory;
+import org.springframework.data.map.MapKeyValueAdapter;
+import org.springframework.data.repository.Repository;
 import org.springframework.javapoet.ClassName;
 
 /** Where the annotations are found, and what happens where they cannot work. */
@@ -88,7 +92,7 @@ class TagsCheckTest {
     public void rename(long id) {}
   }
 
-  interface Repository {
+  interface Finder {
     @Cacheable("books")
     @CacheTags("'id:' + #id")
     String find(long id);
@@ -97,7 +101,7 @@ class TagsCheckTest {
     String rename(long id);
   }
 
-  static class Implementation implements Repository {
+  static class Implementation implements Finder {
     @Override
     @CacheTags("'own'")
     public String find(long number) {
@@ -109,6 +113,31 @@ class TagsCheckTest {
       return "renamed";
     }
   }
+
+  record Row(@Id Long id) {}
+
+  @CacheTags("'own'")
+  interface Rows extends Finder, Repository<Row, Long> {
+    @Override
+    default String find(long id) {
+      return "book";
+    }
+
+    @Override
+    default String rename(long id) {
+      return "renamed";
+    }
+  }
+
+  interface Untagged {
+    @Cacheable("books")
+    default String find(long id) {
+      return "book";
+    }
+  }
+
+  @CacheTags("'own'")
+  interface Inheriting extends Untagged, Repository<Row, Long> {}
 
   @ParameterizedTest
   @CsvSource(
@@ -197,34 +226,45 @@ class TagsCheckTest {
   }
 
   @Test
-  void theyAreFoundOnAnInterfaceWithOrWithoutAnImplementation() {
-    Supplier<Repository> generated =
-        () -> {
-          // As in Spring Data, the target lacks the interface and advice answers for it.
-          ProxyFactory proxies = new ProxyFactory(new Object());
-          proxies.addInterface(Repository.class);
-          proxies.addAdvice(
-              (MethodInterceptor)
-                  call ->
-                      call.getMethod().getDeclaringClass() == Repository.class
-                          ? "book"
-                          : call.proceed());
-          return (Repository) proxies.getProxy();
-        };
-    for (Supplier<Repository> bean : List.of(generated, Implementation::new)) {
+  void theyAreFoundOnAnInterfaceAndOnARepository() {
+    for (Supplier<Finder> bean :
+        List.<Supplier<Finder>>of(Implementation::new, () -> repository(Rows.class))) {
       runner
-          .withBean(Repository.class, bean)
+          .withBean(Finder.class, bean)
           .run(
               context -> {
-                Repository repository = context.getBean(Repository.class);
-                repository.find(1);
-                repository.find(2);
+                Finder finder = context.getBean(Finder.class);
+                finder.find(1);
+                finder.find(2);
 
-                repository.rename(1);
-
+                finder.rename(1);
                 assertThat(managed(context, "books").engine().keys()).containsExactly(2L);
+
+                context.getBean(LarderCacheManager.class).evictTags("own");
+                assertThat(managed(context, "books").engine().keys()).isEmpty();
               });
     }
+  }
+
+  @Test
+  void aRepositorysTagsThatAnInheritedMethodWouldLackStopStartUp() {
+    assertRefused(
+        runner.withBean(Inheriting.class, () -> repository(Inheriting.class)),
+        "Untagged.find",
+        "Declare that method again");
+  }
+
+  @Test
+  void aMethodThatStoresWithoutTagsBesideOneWithThemIsLogged(CapturedOutput log) {
+    runner
+        .withBean(Reading.class)
+        .withBean(Untagged.class, () -> new Untagged() {})
+        .run(context -> assertThat(log).containsPattern("Reading.find has .*Untagged.find stores"));
+  }
+
+  private static <T> T repository(Class<T> type) {
+    return new KeyValueRepositoryFactory(new KeyValueTemplate(new MapKeyValueAdapter()))
+        .getRepository(type);
   }
 
   @Test

@@ -6,6 +6,7 @@ sample:
   query-delay: 300ms         # makes a miss slow enough to notice
 
 larder:
+  memory-budget: 256KB       # for books, searches and prices; small enough to watch it fill and move
   transaction-aware: true    # puts and evictions wait for the commit
   defaults:
     ttl: 10m
@@ -14,13 +15,11 @@ larder:
     interval: 30s
   caches:
     books:
-      max-entries: 200
       ttl: 1h
       ttl-jitter: 10%
       stale-if-error: 1h
       persistent: true
     searches:
-      max-memory: 64KB
       policy: s3-fifo
       ttl: 1m
       stale-while-revalidate: 1m
@@ -28,6 +27,7 @@ larder:
     citations:
       max-entries: 3         # small enough to watch eviction by hand
     prices:
+      min-memory: 16KB       # kept even when idle, to stand in if the source breaks
       ttl: 10s
       refresh-after: 80%     # a price that is read in its last two seconds is reloaded in the background
       load-timeout: 1s

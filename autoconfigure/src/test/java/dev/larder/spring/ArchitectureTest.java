@@ -94,8 +94,8 @@ class ArchitectureTest {
                   EXPRESSIONS)),
           entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
-          entry(METRICS, List.of("spring", ENGINE, SETTINGS, REGISTRY, SETUP)),
-          entry(ACTUATOR, List.of(ENGINE, ADVICE, SETTINGS, REGISTRY, CALLS, SETUP)),
+          entry(METRICS, List.of("spring", ENGINE, BUDGET, SETTINGS, REGISTRY, SETUP)),
+          entry(ACTUATOR, List.of(ENGINE, ADVICE, BUDGET, SETTINGS, REGISTRY, CALLS, SETUP)),
           entry(
               SNAPSHOTS,
               List.of(
@@ -146,7 +146,7 @@ class ArchitectureTest {
                   + " Loaders Loads Lookups Prefetches Refreshes SourceCall SourceCalls Timeouts Turns"),
           entry(LEASE, "EvicterCalls LeaseWatcher Leases"),
           entry(ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals"),
-          entry(ADVICE, "Advisor Curve DemandAdvisor Reuses SizeAdvisor"),
+          entry(ADVICE, "Curve DemandAdvisor Reuses SizeAdvisor"),
           entry(BUDGET, "BudgetMember MemoryBudget"));
 
   /** The few types from inside the engine that whoever may use its root may use as well. */

@@ -62,6 +62,18 @@ class DashboardTest {
   }
 
   @Test
+  void showsTheBudgetAndACachesShareOfIt() {
+    app.get("/books/1");
+
+    open("books");
+
+    browser.shows("#budget", "of 256 KB in use by 3 caches");
+    assertThat(browser.text("#figures"))
+        .containsPattern("Share\\s+\\d+%\\s+[\\d.]+ K?B of the budget")
+        .contains("Load time saved");
+  }
+
+  @Test
   void saysOfEachMethodWhetherItsHitsAreDirect() {
     open("citations");
 

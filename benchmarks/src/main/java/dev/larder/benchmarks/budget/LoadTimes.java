@@ -40,18 +40,19 @@ public final class LoadTimes {
       System.exit(2);
     }
     System.out.println(
-        "| Mix | Equal split | One LRU | Best fixed split | Budget | Against the best |");
-    System.out.println("|---".repeat(6) + "|");
+        "| Mix | Unbounded | Equal split | One LRU | Best fixed split | Budget | Against the best |");
+    System.out.println("|---".repeat(7) + "|");
     for (Mix mix : Mix.all(Path.of(args[0]))) {
       long[] equal = new long[mix.caches().size()];
       Arrays.fill(equal, mix.budget() / equal.length);
       double best = new LoadTimes(mix).split(BestSplit.of(mix));
       double budget = new LoadTimes(mix).underBudget();
       System.out.printf(
-          "| %s | %,.0f s | %,.0f s | %,.0f s | %,.0f s | %+.1f%% |%n",
+          "| %s | %,.0f s | %,.0f s | %,.0f s | %,.0f s | %,.0f s | %+.1f%% |%n",
           mix.name(),
+          new LoadTimes(mix).inOneCache(-1),
           new LoadTimes(mix).split(equal),
-          new LoadTimes(mix).inOneCache(),
+          new LoadTimes(mix).inOneCache(mix.budget()),
           best,
           budget,
           100 * (budget / best - 1));
@@ -64,8 +65,8 @@ public final class LoadTimes {
         () -> {});
   }
 
-  private double inOneCache() {
-    Engine<Long, Integer> cache = builder().maxMemory(mix.budget()).build();
+  private double inOneCache(long bytes) {
+    Engine<Long, Integer> cache = builder().maxMemory(bytes).build();
     return replay(Collections.nCopies(mix.caches().size(), cache), () -> {});
   }
 

@@ -1,5 +1,6 @@
 package dev.larder.internal.advice;
 
+import dev.larder.internal.read.TrafficObserver;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,10 +9,10 @@ import org.jspecify.annotations.Nullable;
  * SizeAdvisor}, which looks at five sizes around a bound that stays put.
  *
  * <p>Each sampled read of a known key counts in the {@link Reuses} at the key's depth in the {@link
- * ReuseStack}. {@link #curve} and {@link #reuses} may be called on any thread. The rest runs under
- * the cache's lock.
+ * ReuseStack}. {@link #curveAround} and {@link #reuses} may be called on any thread. The rest runs
+ * under the cache's lock.
  */
-public final class DemandAdvisor implements Advisor {
+public final class DemandAdvisor implements TrafficObserver {
 
   /** The watched cache. */
   public interface Subject {
@@ -36,6 +37,8 @@ public final class DemandAdvisor implements Advisor {
   /** One batch in which nearly every read collided must not multiply the next. */
   private static final double MAX_UNSEEN = 16;
 
+  private static final int COUNTS_PER_BATCH = 128;
+  private static final int MAX_STRIDE = 32;
   private static final long NEVER = Long.MAX_VALUE;
 
   private final Subject subject;
@@ -50,6 +53,14 @@ public final class DemandAdvisor implements Advisor {
 
   /** How many reads a reported one stands for, as threads that collide leave some unreported. */
   private double unseen = 1;
+
+  /**
+   * A power of two. Measuring a depth costs more than the rest of a read, so a busy cache skips.
+   */
+  private int stride = 1;
+
+  private int reusesInBatch;
+  private int dice;
 
   // Of the latest write, which stands in for that of a key that is in the cache and not the sample.
   private int latestRank = -1;
@@ -73,9 +84,9 @@ public final class DemandAdvisor implements Advisor {
     return reuses;
   }
 
-  @Override
-  public Curve curve() {
-    return reuses.curve(subject.share());
+  /** Returns the curve around the cache's share, which the caller has just read. */
+  public Curve curveAround(long share) {
+    return reuses.curve(share);
   }
 
   @Override
@@ -98,15 +109,24 @@ public final class DemandAdvisor implements Advisor {
         stack.put(rank, latestWeight, now, latestDeadline, idleDeadline(now), true);
       }
     } else if (hit || !stack.isExpired(slot, now)) {
-      count(stack.depth(slot), stack.scale(slot), hit);
+      if (isToBeCounted()) {
+        count(stack.depth(slot), stack.scale(slot), hit);
+      }
       stack.use(slot, idleDeadline(now));
     }
+  }
+
+  /** Picks one reuse in a stride, by a rule that does not fall in step with a loop. */
+  private boolean isToBeCounted() {
+    reusesInBatch++;
+    dice = dice * 1_664_525 + 1_013_904_223;
+    return ((dice >>> 16) & (stride - 1)) == 0;
   }
 
   private void count(long depth, float scale, boolean hit) {
     long size = scale > 1 ? corrected(depth, hit) : depth;
     if (size <= horizon) {
-      reuses.add(size, scale * unseen, hit);
+      reuses.add(size, scale * unseen * stride, hit);
     }
   }
 
@@ -171,6 +191,8 @@ public final class DemandAdvisor implements Advisor {
     if (requests > 0) {
       long reported = Math.max(1, requests - (skipped - this.skipped));
       unseen = Math.max(1, Math.min(MAX_UNSEEN, (double) requests / reported));
+      stride = Math.min(MAX_STRIDE, Integer.highestOneBit(1 + reusesInBatch / COUNTS_PER_BATCH));
+      reusesInBatch = 0;
       reuses.addTotals(requests, newHits);
       subject.wasRead(newHits);
       this.hits = hits;

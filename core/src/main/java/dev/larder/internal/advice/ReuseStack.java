@@ -46,12 +46,12 @@ final class ReuseStack {
   }
 
   /**
-   * Sets how densely to sample. At the top that is enough to have about twice {@code precision}
-   * keys among the cache's entries.
+   * Sets how densely to sample. At the top that is enough to have about {@code precision} keys
+   * among the cache's entries.
    */
   void aim(int precision, long entries, long now) {
     this.precision = precision;
-    float wanted = Math.max(1, entries / (2f * precision));
+    float wanted = Math.max(1, (float) entries / precision);
     if (wanted > 1.5 * topScale) {
       topScale = wanted;
       thinOut(now);
@@ -80,11 +80,13 @@ final class ReuseStack {
 
   /** Sees that one more use or new key fits. This may forget keys. */
   void makeRoom(long now) {
-    if (keys.isFull() || depths.isFull()) {
+    if (keys.isFull()) {
       thinOut(now);
       if (3 * (keys.count() + 1) >= 2 * keys.slots()) {
         grow();
       }
+    } else if (depths.isFull()) {
+      restack();
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.larder.internal.advice;
 
 import dev.larder.Policy;
+import dev.larder.internal.read.TrafficObserver;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #curve} may be called on any thread. The rest runs under the cache's lock.
  */
-public final class SizeAdvisor implements Advisor {
+public final class SizeAdvisor implements TrafficObserver {
 
   private static final int HALF_LIFE_PER_ENTRY = 100;
 
@@ -68,7 +69,7 @@ public final class SizeAdvisor implements Advisor {
     resized(maxWeight);
   }
 
-  @Override
+  /** Returns the curve as of the cache's last tick or {@code maintain()}. */
   public Curve curve() {
     return tally.curve();
   }

@@ -84,6 +84,11 @@ public final class BudgetMember implements Allowance, DemandAdvisor.Subject {
     return share;
   }
 
+  /** Returns its share over the whole budget. */
+  public double fraction() {
+    return (double) share / (double) ledger.total();
+  }
+
   /** Returns the share that it may take from others, and keep, when the budget is full. */
   public long target() {
     if (fixed) {

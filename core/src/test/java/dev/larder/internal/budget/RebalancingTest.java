@@ -222,7 +222,7 @@ class RebalancingTest {
 
     house.run(60, house.traffic(cache, 1_000, uniform(ENTRIES), 10));
 
-    Curve curve = cache.contents().member().advisor().curve();
+    Curve curve = cache.contents().member().advisor().curveAround(BYTES / 4);
     assertThat(curve.points()).hasSize(5);
     for (Curve.Point point : curve.points()) {
       assertThat(point.hitRatio()).isCloseTo((double) point.maxWeight() / BYTES, within(0.04));

@@ -6,6 +6,8 @@ import dev.larder.Stats;
 import dev.larder.internal.Engine;
 import dev.larder.internal.Vitals;
 import dev.larder.internal.advice.Curve;
+import dev.larder.internal.budget.BudgetMember;
+import dev.larder.internal.budget.MemoryBudget;
 import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.settings.CacheSettings;
@@ -35,6 +37,30 @@ final class Descriptors {
     fields.put("weight", cache.weight());
     fields.put("maxWeight", cache.contents().maxWeight());
     fields.put("weightUnit", word(cache.contents().weightUnit()));
+    BudgetMember member = cache.contents().member();
+    if (member != null) {
+      fields.put("budget", share(member));
+    }
+    return fields;
+  }
+
+  static Map<String, Object> budget(MemoryBudget budget) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("max", budget.bytes());
+    fields.put("used", budget.used());
+    fields.put("caches", budget.members());
+    return fields;
+  }
+
+  private static Map<String, Object> share(BudgetMember member) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("share", member.share());
+    fields.put("fraction", member.fraction());
+    fields.put("target", member.target());
+    fields.put("floor", member.floor());
+    fields.put("resized", member.isFixed());
+    putText(fields, "missCost", member.missCost());
+    putText(fields, "savedLoadTime", Duration.ofMillis((long) (1_000 * member.savedSeconds())));
     return fields;
   }
 

@@ -2,7 +2,10 @@ package dev.larder.spring.internal.actuator;
 
 import dev.larder.internal.Engine;
 import dev.larder.internal.advice.Curve;
+import dev.larder.internal.advice.DemandAdvisor;
 import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.budget.MemoryBudget;
+import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
@@ -15,6 +18,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
@@ -41,7 +45,12 @@ public class LarderEndpoint {
   public Map<String, Object> caches() {
     Map<String, Object> caches = new LinkedHashMap<>();
     registry.all().forEach(cache -> caches.put(cache.name(), summary(cache)));
-    return OperationResponseBody.of(Map.of("caches", caches));
+    Map<String, Object> fields = new LinkedHashMap<>(Map.of("caches", caches));
+    MemoryBudget budget = registry.budget();
+    if (budget != null) {
+      fields.put("budget", Descriptors.budget(budget));
+    }
+    return OperationResponseBody.of(fields);
   }
 
   Map<String, Object> describe(String name, Page page, Visibility visibility) {
@@ -55,7 +64,7 @@ public class LarderEndpoint {
     fields.put("settings", Descriptors.loading(cache.settings()));
     fields.put("methods", methods.of(cache.cache()).stream().map(Descriptors::method).toList());
     fields.put("entries", entries);
-    fields.putAll(Descriptors.curve(curveOf(cache.engine())));
+    fields.putAll(Descriptors.curve(curveOf(cache, fields)));
     return fields;
   }
 
@@ -104,7 +113,13 @@ public class LarderEndpoint {
 
   Map<String, Object> resize(String name, @Nullable String maxWeight) {
     ManagedCache cache = find(name);
-    cache.engine().resize(Parameters.number("maxWeight", maxWeight, -1, Long.MAX_VALUE));
+    long bound = Parameters.number("maxWeight", maxWeight, -1, Long.MAX_VALUE);
+    try {
+      cache.engine().resize(bound);
+    } catch (IllegalArgumentException beyondTheBudget) {
+      String reason = String.valueOf(beyondTheBudget.getMessage());
+      throw new InvalidEndpointRequestException(reason, reason, beyondTheBudget);
+    }
     return summary(cache);
   }
 
@@ -125,9 +140,16 @@ public class LarderEndpoint {
     return fields;
   }
 
-  private static Curve curveOf(Engine<?, ?> engine) {
-    return engine.contents().observer() instanceof SizeAdvisor advisor
-        ? advisor.curve()
+  /** A share can move at any moment, so its curve is drawn around the one that the answer gives. */
+  private static Curve curveOf(ManagedCache cache, Map<String, Object> summary) {
+    TrafficObserver observer = cache.engine().contents().observer();
+    if (observer instanceof SizeAdvisor advisor) {
+      return advisor.curve();
+    }
+    return observer instanceof DemandAdvisor advisor
+            && cache.settings().sizeAdvice()
+            && summary.get("maxWeight") instanceof Long share
+        ? advisor.curveAround(share)
         : new Curve(List.of(), "The size-advice setting is off for this cache.");
   }
 

@@ -42,5 +42,10 @@ public final class LarderMetricsAutoConfiguration {
     CacheMeters larderMeters(ListableBeanFactory beans, LoadsFeature loads) {
       return new CacheMeters(new MeterTags(beans), loads);
     }
+
+    @Bean
+    BudgetMeters larderBudgetMeters(ListableBeanFactory beans, CacheRegistry caches) {
+      return new BudgetMeters(new MeterTags(beans), caches);
+    }
   }
 }

@@ -6,6 +6,7 @@ import dev.larder.Larder;
 import dev.larder.internal.Engine;
 import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.advice.SizeAdvisor;
+import dev.larder.internal.budget.MemoryBudget;
 import dev.larder.internal.support.Background;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.cache.CacheAdapter;
@@ -23,6 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.util.unit.DataSize;
 
 /** Builds a cache from its settings and the customizers. It owns the threads that caches share. */
 final class CacheFactory implements AutoCloseable {
@@ -31,6 +33,7 @@ final class CacheFactory implements AutoCloseable {
   private final TagSources tags;
   private final Callbacks callbacks;
   private final Background background;
+  private final @Nullable MemoryBudget budget;
   private final ReloadPool reloads;
   private final Set<List<?>> warnedOf = ConcurrentHashMap.newKeySet();
   private volatile @Nullable List<LarderCustomizer> customizers;
@@ -45,6 +48,12 @@ final class CacheFactory implements AutoCloseable {
     this.background =
         new Background(
             Objects.requireNonNullElse(beans.getBeanClassLoader(), getClass().getClassLoader()));
+    DataSize bytes = settings.global().memoryBudget();
+    this.budget = bytes == null ? null : new MemoryBudget(bytes.toBytes(), background, null);
+  }
+
+  @Nullable MemoryBudget budget() {
+    return budget;
   }
 
   TagSources tagSources() {
@@ -124,6 +133,8 @@ final class CacheFactory implements AutoCloseable {
       builder.maxMemory(cache.maxMemory().toBytes());
     } else if (cache.maxWeight() != null) {
       builder.maxWeight(cache.maxWeight());
+    } else if (budget != null) {
+      builder.budget(budget, cache.minMemory() == null ? 0 : cache.minMemory().toBytes());
     }
     builder
         .weigher(callbacks.standIn(cache.weigher()))

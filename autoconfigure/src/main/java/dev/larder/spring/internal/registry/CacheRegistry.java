@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.registry;
 
+import dev.larder.internal.budget.MemoryBudget;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,9 @@ public interface CacheRegistry {
 
   /** Returns what each feature has to say of the cache, under the feature's name. */
   Map<String, Map<String, Object>> status(ManagedCache cache);
+
+  /** Returns {@code larder.memory-budget}, or null if there is none. */
+  @Nullable MemoryBudget budget();
 
   /** Returns what knows how the caches are tagged, and evicts by tag. */
   CacheTagging tags();

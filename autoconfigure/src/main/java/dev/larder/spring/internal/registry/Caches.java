@@ -2,6 +2,7 @@ package dev.larder.spring.internal.registry;
 
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
+import dev.larder.internal.budget.MemoryBudget;
 import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.settings.CacheSettings;
 import dev.larder.spring.internal.settings.ClusterMode;
@@ -204,6 +205,11 @@ public final class Caches implements CacheRegistry {
   @Override
   public CacheTagging tags() {
     return tags;
+  }
+
+  @Override
+  public @Nullable MemoryBudget budget() {
+    return factory.budget();
   }
 
   @Override

@@ -7,13 +7,14 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;
 
 /**
- * One cache's settings, with the defaults filled in and checked against each other. Exactly one
- * bound is set, and any other null means off. IDEs complete {@code larder.caches.<name>.*} from
- * these components, so they are the settings and nothing else.
+ * One cache's settings, with the defaults filled in and checked against each other. One bound is
+ * set, or none if the cache shares the memory budget, and any other null means off. IDEs complete
+ * {@code larder.caches.<name>.*} from these components, so they are the settings and nothing else.
  *
  * @param maxEntries bound by count; -1 is unbounded
  * @param maxMemory bound by the estimated bytes of keys, values and entries
  * @param maxWeight bound by the sum of the weigher's weights
+ * @param minMemory the least share of the memory budget
  * @param weigher name of a Weigher bean
  * @param policy what leaves when the cache is full
  * @param ttl life after a write
@@ -41,6 +42,7 @@ public record CacheSettings(
     @Nullable Long maxEntries,
     @Nullable DataSize maxMemory,
     @Nullable Long maxWeight,
+    @Nullable DataSize minMemory,
     @Nullable String weigher,
     Policy policy,
     @Nullable Duration ttl,

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.unit.DataSize;
 
 /**
  * The settings that hold for all caches, with the defaults filled in. It is a bean.
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param transactionAware whether writes and evictions wait for the commit
  * @param directHits whether an annotated method's hit may bypass Spring's interceptor
  * @param maxCaches the number of caches from which new run-time names are refused; -1 for no limit
+ * @param memoryBudget what the caches without a bound share; null for no budget
  * @param snapshot {@code larder.snapshot.*}
  * @param serialization {@code larder.serialization.*}
  * @param cluster {@code larder.cluster.*}
@@ -19,6 +21,7 @@ public record GlobalSettings(
     boolean transactionAware,
     boolean directHits,
     long maxCaches,
+    @Nullable DataSize memoryBudget,
     Snapshot snapshot,
     Serialization serialization,
     Cluster cluster) {

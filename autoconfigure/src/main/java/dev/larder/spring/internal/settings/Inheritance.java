@@ -25,7 +25,8 @@ final class Inheritance {
     inherited = inherited.without(Setting.LISTS.stream().filter(own::has).toList());
     Level merged = own.over(inherited);
     // A weigher that was written for max-weight does not count bytes.
-    boolean fits = merged.has(MAX_WEIGHT) || (merged.has(MAX_MEMORY) && !defaults.has(MAX_WEIGHT));
+    boolean inBytes = merged.has(MAX_MEMORY) || sharesBudget(merged);
+    boolean fits = merged.has(MAX_WEIGHT) || (inBytes && !defaults.has(MAX_WEIGHT));
     return fits ? merged : own.over(inherited.without(List.of(WEIGHER)));
   }
 
@@ -36,6 +37,11 @@ final class Inheritance {
         !own.has(MAX_ENTRIES) && !(own.has(MAX_MEMORY) && pattern.has(MAX_WEIGHT));
     Level left = pattern.without(own.fields());
     return weigherFits ? left : left.without(List.of(WEIGHER));
+  }
+
+  /** The budget stands behind the defaults, as what a cache gets for want of a bound. */
+  static boolean sharesBudget(Level level) {
+    return level.get(Setting.MEMORY_BUDGET) != null && BOUNDS.stream().noneMatch(level::has);
   }
 
   private static void requireOneBound(Level level) {
@@ -55,11 +61,12 @@ final class Inheritance {
   }
 
   static CacheSettings resolve(Level level) {
-    boolean counted = !level.has(MAX_MEMORY) && !level.has(MAX_WEIGHT);
+    boolean counted = !level.has(MAX_MEMORY) && !level.has(MAX_WEIGHT) && !sharesBudget(level);
     return new CacheSettings(
         counted ? level.get(MAX_ENTRIES, DEFAULT_ENTRIES) : null,
         level.get(MAX_MEMORY),
         level.get(MAX_WEIGHT),
+        sharesBudget(level) ? level.get(Setting.MIN_MEMORY) : null,
         level.get(WEIGHER),
         level.get(Setting.POLICY, Policy.LRU),
         level.get(Setting.TTL),

@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.Bindable;
@@ -59,7 +60,7 @@ public final class LarderSettings {
     this.mistake = mistake;
     SettingsReader reader = new SettingsReader(environment);
     globals = reader.global();
-    defaults = reader.defaults();
+    defaults = reader.defaults().over(globals.only(Setting.MEMORY_BUDGET));
     sections = reader.caches();
     global = resolveGlobal(globals, environment);
     clusterEnabled = globals.get(Setting.CLUSTER_ENABLED, true);
@@ -127,6 +128,7 @@ public final class LarderSettings {
         level.get(Setting.TRANSACTION_AWARE, false),
         level.get(Setting.DIRECT_HITS, true),
         level.get(Setting.MAX_CACHES, DEFAULT_MAX_CACHES),
+        level.get(Setting.MEMORY_BUDGET),
         new GlobalSettings.Snapshot(
             level.get(Setting.DIRECTORY),
             level.has(Setting.INTERVAL) ? level.get(Setting.INTERVAL) : Duration.ofMinutes(5),
@@ -255,6 +257,9 @@ public final class LarderSettings {
     if (defaults.get(Setting.WEIGHER) != null && !anyCache(cache -> cache.maxEntries() == null)) {
       throw Inheritance.unusedWeigher(defaults, "every cache");
     }
+    Stream<String> named = unclaimed.stream().filter(Unclaimed::literal).map(Unclaimed::name);
+    BudgetChecks.check(
+        globals, levels(), Stream.concat(all.stream(), named).map(this::levelOf).toList());
     return List.copyOf(unclaimed);
   }
 

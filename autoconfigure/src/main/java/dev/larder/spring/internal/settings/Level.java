@@ -77,6 +77,10 @@ record Level(List<Given> values) {
     return new Level(Stream.concat(values.stream(), inherited.values.stream()).toList());
   }
 
+  Level only(Setting<?> setting) {
+    return new Level(all(setting).toList());
+  }
+
   Level without(List<Setting<?>> settings) {
     return new Level(values.stream().filter(given -> !settings.contains(given.setting())).toList());
   }

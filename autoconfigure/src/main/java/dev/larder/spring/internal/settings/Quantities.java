@@ -20,7 +20,8 @@ import org.springframework.util.unit.DataSize;
  * value is refused.
  */
 final class Quantities {
-  static final String SIZE = "Write a number and B, KB, MB, GB or TB, as in 64MB or 1.5GB.";
+  static final String SIZE =
+      "Write a number and B, KB, MB, GB or TB, as in 64MB or 1.5GB, or a percentage of the heap.";
   private static final String DURATION =
       "Write a number and ms, s, m, h, d or w, as in 30s, 1.5h or 1h30m, or ISO-8601, as in PT10M.";
   private static final int MAX_LENGTH = 100;

@@ -27,6 +27,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<Long> MAX_ENTRIES = new Setting<>("max-entries", Values::bound);
   static final Setting<DataSize> MAX_MEMORY = new Setting<>("max-memory", Values::size);
   static final Setting<Long> MAX_WEIGHT = new Setting<>("max-weight", Values::bound);
+  static final Setting<DataSize> MIN_MEMORY = new Setting<>("min-memory", orOff(Values::portion));
   static final Setting<String> WEIGHER = bean("weigher");
   static final Setting<Policy> POLICY = new Setting<>("policy", oneOf(Policy.class));
   static final Setting<Duration> TTL = new Setting<>("ttl", orOff(Quantities::duration));
@@ -58,6 +59,8 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
   static final Setting<Boolean> TRANSACTION_AWARE = flag("transaction-aware");
   static final Setting<Boolean> DIRECT_HITS = flag("direct-hits");
   static final Setting<Long> MAX_CACHES = new Setting<>("max-caches", Values::bound);
+  static final Setting<DataSize> MEMORY_BUDGET =
+      new Setting<>("memory-budget", orOff(Values::budget));
   static final Setting<Path> DIRECTORY = new Setting<>("snapshot.directory", Values::directory);
   static final Setting<Duration> INTERVAL =
       new Setting<>("snapshot.interval", orOff(Values::period));
@@ -90,6 +93,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
           MAX_ENTRIES,
           MAX_MEMORY,
           MAX_WEIGHT,
+          MIN_MEMORY,
           WEIGHER,
           POLICY,
           TTL,
@@ -120,6 +124,7 @@ record Setting<T>(String name, Function<String, ? extends @Nullable T> parser) {
           TRANSACTION_AWARE,
           DIRECT_HITS,
           MAX_CACHES,
+          MEMORY_BUDGET,
           DIRECTORY,
           INTERVAL,
           MAX_AGE,

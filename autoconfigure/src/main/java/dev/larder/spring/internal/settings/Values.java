@@ -126,12 +126,40 @@ final class Values {
     return duration;
   }
 
+  /** Reads a size, or a percentage of the maximum heap. */
   static DataSize size(String text) {
+    if (Quantities.compact(text).endsWith("%")) {
+      try {
+        return DataSize.ofBytes(partOfHeap(share(text)));
+      } catch (Refused e) {
+        throw new Refused(e.problem, "Write a percentage of the maximum heap, from 0% to 100%.");
+      }
+    }
     if (Quantities.compact(text).matches("-.*|none|unbounded|unlimited")) {
       throw new Refused(
           "is negative or sets no bound", Quantities.SIZE + " For no bound write max-entries: -1.");
     }
     return Quantities.size(text);
+  }
+
+  /** As {@link #size}, for one that is no bound, and so cannot be lifted by another setting. */
+  static DataSize portion(String text) {
+    if (Quantities.compact(text).matches("-.*[^%]|unbounded|unlimited")) {
+      throw new Refused("is negative or has no limit", Quantities.SIZE);
+    }
+    return size(text);
+  }
+
+  static DataSize budget(String text) {
+    DataSize size = portion(text);
+    if (size.toBytes() == 0) {
+      throw new Refused("leaves no room for anything", Quantities.SIZE + " Or write none.");
+    }
+    return size;
+  }
+
+  static long partOfHeap(double share) {
+    return (long) (share * (double) Runtime.getRuntime().maxMemory());
   }
 
   static ClusterMode cluster(String text) {

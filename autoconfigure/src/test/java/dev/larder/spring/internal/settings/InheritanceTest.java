@@ -30,6 +30,7 @@ class InheritanceTest {
                 null,
                 null,
                 null,
+                null,
                 Policy.LRU,
                 null,
                 null,
@@ -57,6 +58,7 @@ class InheritanceTest {
                 false,
                 true,
                 100_000,
+                null,
                 new GlobalSettings.Snapshot(null, Duration.ofMinutes(5), Duration.ofHours(24), ""),
                 new GlobalSettings.Serialization(List.of()),
                 new GlobalSettings.Cluster(

@@ -184,7 +184,7 @@ class ValuesTest {
           max-memory           | 64                    | has no unit
           max-memory           | 64X                   | is not a size
           max-memory           | 1,125GB               | is ambiguous
-          max-memory           | 10%                   | is not a size
+          max-memory           | 110%                  | is out of range
           max-memory           | -1                    | is negative
           max-memory           | 99999999999TB         | is too large
           max-entries          | 10.000                | is ambiguous

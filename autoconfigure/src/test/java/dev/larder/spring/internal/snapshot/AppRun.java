@@ -2,8 +2,11 @@ package dev.larder.spring.internal.snapshot;
 
 import dev.larder.Larder;
 import dev.larder.internal.Engine;
+import dev.larder.internal.EngineBuilder;
+import dev.larder.internal.budget.MemoryBudget;
 import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
+import dev.larder.internal.support.Background;
 import dev.larder.snapshot.Codec;
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.codec.CodecProvider;
@@ -68,7 +71,11 @@ final class AppRun implements AutoCloseable {
     builder.staleIfError(cache.staleIfError());
     long start = clock.millis();
     builder.timeSource(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis() - start));
-    if (cache.maxEntries() == null) {
+    if (settings.global().memoryBudget() != null) {
+      long bytes = settings.global().memoryBudget().toBytes();
+      ((EngineBuilder<Object, Object>) builder)
+          .budget(new MemoryBudget(bytes, Background.SHARED, null), 0);
+    } else if (cache.maxEntries() == null) {
       builder.maxWeight(cache.maxWeight()).weigher((key, value) -> value.toString().length());
     } else {
       builder.maxEntries(cache.maxEntries());

@@ -45,6 +45,18 @@ class WarmStartTest extends SnapshotScenario {
   }
 
   @Test
+  void aRestoreUnderABudgetKeepsTheHottestThatFit() {
+    start("memory-budget=1MB").put("a", "b", "c").stop();
+
+    AppRun roomy = start("memory-budget=1MB");
+    assertThat(roomy.books().keys()).containsExactly("c", "b", "a");
+    long weight = roomy.books().weight();
+    roomy.close();
+    assertThat(start("memory-budget=" + (weight - 1) + "B").books().keys())
+        .containsExactly("c", "b");
+  }
+
+  @Test
   void downtimeCountsAgainstEachEntrysOwnDeadline() {
     AppRun first = start("defaults.ttl=10m").put("early");
     advanceMinutes(5);

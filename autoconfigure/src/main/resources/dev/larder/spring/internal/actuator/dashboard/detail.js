@@ -23,10 +23,13 @@ function showFigures(name, cache) {
     figure('Hit ratio now', live ? percent(live.hitRatio, 1) : '–',
       live ? `${count(Number(live.perSecond.toFixed(live.perSecond < 10 ? 1 : 0)))} reads a second` : 'no recent reads'),
     figure('Since start', reads ? percent(stats.hitRatio, 1) : '–', `of ${brief(reads)} reads`),
-    figure('Fill level', cache.maxWeight > 0 ? percent(cache.weight / cache.maxWeight) : '–', fillInWords(cache)),
+    figure(cache.budget?.resized === false ? 'Share' : 'Fill level',
+      fillLevel(cache) === null ? '–' : percent(fillLevel(cache)), fillInWords(cache)),
     figure('Entries', brief(cache.size), `${count(stats.leasedEntries)} leased`),
     figure('Mean load', loads ? span(secondsIn(stats.loadTime) / loads) : '–',
-      `${brief(loads)} loads, ${brief(stats.loadFailures)} failed`));
+      `${brief(loads)} loads, ${brief(stats.loadFailures)} failed`),
+    cache.budget?.missCost && figure('Load time saved', span(secondsIn(cache.budget.savedLoadTime)),
+      `${span(secondsIn(cache.budget.missCost))} a hit`));
 }
 
 function showLoads({stats, features: {loads}}) {
@@ -107,7 +110,7 @@ function showEntries(cache, {order, offset}) {
 function showDetail(name, cache) {
   const bound = cache.maxWeight < 0 ? 'unbounded' : `bounded by ${cache.weightUnit}`;
   setText('name', name);
-  setText('subtitle', `${policyName(cache.policy)}, ${bound}`);
+  setText('subtitle', `${policyName(cache.policy)}, ${cache.budget ? 'under the memory budget' : bound}`);
   showFigures(name, cache);
   showCurve(cache);
   showRemovals(cache.stats.removals);

@@ -57,6 +57,7 @@ async function refresh(asked) {
       const cache = caches.has(name) ? await readCache(name) : null;
       if (mine === latestRefresh) {
         show(caches, name, cache, asked || name !== view.name);
+        showBudget(all.budget);
         showConnection(null);
       }
     }

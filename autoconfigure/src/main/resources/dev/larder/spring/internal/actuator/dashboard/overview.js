@@ -35,7 +35,26 @@ function sparkline(name) {
     shape('polyline', {class: 'line', points: points.join(' ')}));
 }
 
-function fillInWords({weight: used, maxWeight, weightUnit}) {
+function showBudget(budget) {
+  byId('budget').hidden = !budget;
+  if (budget) {
+    setText('budget', `Memory budget: ${bytes(budget.used)} of ${bytes(budget.max)} in use`
+      + ` by ${count(budget.caches)} ${budget.caches === 1 ? 'cache' : 'caches'}.`);
+  }
+}
+
+/** A cache under the budget is as large as what it holds, so it is measured against the whole budget. */
+function fillLevel({weight: used, maxWeight, budget}) {
+  if (budget && !budget.resized) {
+    return budget.fraction;
+  }
+  return maxWeight > 0 ? used / maxWeight : null;
+}
+
+function fillInWords({weight: used, maxWeight, weightUnit, budget}) {
+  if (budget && !budget.resized) {
+    return `${bytes(used)} of the budget`;
+  }
   return maxWeight < 0
     ? `${weightWithUnit(used, weightUnit)}, unbounded`
     : `${weight(used, weightUnit)} of ${weightWithUnit(maxWeight, weightUnit)}`;
@@ -55,7 +74,7 @@ function cardContent(name, cache) {
         element('span', {class: 'ratio'}, everRead ? percent((live ?? cache.stats).hitRatio) : '–'),
         element('span', {class: 'quiet'}, live ? ' hits now' : everRead ? ' hits overall' : ' no reads yet')),
       sparkline(name)),
-    bar(cache.maxWeight > 0 ? cache.weight / cache.maxWeight : 0),
+    bar(fillLevel(cache) ?? 0),
     element('span', {class: 'quiet'}, fillInWords(cache)),
   ];
 }

@@ -30,18 +30,16 @@ public final class Element {
   private final long integer;
   private final int integerSize;
 
-  private Element(byte @Nullable [] string, long integer, int integerSize) {
-    this.string = string;
+  private Element(long integer, int integerSize) {
+    this.string = null;
     this.integer = integer;
     this.integerSize = integerSize;
   }
 
-  private Element(long integer, int integerSize) {
-    this(null, integer, integerSize);
-  }
-
   private Element(byte[] string) {
-    this(string, 0, 0);
+    this.string = string;
+    this.integer = 0;
+    this.integerSize = 0;
   }
 
   /** Returns a signed integer of up to 64 bits. */
@@ -136,12 +134,9 @@ public final class Element {
 
   static Element read(byte[] from, int at) {
     int size = (int) Encoding.size(from, at);
-    boolean isString = Encoding.isString(from, at);
-    byte[] string =
-        isString ? Arrays.copyOfRange(from, at + Encoding.prefixBytes(from, at), at + size) : null;
-    long integer = isString ? 0 : Encoding.readInteger(from, at, size);
-    // With one "new" for both kinds, the JIT need not allocate an element that is read at once.
-    return new Element(string, integer, isString ? 0 : size);
+    return Encoding.isString(from, at)
+        ? new Element(Encoding.readString(from, at, size))
+        : new Element(Encoding.readInteger(from, at, size), size);
   }
 
   long span() {

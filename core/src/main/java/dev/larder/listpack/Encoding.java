@@ -1,5 +1,7 @@
 package dev.larder.listpack;
 
+import java.util.Arrays;
+
 /**
  * The bytes of one element: a tag, data, then a back-length. Here an element's <i>size</i> is that
  * of tag and data, which is what the back-length records, and its <i>span</i> includes all three.
@@ -118,6 +120,10 @@ final class Encoding {
     return signExtend(readLittleEndian(from, at + 1, size - 1), 8 * (size - 1));
   }
 
+  static byte[] readString(byte[] from, int at, int size) {
+    return Arrays.copyOfRange(from, at + prefixBytes(from, at), at + size);
+  }
+
   private static long signExtend(long value, int bits) {
     return (value << (64 - bits)) >> (64 - bits);
   }
@@ -125,7 +131,7 @@ final class Encoding {
   /** Returns where the element after this one starts. */
   static int next(byte[] from, int at) {
     int size = (int) size(from, at);
-    return at + size + storedBackLengthBytes(size, from[at + size]);
+    return at + size + (size <= 127 ? 1 : storedBackLengthBytes(size, from[at + size]));
   }
 
   /** Later versions of Redis drop the needless leading zero, so the first byte decides. */
@@ -157,6 +163,9 @@ final class Encoding {
     }
     int size = (int) size(from, at);
     int back = at + size;
+    if (size == from[back]) {
+      return back + 1; // the usual case: a size of up to 127 is its own back-length
+    }
     int count = storedBackLengthBytes(size, from[back]);
     if (count > end - back) {
       throw new MalformedListpackException(back, "the back-length runs past the end");

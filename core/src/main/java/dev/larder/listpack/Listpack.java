@@ -238,6 +238,20 @@ public final class Listpack implements Iterable<Element> {
       return Element.read(bytes, position());
     }
 
+    /** As {@code get().asLong()}, but makes no object for an integer. */
+    public long getLong() {
+      return Encoding.isString(bytes, position())
+          ? get().asLong()
+          : Encoding.readInteger(bytes, at, (int) Encoding.size(bytes, at));
+    }
+
+    /** As {@code get().asBytes()}, but copies a string only once. */
+    public byte[] getBytes() {
+      return Encoding.isString(bytes, position())
+          ? Encoding.readString(bytes, at, (int) Encoding.size(bytes, at))
+          : get().asBytes();
+    }
+
     /** Returns the element, or the default if this is on none. */
     public Element getOr(Element otherwise) {
       return hasElement() ? get() : otherwise;

@@ -47,10 +47,10 @@ final class EntryUnpacker {
   }
 
   SnapshotEntry next() {
-    long announced = element().asLong();
+    long announced = integer();
     long fields = announced & knownFields;
-    byte[] key = element().asBytes();
-    byte[] value = (fields & Fields.VALUE) == 0 ? null : element().asBytes();
+    byte[] key = bytes();
+    byte[] value = (fields & Fields.VALUE) == 0 ? null : bytes();
     long ttl = (fields & Fields.TTL) == 0 ? NEVER : deadline();
     long idle = (fields & Fields.IDLE) == 0 ? NEVER : deadline();
     int frequency = (fields & Fields.FREQUENCY) == 0 ? 0 : number(Integer.MAX_VALUE);
@@ -65,14 +65,14 @@ final class EntryUnpacker {
       value = withNames(value);
     }
     for (int unknown = Long.bitCount(announced ^ fields); unknown > 0; unknown--) {
-      element();
+      cursor.next();
     }
     SnapshotEntry entry = new SnapshotEntry(key, value, ttl, idle, frequency);
     return tags == null ? entry : entry.withTags(tags);
   }
 
   private long deadline() {
-    return Math.addExact(savedAt, element().asLong());
+    return Math.addExact(savedAt, integer());
   }
 
   private List<String> tags() {
@@ -121,22 +121,28 @@ final class EntryUnpacker {
     if (number != Fields.NEW_NAME) {
       return names.get(number - 1);
     }
-    Name name = new Name(element().asBytes());
+    Name name = new Name(bytes());
     names.add(name);
     return name;
   }
 
   private int number(int max) {
-    long number = element().asLong();
+    long number = integer();
     if (number < 0 || number > max) {
       throw new IllegalArgumentException("A number is not between 0 and " + max);
     }
     return (int) number;
   }
 
-  private Element element() {
-    Element element = cursor.get();
+  private long integer() {
+    long integer = cursor.getLong();
     cursor.next();
-    return element;
+    return integer;
+  }
+
+  private byte[] bytes() {
+    byte[] bytes = cursor.getBytes();
+    cursor.next();
+    return bytes;
   }
 }

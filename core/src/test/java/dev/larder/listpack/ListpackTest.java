@@ -30,6 +30,22 @@ class ListpackTest {
     assertThat(copy.last().get().asIntOr(-1)).isEqualTo(1);
   }
 
+  @Test
+  void aCursorReadsLongsAndBytesAsItsElementDoes() {
+    Listpack pack = new Listpack().append(-5000).append(Element.of("007"));
+    Listpack.Cursor cursor = pack.append(Element.of("text")).first();
+
+    assertThat(cursor.getLong()).isEqualTo(-5000);
+    assertThat(cursor.getBytes()).asString().isEqualTo("-5000");
+    cursor.next();
+    assertThat(cursor.getLong()).isEqualTo(7);
+    assertThat(cursor.getBytes()).asString().isEqualTo("007");
+    cursor.next();
+    assertThatThrownBy(cursor::getLong).isInstanceOf(IllegalStateException.class);
+    cursor.next();
+    assertThatThrownBy(cursor::getBytes).isInstanceOf(NoSuchElementException.class);
+  }
+
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
   void behavesLikeAListUnderRandomEdits(long seed) {

@@ -126,7 +126,12 @@ public final class Inventory<K, V> {
     }
     Offer<K, V> offer = intake.prepareCopy(key, value, ttlLeft, null, tags);
     rules.startIdling(offer.entry(), offer.now(), Clock.nanos(idleLeft));
-    return locking.call(() -> store.restore(offer, frequency));
+    locking.lock();
+    try {
+      return store.restore(offer, frequency);
+    } finally {
+      locking.unlock().run();
+    }
   }
 
   /** Returns the leased entries, which count as hotter than all others, the latest first. */

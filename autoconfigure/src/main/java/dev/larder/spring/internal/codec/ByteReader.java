@@ -2,16 +2,24 @@ package dev.larder.spring.internal.codec;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** Reads what {@link ByteWriter} wrote. It believes no length that the bytes left cannot hold. */
 class ByteReader {
 
-  private final byte[] bytes;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final byte[] NO_BYTES = {};
+
+  private byte[] bytes = NO_BYTES;
   private int position;
 
-  ByteReader(byte[] bytes) {
-    this.bytes = bytes;
+  final void start(byte[] input) {
+    bytes = input;
+    position = 0;
   }
 
   final boolean isAtEnd() {
@@ -51,7 +59,8 @@ class ByteReader {
   }
 
   final long readLong() {
-    return readFixed(Long.BYTES);
+    skip(Long.BYTES);
+    return (long) LONGS.get(bytes, position - Long.BYTES);
   }
 
   final float readFloat() {

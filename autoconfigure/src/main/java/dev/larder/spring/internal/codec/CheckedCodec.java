@@ -23,10 +23,22 @@ public final class CheckedCodec implements Codec {
   private static final Log logger = LogFactory.getLog(CheckedCodec.class);
 
   private final Codec codec;
-  private final Set<String> reported = ConcurrentHashMap.newKeySet();
+  private final Set<String> reported;
 
   CheckedCodec(Codec codec) {
+    this(codec, ConcurrentHashMap.newKeySet());
+  }
+
+  private CheckedCodec(Codec codec, Set<String> reported) {
     this.codec = codec;
+    this.reported = reported;
+  }
+
+  /** Returns the same codec for one thread's long run of decodings, which then make less garbage. */
+  public CheckedCodec forOneThread() {
+    return codec instanceof DefaultCodec standard
+        ? new CheckedCodec(standard.forOneThread(), reported)
+        : this;
   }
 
   @Override

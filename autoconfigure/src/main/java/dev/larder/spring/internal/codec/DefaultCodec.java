@@ -4,6 +4,7 @@ import dev.larder.snapshot.Codec;
 import dev.larder.spring.StandIn;
 import java.util.Collection;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The default codec. Its name is that of the library whose encoding of numbers, text and references
@@ -13,8 +14,22 @@ final class DefaultCodec implements Codec {
 
   private final StoredTypes types;
 
+  /** Null in a codec that many threads share, where each call makes its own. */
+  private final @Nullable GraphReader reader;
+
   DefaultCodec(ClassLoader classLoader, Collection<String> packages, List<StandIn<?, ?>> standIns) {
     this.types = new StoredTypes(classLoader, new AllowList(packages), new StandIns(standIns));
+    this.reader = null;
+  }
+
+  private DefaultCodec(StoredTypes types) {
+    this.types = types;
+    this.reader = new GraphReader(types);
+  }
+
+  /** See {@link CheckedCodec#forOneThread}. */
+  DefaultCodec forOneThread() {
+    return new DefaultCodec(types);
   }
 
   @Override
@@ -43,6 +58,6 @@ final class DefaultCodec implements Codec {
 
   @Override
   public Object decode(byte[] bytes) {
-    return new GraphReader(types, bytes).decode();
+    return (reader == null ? new GraphReader(types) : reader).decode(bytes);
   }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one key or value that {@link GraphWriter} wrote, within the limits. */
+/** Reads what {@link GraphWriter} wrote, one key or value after another, within the limits. */
 final class GraphReader extends ByteReader {
 
   private static final StoredType[] NO_TYPES = {};
@@ -32,16 +32,15 @@ final class GraphReader extends ByteReader {
   private int varyingHashes;
   private boolean sawReference;
 
-  GraphReader(StoredTypes types, byte[] bytes) {
-    super(bytes);
+  GraphReader(StoredTypes types) {
+    this.types = types;
+  }
+
+  Object decode(byte[] bytes) {
     if (bytes.length > ByteWriter.MAX_BYTES) {
       throw Refusal.damaged("it is longer than any entry");
     }
-    this.types = types;
-    this.elementsLeft = bytes.length;
-  }
-
-  Object decode() {
+    reset(bytes);
     try {
       Object object = readObject();
       if (object == null || !isAtEnd()) {
@@ -54,6 +53,20 @@ final class GraphReader extends ByteReader {
     } catch (StackOverflowError e) {
       throw Refusal.damaged("a hash code or a comparison never ends");
     }
+  }
+
+  /** Leaves nothing of the last graph, which may have failed at any point, for this one to see. */
+  private void reset(byte[] bytes) {
+    start(bytes);
+    Arrays.fill(objects, 0, objectCount, null);
+    objectCount = 0;
+    namedCount = 0;
+    checks = null;
+    current = 0;
+    depth = 0;
+    elementsLeft = bytes.length;
+    varyingHashes = 0;
+    sawReference = false;
   }
 
   StoredTypes types() {

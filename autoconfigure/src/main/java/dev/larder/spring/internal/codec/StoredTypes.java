@@ -27,6 +27,10 @@ final class StoredTypes {
   private final StandIns standIns;
   private final Map<Class<?>, Plan> plans = new ConcurrentHashMap<>();
   private final Map<Long, StoredType> byFingerprint = new ConcurrentHashMap<>();
+
+  /** Some of those, found without boxing. Threads may race for a slot, as types are immutable. */
+  private final @Nullable StoredType[] recent = new StoredType[64];
+
   private final Map<String, Object> constants = new ConcurrentHashMap<>();
 
   /** By stored name. To look for a missing class anew for each entry would be slow. */
@@ -111,7 +115,12 @@ final class StoredTypes {
   StoredType readName(ByteReader in) {
     long fingerprint = in.readLong();
     int length = in.readVarInt();
-    StoredType stored = byFingerprint.get(fingerprint);
+    int slot = (int) fingerprint & (recent.length - 1);
+    StoredType stored = recent[slot];
+    if (stored == null || stored.fingerprint() != fingerprint) {
+      stored = byFingerprint.get(fingerprint);
+      recent[slot] = stored;
+    }
     if (stored != null) {
       in.skip(length);
       return stored;

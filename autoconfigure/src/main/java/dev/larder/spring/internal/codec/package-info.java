@@ -1,7 +1,7 @@
 /**
  * The default codec, and the choice between it and an application's own.
  *
- * <p>{@code CodecProvider} is the way in. Each call to {@code DefaultCodec} makes a {@code
+ * <p>{@code CodecProvider} is the way in. Each call to {@code DefaultCodec} uses a {@code
  * GraphWriter} or a {@code GraphReader}, which asks {@code StoredTypes} what may be stored and how.
  * Whatever cannot come back as it was is a {@code Refusal}.
  *

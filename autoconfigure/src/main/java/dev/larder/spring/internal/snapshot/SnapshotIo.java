@@ -47,7 +47,7 @@ final class SnapshotIo {
 
   /** Returns what puts a snapshot's entries into the cache. */
   Import importInto(ManagedCache cache) {
-    return new Import(cache, codec, host.clock());
+    return new Import(cache, codec.forOneThread(), host.clock());
   }
 
   /** See {@link RemoteChanges#catchUp}. */

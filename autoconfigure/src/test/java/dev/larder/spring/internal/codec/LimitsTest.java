@@ -105,6 +105,31 @@ class LimitsTest {
     }
   }
 
+  @Test
+  void aReaderThatIsUsedAgainKeepsNothingOfTheEntryBefore() throws Exception {
+    Codec reused = ((DefaultCodec) codec).forOneThread();
+    Random random = new Random(5);
+    for (Object sample : Samples.all().values()) {
+      byte[] bytes = codec.encode(sample);
+      for (int round = 0; round < 20; round++) {
+        byte[] damaged = bytes.clone();
+        damaged[random.nextInt(bytes.length)] = (byte) random.nextInt(4);
+
+        assertThat(outcome(reused, damaged)).isEqualTo(outcome(codec, damaged));
+        assertThat(outcome(reused, bytes)).isEqualTo(outcome(codec, bytes));
+      }
+    }
+  }
+
+  /** Returns the class of what the bytes give, or of what they throw. */
+  private static Class<?> outcome(Codec codec, byte[] bytes) {
+    try {
+      return codec.decode(bytes).getClass();
+    } catch (Exception refused) {
+      return refused.getClass();
+    }
+  }
+
   private long allocatedByDecoding(byte[] bytes) {
     long before = THREADS.getCurrentThreadAllocatedBytes();
     Throwable failure = catchThrowable(() -> codec.decode(bytes));

@@ -34,7 +34,9 @@ public final class CheckedCodec implements Codec {
     this.reported = reported;
   }
 
-  /** Returns the same codec for one thread's long run of decodings, which then make less garbage. */
+  /**
+   * Returns the same codec for one thread's long run of decodings, which then make less garbage.
+   */
   public CheckedCodec forOneThread() {
     return codec instanceof DefaultCodec standard
         ? new CheckedCodec(standard.forOneThread(), reported)

@@ -30,7 +30,7 @@ final class KeyLogFile implements Closeable {
 
   private static final byte[] MAGIC = {(byte) 0x89, 'L', 'A', 'R', 'L', 'O', 'G', 1};
   private static final int RECORD_OVERHEAD = 2 * Integer.BYTES;
-  private static final int RECENT_RECORDS = 2048;
+  private static final int RECENT_RECORDS = 1024;
   private static final int RECENT_RECORD_BYTES = 256;
 
   private final Volume volume;
@@ -165,8 +165,8 @@ final class KeyLogFile implements Closeable {
     if (recent == null) {
       recent = new byte[RECENT_RECORDS][];
     }
-    // The lowest bit keeps a key apart from tags that happen to have the same bytes.
-    int slot = (2 * Arrays.hashCode(bytes) + (kind == Kind.KEY ? 0 : 1)) & (RECENT_RECORDS - 1);
+    // A key and tags that happen to have the same bytes get different slots.
+    int slot = (Arrays.hashCode(bytes) + (kind == Kind.KEY ? 0 : 1)) & (RECENT_RECORDS - 1);
     if (!evenIfListed && Arrays.equals(recent[slot], bytes)) {
       leftOutARepeat = true;
     } else if (bytes.length > MAX_BYTES - RECORD_OVERHEAD - length) {

@@ -84,11 +84,13 @@ final class PersistentCache implements Closeable {
   void restore(TagRouting routing, boolean trusted) {
     cache.engine().changes().addListener(log);
     try {
+      // Asked first, as it may scan the application's beans, which must not be under a monitor.
+      boolean tagged = cache.mayHaveTags();
       // Without a log, this run's changes could not keep the file from being restored again.
       routing.open(this);
       // Logs first: if a save replaces the snapshot meanwhile, they only say more than is needed.
       ChangedKeys changed = readLogs();
-      if (!trusted || (routing.hasMissedAnEviction() && cache.mayHaveTags())) {
+      if (!trusted || (tagged && routing.hasMissedAnEviction())) {
         log.cleared();
         changed.addEverything();
       }

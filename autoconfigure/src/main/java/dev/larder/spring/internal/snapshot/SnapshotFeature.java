@@ -159,8 +159,8 @@ final class SnapshotFeature implements CacheFeature, Ordered, AutoCloseable {
     CacheFiles files = new CacheFiles(directory, host.volume(), name, stem);
     String cache = files.findName();
     SnapshotReport report = new SnapshotReport(cache, files.snapshot(), directoryReport);
-    KeyLog log =
-        new KeyLog(files, host, codecs.get(), () -> tagSchemes.apply(cache), report, () -> {});
+    String scheme = tagSchemes.apply(cache);
+    KeyLog log = new KeyLog(files, host, codecs.get(), () -> scheme, report, () -> {});
     return new UnopenedCache(directory, host.volume(), files, report, log);
   }
 

@@ -67,24 +67,34 @@ final class TagRouting implements AutoCloseable {
     targets.forEach((stem, name) -> evict(tags, name, stem, listing));
   }
 
-  private synchronized void evict(Tags tags, String name, String stem, DirectoryListing listing) {
+  private void evict(Tags tags, String name, String stem, DirectoryListing listing) {
+    if (!tryToEvict(tags, stem, listing, null)) {
+      // Made outside the monitor, as that may create the application's beans.
+      tryToEvict(tags, stem, listing, unopenedCaches.apply(name, stem));
+    }
+  }
+
+  /** Returns false if the cache has no log here, and no spare was given to start one. */
+  private synchronized boolean tryToEvict(
+      Tags tags, String stem, DirectoryListing listing, @Nullable UnopenedCache spare) {
     PersistentCache cache = open.get(stem);
     if (cache != null) {
       if (!listing.logs(stem).stream().allMatch(directory::isOwn)) {
         cache.evictingTagsForOthers(tags);
       }
-      return;
+      return true;
+    }
+    if (spare != null && unopened.putIfAbsent(stem, spare) == null) {
+      announce();
     }
     UnopenedCache other = unopened.get(stem);
-    if (other == null) {
-      announce();
-      other = unopenedCaches.apply(name, stem);
-      unopened.put(stem, other);
+    if (other != null) {
+      other.evict(tags);
+      if (closed) {
+        SnapshotFeature.closeQuietly(other);
+      }
     }
-    other.evict(tags);
-    if (closed) {
-      SnapshotFeature.closeQuietly(other);
-    }
+    return other != null;
   }
 
   /** Others would take the log of a process that they cannot see for a finished one. */

@@ -43,6 +43,7 @@ class ArchitectureTest {
   private static final String TAGS = "spring.internal.tags";
   private static final String TTL = "spring.internal.ttl";
   private static final String CALLS = "spring.internal.call";
+  private static final String EACH = "spring.internal.each";
   private static final String SETUP = "spring.internal.autoconfigure";
   private static final String CODEC = "spring.internal.codec";
   private static final String METRICS = "spring.internal.metrics";
@@ -92,7 +93,8 @@ class ArchitectureTest {
                   TTL,
                   TAGS,
                   EXPRESSIONS)),
-          entry(SETUP, List.of("spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
+          entry(EACH, List.of(ADAPTER, RELOAD, ADVISOR, REGISTRY, ANNOTATIONS, EXPRESSIONS, CALLS)),
+          entry(SETUP, List.of(EACH, "spring", SETTINGS, ADAPTER, REGISTRY, CALLS)),
           entry(CODEC, List.of("spring", "snapshot", SETTINGS, SETUP)),
           entry(METRICS, List.of("spring", ENGINE, BUDGET, SETTINGS, REGISTRY, SETUP)),
           entry(ACTUATOR, List.of(ENGINE, ADVICE, BUDGET, SETTINGS, REGISTRY, CALLS, SETUP)),

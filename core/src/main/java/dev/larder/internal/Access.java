@@ -173,10 +173,10 @@ public final class Access<K, V> {
     return batches.load(keys, loader, shared);
   }
 
-  /** As {@link #loadAll}, without blocking. */
+  /** As {@link #loadAll}, without blocking. See {@link Batches#loadAsync}. */
   public CompletableFuture<List<@Nullable V>> loadAllAsync(
-      List<K> keys, BatchLoader.Async<K, V> loader, boolean shared) {
-    return batches.loadAsync(keys, loader, shared);
+      List<K> keys, BatchLoader.Async<K, V> loader, boolean shared, CompletableFuture<?> wanted) {
+    return batches.loadAsync(keys, loader, shared, wanted);
   }
 
   /** Writes the value. A TTL given here is exact, and null leaves it to the cache's settings. */

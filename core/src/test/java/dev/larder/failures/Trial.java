@@ -10,6 +10,7 @@ import dev.larder.internal.FakeClockCache;
 import dev.larder.internal.advice.SizeAdvisor;
 import dev.larder.internal.entry.Tags;
 import dev.larder.internal.load.BatchLoader;
+import dev.larder.internal.load.Fetch;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.read.TrafficObserver;
 import dev.larder.internal.support.Background;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** A cache with random settings and a random past, and one more call to it that is made to fail. */
 public final class Trial {
@@ -203,14 +205,21 @@ public final class Trial {
 
   private void loadSeveralLater(Object near) {
     CompletableFuture<Object> source = new CompletableFuture<>();
+    CompletableFuture<Object> wanted = new CompletableFuture<>();
+    if (random.nextBoolean()) {
+      wanted.complete(null);
+    }
+    unfinished.add(() -> wanted.complete(null));
     unfinished.add(() -> source.complete(null));
+    Consumer<Fetch<Object, Object>> store =
+        each -> each.fill().complete(fetch(each.key()), null, Tags.NONE);
     BatchLoader.Async<Object, Object> loader =
         fetches ->
-            source.thenRun(
-                () ->
-                    fetches.forEach(
-                        each -> each.fill().complete(fetch(each.key()), null, Tags.NONE)));
-    futures.add(cache.access().loadAllAsync(List.of(List.of(near), List.of()), loader, true));
+            wanted
+                .thenRun(() -> fetches.forEach(Fetch::share))
+                .runAfterBoth(source, () -> fetches.forEach(store));
+    List<Object> keys = List.of(List.of(near), List.of());
+    futures.add(cache.access().loadAllAsync(keys, loader, true, wanted));
   }
 
   private void fillLater(Object key) {

@@ -47,7 +47,7 @@ public final class Batches<K, V> {
   public List<@Nullable V> load(List<K> keys, BatchLoader<K, V> loader, boolean shared)
       throws Exception {
     Batch batch = new Batch(keys, IntStream.range(0, keys.size()).toArray());
-    batch.begin(shared);
+    batch.begin(shared, false);
     batch.run(loader);
     List<@Nullable V> values = batch.ownValues();
     List<Integer> circular = new ArrayList<>(0);
@@ -68,16 +68,30 @@ public final class Batches<K, V> {
     return values;
   }
 
-  /** As {@link #load}, without blocking. The future ends when every key has its outcome. */
+  /**
+   * As {@link #load}, without blocking. The future ends when every key has its outcome.
+   *
+   * @param wanted completes when the caller begins to wait. That may be never, so until then no
+   *     timeout runs, and the loads are kept from others: the loader must {@link Fetch#share} them
+   */
   public CompletableFuture<List<@Nullable V>> loadAsync(
-      List<K> keys, BatchLoader.Async<K, V> loader, boolean shared) {
+      List<K> keys, BatchLoader.Async<K, V> loader, boolean shared, CompletableFuture<?> wanted) {
     Batch batch = new Batch(keys, IntStream.range(0, keys.size()).toArray());
-    batch.begin(shared);
+    batch.begin(shared, !wanted.isDone());
     batch.startAfterHooks(loader);
-    List<CompletableFuture<@Nullable V>> outcomes = new ArrayList<>(keys.size());
-    for (Load<K, V> load : batch.awaited) {
+    return wanted.thenCompose(now -> outcomeOf(batch));
+  }
+
+  private CompletableFuture<List<@Nullable V>> outcomeOf(Batch batch) {
+    List<CompletableFuture<@Nullable V>> outcomes = new ArrayList<>();
+    for (int i = 0; i < batch.awaited.size(); i++) {
+      Load<K, V> load = batch.awaited.get(i);
+      CompletableFuture<@Nullable V> outcome = load.task.newFuture();
       prefetches.hurry(load);
-      outcomes.add(timeouts.<@Nullable V>limit(load, load.task.newFuture(), value -> value));
+      outcomes.add(
+          batch.hasJoined(i)
+              ? timeouts.<@Nullable V>limit(load, outcome, value -> value)
+              : timeouts.<@Nullable V>limitFromNow(load, outcome, value -> value));
     }
     return allOf(outcomes)
         .thenApply(done -> outcomes.stream().<@Nullable V>map(CompletableFuture::join).toList());
@@ -116,7 +130,7 @@ public final class Batches<K, V> {
       }
     }
 
-    void begin(boolean shared) {
+    void begin(boolean shared, boolean withheld) {
       try {
         long now = fills.now();
         locking.lock();
@@ -124,7 +138,9 @@ public final class Batches<K, V> {
           for (int i = 0; i < all.size(); i++) {
             Load<K, V> own = awaited.get(i);
             Load<K, V> load = loads.lookUpHeld(own, shared, false, now);
-            all.get(i).open = load == own && !own.task.hasOutcome();
+            Fetch<K, V> fetch = all.get(i);
+            fetch.open = load == own && !own.task.hasOutcome();
+            fetch.withheld = withheld && fills.withhold(own);
             awaited.set(i, load);
           }
         } finally {

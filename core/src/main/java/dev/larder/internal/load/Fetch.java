@@ -14,6 +14,9 @@ public final class Fetch<K, V> {
   /** Set once the fetch is this caller's to make, and until it has ended. */
   volatile boolean open;
 
+  /** Set while others may not join the load yet. */
+  volatile boolean withheld;
+
   Fetch(ClaimedFill<K, V> fill, int position, Loads<K, V> loads) {
     this.fill = fill;
     this.position = position;
@@ -31,6 +34,14 @@ public final class Fetch<K, V> {
 
   public Fill<V> fill() {
     return fill;
+  }
+
+  /** Lets others join the load, if it was begun before its caller wanted the value. */
+  public void share() {
+    if (withheld && fill instanceof Load<K, V> load) {
+      withheld = false;
+      fill.fills.share(load);
+    }
   }
 
   /** Gives the value to those who wait. A fill that is still open stays valid. */

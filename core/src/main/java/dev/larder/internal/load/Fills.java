@@ -113,12 +113,35 @@ public final class Fills<K, V> {
   void stopSharing(Load<K, V> load) {
     locking.lock();
     try {
-      if (load.claim != null) {
-        claims.detach(load.claim, load);
-      }
+      withhold(load);
     } finally {
       locking.unlock().run();
     }
+  }
+
+  /** As {@link #stopSharing}, and tells whether the load was shared. Needs the lock. */
+  boolean withhold(Load<K, V> load) {
+    Claim<K, Load<K, V>> claim = load.claim;
+    if (claim == null || claim.load() != load) {
+      return false;
+    }
+    claims.detach(claim, load);
+    return true;
+  }
+
+  /** Undoes {@link #withhold}, unless the key has changed or has another load by now. */
+  void share(Load<K, V> load) {
+    locking.run(
+        () -> {
+          Claim<K, Load<K, V>> claim = load.usableClaim();
+          if (claim != null
+              && claim.load() == null
+              && claim.isValidFor(load.key, load.hash)
+              && !load.task.hasOutcome()) {
+            claimAndShare(load);
+            claims.release(claim);
+          }
+        });
   }
 
   Tags tagsFor(K key) {

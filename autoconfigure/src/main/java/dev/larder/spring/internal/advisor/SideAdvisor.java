@@ -2,8 +2,10 @@ package dev.larder.spring.internal.advisor;
 
 import java.lang.reflect.Method;
 import java.util.function.BiPredicate;
+import org.aopalliance.aop.Advice;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.Advisor;
 import org.springframework.aop.support.StaticMethodMatcherPointcutAdvisor;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
@@ -29,6 +31,12 @@ public final class SideAdvisor extends StaticMethodMatcherPointcutAdvisor {
   /** Tells whether caching annotations work through proxies, which in AspectJ mode they do not. */
   public static boolean isApplied(ListableBeanFactory beans) {
     return nameOfSprings(beans) != null;
+  }
+
+  /** Returns the advice of Spring's cache advisor, or null if that {@link #isApplied is not}. */
+  public static @Nullable Advice springsAdvice(ListableBeanFactory beans) {
+    String springs = nameOfSprings(beans);
+    return springs == null ? null : beans.getBean(springs, Advisor.class).getAdvice();
   }
 
   static @Nullable String nameOfSprings(ListableBeanFactory beans) {

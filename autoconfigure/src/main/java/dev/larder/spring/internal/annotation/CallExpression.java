@@ -63,6 +63,12 @@ public final class CallExpression {
   /** Throws an {@link IllegalArgumentException} for each mistake that shows without a call. */
   public static CallExpression parse(
       String text, AnnotationSite site, ConfigurableBeanFactory beans) {
+    return parse(text, site, beans, Set.of());
+  }
+
+  /** As the other {@code parse}, for an expression whose root object has these properties. */
+  public static CallExpression parse(
+      String text, AnnotationSite site, ConfigurableBeanFactory beans, Set<String> root) {
     if (text.startsWith("#{")) {
       throw new IllegalArgumentException("Write the expression without #{ and }, as for a key.");
     } else if (text.isEmpty()) {
@@ -77,8 +83,8 @@ public final class CallExpression {
     try {
       SpelNode tree = new SpelExpressionParser().parseRaw(text).getAST();
       CallExpression expression = new CallExpression(site, tree, resultNames, positions, shared);
-      nodesOf(tree).forEach(node -> expression.requireKnown(node, beans));
-      requireNoBareWord(tree);
+      nodesOf(tree).forEach(node -> expression.requireKnown(node, beans, !root.isEmpty()));
+      requireNoBareWord(tree, root);
       return expression;
     } catch (ExpressionException e) {
       throw new IllegalArgumentException(
@@ -92,6 +98,18 @@ public final class CallExpression {
 
   public boolean usesResult() {
     return usesResult;
+  }
+
+  /** Returns the position of each argument that the expression uses, by the name that it uses. */
+  public Map<String, Integer> parameters() {
+    Map<String, Integer> used = new HashMap<>(positions);
+    used.keySet()
+        .retainAll(
+            nodesOf(tree)
+                .filter(VariableReference.class::isInstance)
+                .map(CallExpression::nameOf)
+                .toList());
+    return used;
   }
 
   /** Returns the items if this is an inline list, and else this alone. */
@@ -113,7 +131,13 @@ public final class CallExpression {
 
   /** Evaluates the expression for one call. */
   public @Nullable Object evaluate(@Nullable Object[] arguments, @Nullable Object result) {
-    StandardEvaluationContext context = new StandardEvaluationContext();
+    return evaluate(null, arguments, result);
+  }
+
+  /** As the other {@code evaluate}, with a root object. */
+  public @Nullable Object evaluate(
+      @Nullable Object root, @Nullable Object[] arguments, @Nullable Object result) {
+    StandardEvaluationContext context = new StandardEvaluationContext(root);
     shared.applyDelegatesTo(context);
     positions.forEach((name, position) -> context.setVariable(name, arguments[position]));
     resultNames.forEach(name -> context.setVariable(name, result));
@@ -140,10 +164,11 @@ public final class CallExpression {
   }
 
   /** SpEL takes an unknown variable for null, which would quietly give a wrong answer. */
-  private void requireKnown(SpelNode node, ConfigurableBeanFactory beans) {
+  private void requireKnown(SpelNode node, ConfigurableBeanFactory beans, boolean hasRoot) {
     if (node instanceof VariableReference) {
       String name = nameOf(node);
-      if (!positions.containsKey(name) && !resultNames.contains(name) && !name.equals("this")) {
+      boolean builtIn = name.equals("this") || (hasRoot && name.equals("root"));
+      if (!positions.containsKey(name) && !resultNames.contains(name) && !builtIn) {
         throw new IllegalArgumentException(
             "There is no #%s. Use %s, an argument's name, which needs the compiler's -parameters, or its position, as in #p0."
                 .formatted(name, site.perElement() ? "#element, #id" : "#result"));
@@ -155,15 +180,15 @@ public final class CallExpression {
     }
   }
 
-  /** SpEL would look for a bare word in the root object, and there is none. */
-  private static void requireNoBareWord(SpelNode node) {
-    if (node instanceof PropertyOrFieldReference) {
+  /** SpEL would look for a bare word in the root object, which mostly there is not. */
+  private static void requireNoBareWord(SpelNode node, Set<String> root) {
+    if (node instanceof PropertyOrFieldReference word && !root.contains(word.getName())) {
       throw new IllegalArgumentException(
           "Write '%1$s' for the text, or #%1$s for an argument.".formatted(node.toStringAST()));
     } else if (node instanceof CompoundExpression) {
-      requireNoBareWord(node.getChild(0));
+      requireNoBareWord(node.getChild(0), root);
     } else if (node instanceof Operator || node instanceof InlineList) {
-      childrenOf(node).forEach(CallExpression::requireNoBareWord);
+      childrenOf(node).forEach(child -> requireNoBareWord(child, root));
     }
   }
 

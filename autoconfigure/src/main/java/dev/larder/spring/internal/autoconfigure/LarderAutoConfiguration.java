@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.autoconfigure;
 
+import dev.larder.spring.internal.each.EachConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigureOrder;
 import org.springframework.context.annotation.Import;
@@ -15,8 +16,13 @@ import org.springframework.core.Ordered;
       "org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration"
     })
 @AutoConfigureOrder(LarderAutoConfiguration.ORDER)
-// In this order: the last two ask whether the first, or the application, has made a manager.
-@Import({ManagerConfiguration.class, CachesConfiguration.class, UnusedSettingsConfiguration.class})
+// In this order: the last two ask whether the second, or the application, has made a manager.
+@Import({
+  EachConfiguration.class,
+  ManagerConfiguration.class,
+  CachesConfiguration.class,
+  UnusedSettingsConfiguration.class
+})
 public final class LarderAutoConfiguration {
 
   /**

@@ -16,6 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.BasicOperation;
 import org.springframework.cache.interceptor.CachePutOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
@@ -215,7 +216,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
   public void put(Object key, @Nullable Object value) {
     Cache ruled = RuledCache.of(resolved, adapter, rules());
     if (isDecorated()) {
-      adapter.relay.put(this, () -> ruled.put(key, value));
+      adapter.relay.put(this::fill, () -> ruled.put(key, value));
     } else if (!fill(key, value)) {
       ruled.put(key, value);
     }
@@ -264,7 +265,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
   }
 
   /** Stores the method's result if this call has missed the key, and tells whether it has. */
-  boolean fill(Object key, @Nullable Object value) {
+  private boolean fill(Object key, @Nullable Object value) {
     Missed first = firstMiss(key);
     Miss miss = first == null ? null : first.miss();
     if (miss != null) {

@@ -111,14 +111,26 @@ final class Miss {
 
   /** Waits for the key's removal hook, then returns what the shared tier has, or null. */
   @Nullable ValueWrapper lookFurther() {
+    return awaitHook() ? askTier(false) : null;
+  }
+
+  /**
+   * Waits for the key's removal hook. After an interrupt it returns false, and nothing is stored.
+   */
+  boolean awaitHook() {
     try {
       fill.awaitRemovalHook();
+      return true;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       aheadOfHook = true;
-      return null;
+      return false;
     }
-    return askTier(false);
+  }
+
+  /** Returns the dealings with the shared tier, for a batch to make with its others. */
+  @Nullable TierVisit visit() {
+    return visit;
   }
 
   /** As {@link #lookFurther}, without blocking. Null if it is already clear that nothing comes. */
@@ -230,14 +242,15 @@ final class Miss {
     return visit == null ? completedFuture(null) : visit.askAsync(sync).thenApply(this::take);
   }
 
-  private @Nullable ValueWrapper take(@Nullable ValueWrapper found) {
+  /** Hears what the shared tier gave, and returns it. */
+  @Nullable ValueWrapper take(@Nullable ValueWrapper found) {
     answered = found != null;
     lookedUntil = fill.now();
     return found;
   }
 
   /** Every failure of the source must come here before it reaches the fill. */
-  private void tellTier(@Nullable Throwable failure) {
+  void tellTier(@Nullable Throwable failure) {
     if (visit != null && failure != null) {
       visit.sourceFailed(failure);
     }

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.cache;
 
 import dev.larder.internal.entry.Tags;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,12 @@ final class Relay {
     default @Nullable CompletableFuture<?> lookUpAsync(Object key) {
       return CompletableFuture.completedFuture(lookUp(key));
     }
+  }
+
+  /** Takes a put in the adapter's place. */
+  interface Putter {
+    /** Stores the value if it ends a miss, and tells whether the put is dealt with. */
+    boolean fill(Object key, @Nullable Object value);
   }
 
   /** What one thread is doing, for the length of an action. Actions can nest. */
@@ -83,10 +90,13 @@ final class Relay {
   /** The reload that this thread is in. */
   final Slot<Renewal> renewing = new Slot<>();
 
+  /** The keys of the batch's reload that this thread is in. */
+  final Slot<Set<Object>> renewingAll = new Slot<>();
+
   /** Those of the put or load that is on its way to the adapter. */
   private final Slot<EntryRules> rules = new Slot<>();
 
-  private final Slot<FillingCache> putting = new Slot<>();
+  private final Slot<Putter> putting = new Slot<>();
 
   /** For a put or load that comes without rules. */
   private volatile EntryRules fallback = EntryRules.NONE;
@@ -114,7 +124,7 @@ final class Relay {
   }
 
   /** Runs a decorator's put, during which {@link #fill} reaches the caller. */
-  void put(FillingCache caller, Runnable put) {
+  void put(Putter caller, Runnable put) {
     putting.during(
         caller,
         () -> {
@@ -125,7 +135,7 @@ final class Relay {
 
   /** Stores the value as a fill if this put ends a call's miss, and tells whether it does. */
   boolean fill(Object key, @Nullable Object value) {
-    FillingCache caller = putting.get();
+    Putter caller = putting.get();
     // Storing runs hooks, whose own puts are changes.
     return caller != null && putting.during(null, () -> caller.fill(key, value));
   }

@@ -154,7 +154,7 @@ public final class Renewal {
     return result;
   }
 
-  private Miss arrive(Object arrived) {
+  Miss arrive(Object arrived) {
     Isolation isolation = isOf(arrived) ? adapter.isolation(key) : null;
     if (isolation == null) {
       throw new StrayException();

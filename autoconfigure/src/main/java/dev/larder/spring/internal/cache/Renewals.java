@@ -2,6 +2,7 @@ package dev.larder.spring.internal.cache;
 
 import dev.larder.internal.Access;
 import dev.larder.internal.entry.Entry;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,8 @@ public final class Renewals {
    */
   boolean isRunning(Object key) {
     Renewal renewal = adapter.relay.renewing.get();
-    return renewal != null && renewal.isOf(key);
+    Set<Object> batch = adapter.relay.renewingAll.get();
+    return (renewal != null && renewal.isOf(key)) || (batch != null && batch.contains(key));
   }
 
   /** Returns the reload whose own loader the cache has just been given, or null for any other. */

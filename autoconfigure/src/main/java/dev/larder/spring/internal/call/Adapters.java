@@ -18,10 +18,10 @@ import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Finds Larder's caches behind what an annotation names or a resolver returns. */
-final class Adapters {
+public final class Adapters {
   private final Supplier<CacheRegistry> registry;
 
-  Adapters(BeanFactory beans) {
+  public Adapters(BeanFactory beans) {
     this.registry = SingletonSupplier.of(() -> beans.getBean(CacheRegistry.class))::obtain;
   }
 
@@ -30,7 +30,7 @@ final class Adapters {
    * decorator, such as a tracing library's, is known by passing on the name and the native cache.
    */
   @SuppressWarnings("ReferenceEquality")
-  @Nullable CacheAdapter behind(Cache cache) {
+  public @Nullable CacheAdapter behind(Cache cache) {
     if (cache instanceof CacheAdapter adapter) {
       return adapter;
     }
@@ -45,8 +45,13 @@ final class Adapters {
     }
   }
 
+  /** Tells whether the aspect is known to have begun caching, which it does late in start-up. */
+  public static boolean hasStarted(CacheAspectSupport aspect) {
+    return aspect instanceof LarderInterceptor ours && ours.plans() != null;
+  }
+
   /** Says that a method with tags is about to use the cache. */
-  void noteTagged(CacheAdapter adapter) {
+  public void noteTagged(CacheAdapter adapter) {
     registry.get().tags().noteUse(adapter.getName());
   }
 
@@ -54,7 +59,7 @@ final class Adapters {
    * Returns the manager that is asked for the operation's caches by name, or null if the
    * application's own resolver chooses them.
    */
-  static @Nullable CacheManager managerOf(
+  public static @Nullable CacheManager managerOf(
       CacheOperation operation, CacheAspectSupport aspect, BeanFactory beans) {
     if (hasText(operation.getCacheResolver())) {
       return null;

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.registry.BeanMethods;
+import dev.larder.spring.internal.registry.EachOperations;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -43,7 +44,15 @@ public final class CachedMethods {
   public record Use(String method, @Nullable String obstacle) {}
 
   private record AnnotatedMethod(
-      Method method, Class<?> targetClass, Collection<CacheOperation> operations) {}
+      Method method, Class<?> targetClass, Collection<CacheOperation> operations) {
+
+    /** Such a method's hits and reloads never go through Spring's interceptor. */
+    boolean readsManyIds() {
+      return operations.stream()
+          .anyMatch(
+              each -> each instanceof EachOperations.Read && each instanceof CacheableOperation);
+    }
+  }
 
   /** A call may name an interface's method, a bridge or the implementation, and mean the same. */
   private record Signature(Method written, Class<?> targetClass) {
@@ -100,7 +109,7 @@ public final class CachedMethods {
   }
 
   private @Nullable String whyNotRefreshed(CacheAspectSupport aspect, AnnotatedMethod each) {
-    if (!(aspect instanceof LarderInterceptor)) {
+    if (!(aspect instanceof LarderInterceptor) && !each.readsManyIds()) {
       return whyNotOurs(aspect) + " Use stale-while-revalidate instead.";
     }
     boolean alwaysPuts =
@@ -117,11 +126,7 @@ public final class CachedMethods {
     for (AnnotatedMethod each : scanned.computeIfAbsent(aspect, this::scan)) {
       if (names(each.operations(), aspect, cache)) {
         Signature signature = Signature.of(each.method(), each.targetClass());
-        String obstacle =
-            plans == null
-                ? whyNotOurs(aspect)
-                : plans.preview(each.method(), each.targetClass()).obstacle();
-        uses.put(signature, new Use(signature.text(), obstacle));
+        uses.put(signature, new Use(signature.text(), obstacleOf(each, aspect, plans)));
       }
     }
     // A method that has been called knows better, and need not belong to a bean.
@@ -134,10 +139,21 @@ public final class CachedMethods {
     return uses.values();
   }
 
+  private static @Nullable String obstacleOf(
+      AnnotatedMethod each, CacheAspectSupport aspect, @Nullable MethodPlans plans) {
+    if (each.readsManyIds()) {
+      return null;
+    }
+    return plans == null
+        ? whyNotOurs(aspect)
+        : plans.preview(each.method(), each.targetClass()).obstacle();
+  }
+
   private List<AnnotatedMethod> scan(CacheAspectSupport aspect) {
     List<AnnotatedMethod> found = new ArrayList<>();
-    CacheOperationSource source = aspect.getCacheOperationSource();
-    if (source != null) {
+    CacheOperationSource springs = aspect.getCacheOperationSource();
+    if (springs != null) {
+      CacheOperationSource source = EachOperations.beside(springs);
       BeanMethods.forEach(
           beans,
           source,

@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -18,7 +19,7 @@ import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
 
 /** All that needs Reactor, which is optional. Only a method with a reactive result comes here. */
-final class Publishers {
+public final class Publishers {
 
   private Publishers() {}
 
@@ -59,14 +60,25 @@ final class Publishers {
       Class<?> declared,
       CompletableFuture<@Nullable Object> cached,
       Consumer<Results.Awaiter> onSubscribe) {
+    return deferred(
+        declared,
+        awaiter -> {
+          onSubscribe.accept(awaiter);
+          return cached;
+        });
+  }
+
+  /** As {@link #later}, where each subscription asks for the value. */
+  public static Object deferred(
+      Class<?> declared, Function<Results.Awaiter, CompletableFuture<@Nullable Object>> cached) {
     return emitting(
         adapter(declared),
         Mono.deferContextual(
-            context -> {
-              onSubscribe.accept(
-                  other -> whole(requireNonNull(other)).contextWrite(context).toFuture());
-              return Mono.fromFuture(cached, true);
-            }));
+            context ->
+                Mono.fromFuture(
+                    cached.apply(
+                        other -> whole(requireNonNull(other)).contextWrite(context).toFuture()),
+                    true)));
   }
 
   /** Subscribes to a publisher, and returns its value, or its elements as a list. */

@@ -1,7 +1,5 @@
 package dev.larder.spring.internal.call;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.larder.spring.internal.cache.EntryRules;
 import dev.larder.spring.internal.cache.Failures;
 import dev.larder.spring.internal.cache.Renewal;
@@ -10,8 +8,6 @@ import dev.larder.spring.internal.cache.RuledCache;
 import dev.larder.spring.internal.reload.ProxyCall;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
@@ -77,30 +73,10 @@ final class Reload {
     return operation;
   }
 
-  /** Makes the call. Nobody else would subscribe to a publisher that it returns. */
+  /** Makes the call. */
   @SuppressWarnings("FutureReturnValueIgnored") // The renewal has the outcome.
   void run(ProxyCall call) {
-    CompletableFuture<?> outcome;
-    try {
-      outcome = outcomeOf(call.make(this));
-    } catch (Throwable thrown) {
-      outcome = CompletableFuture.failedFuture(thrown);
-    }
-    outcome.whenComplete((value, thrown) -> end(thrown));
-  }
-
-  /**
-   * {@code @Async} gives a plain future for a method that declares one, and only waiting ends it.
-   */
-  private static CompletableFuture<?> outcomeOf(@Nullable Object result) throws Throwable {
-    if (result instanceof Future<?> future && !(result instanceof CompletableFuture)) {
-      try {
-        return CompletableFuture.completedFuture(future.get());
-      } catch (ExecutionException e) {
-        throw requireNonNullElse(e.getCause(), e);
-      }
-    }
-    return Results.await(result);
+    Results.ofReload(call, this).whenComplete((value, thrown) -> end(thrown));
   }
 
   /** Does the interceptor's work, and returns the method's result to the outer advice. */

@@ -1,16 +1,20 @@
 package dev.larder.spring.internal.call;
 
+import dev.larder.spring.internal.reload.ProxyCall;
 import java.lang.reflect.Method;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.KotlinDetector;
 import org.springframework.util.ObjectUtils;
 
 /** Converts between what methods return and what caches hold, as Spring does. */
-final class Results {
+public final class Results {
 
   /** Decides how one caller's wait for a future, or for one subscription, ends. */
   interface Guard {
@@ -19,7 +23,7 @@ final class Results {
   }
 
   /** Gets the value of a future or a publisher, as {@link #await} does. */
-  interface Awaiter {
+  public interface Awaiter {
     CompletableFuture<@Nullable Object> await(@Nullable Object result);
   }
 
@@ -31,7 +35,7 @@ final class Results {
   }
 
   /** Tells whether such a result does its work only once it is subscribed to, if ever. */
-  static boolean isLazy(Class<?> type) {
+  public static boolean isLazy(Class<?> type) {
     return !CompletionStage.class.isAssignableFrom(type) && ReactiveTypes.include(type);
   }
 
@@ -49,7 +53,7 @@ final class Results {
   }
 
   /** Returns the value that Spring would cache for a result. It subscribes to a publisher. */
-  static CompletableFuture<@Nullable Object> await(@Nullable Object result) {
+  public static CompletableFuture<@Nullable Object> await(@Nullable Object result) {
     if (result instanceof CompletableFuture<?> future) {
       return future.thenApply(value -> value);
     }
@@ -64,7 +68,7 @@ final class Results {
    *
    * @param needsValue whether the elements of a {@code Flux} must be kept for the action
    */
-  static @Nullable Object afterSuccess(
+  public static @Nullable Object afterSuccess(
       @Nullable Object result, boolean needsValue, Consumer<@Nullable Object> action) {
     if (result instanceof CompletionStage<?> stage) {
       // The caller gets a further stage. Were it to cancel this one, the action would be skipped.
@@ -80,6 +84,29 @@ final class Results {
     }
     action.accept(ObjectUtils.unwrapOptional(result));
     return result;
+  }
+
+  /** Makes a reload's call and returns its outcome. Nobody else would subscribe to a publisher. */
+  public static CompletableFuture<?> ofReload(ProxyCall call, Object mark) {
+    try {
+      Object result = call.make(mark);
+      return result instanceof Future<?> future && !(result instanceof CompletableFuture)
+          ? waitFor(future)
+          : await(result);
+    } catch (Throwable thrown) {
+      return CompletableFuture.failedFuture(thrown);
+    }
+  }
+
+  /**
+   * {@code @Async} gives a plain future for a method that declares one, and only waiting ends it.
+   */
+  private static CompletableFuture<?> waitFor(Future<?> future) throws InterruptedException {
+    try {
+      return CompletableFuture.completedFuture(future.get());
+    } catch (ExecutionException e) {
+      return CompletableFuture.failedFuture(Objects.requireNonNullElse(e.getCause(), e));
+    }
   }
 
   /** Returns a future or a publisher under the guard, and any other result as it is. */

@@ -2,13 +2,12 @@ package dev.larder.spring.internal.call;
 
 import dev.larder.spring.internal.cache.CacheAdapter;
 import dev.larder.spring.internal.expression.Term;
-import java.util.Arrays;
+import dev.larder.spring.internal.expression.Varargs;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.util.ObjectUtils;
 
 /**
  * All that a hit on one method needs.
@@ -27,14 +26,7 @@ record Shortcut(
 
   /** Returns the arguments as expressions and key generators see them, with varargs spread out. */
   @Nullable Object[] flatten(@Nullable Object[] args) {
-    if (!varargs) {
-      return args;
-    }
-    int fixed = args.length - 1;
-    Object[] rest = ObjectUtils.toObjectArray(args[fixed]);
-    @Nullable Object[] flat = Arrays.copyOf(args, fixed + rest.length);
-    System.arraycopy(rest, 0, flat, fixed, rest.length);
-    return flat;
+    return varargs ? Varargs.spread(args) : args;
   }
 
   /** Tells whether one of the caches has been removed. Every probe of that one misses. */

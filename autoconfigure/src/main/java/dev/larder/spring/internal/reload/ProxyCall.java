@@ -54,6 +54,13 @@ public final class ProxyCall {
     return new ProxyCall(proxy, first.getMethod(), first.getArguments().clone());
   }
 
+  /** Returns this call with one argument replaced. */
+  public ProxyCall with(int position, Object argument) {
+    @Nullable Object[] changed = arguments.clone();
+    changed[position] = argument;
+    return new ProxyCall(proxy, method, changed);
+  }
+
   /** Returns the mark that {@link #make} gave the invocation, or null for any other. */
   public static @Nullable Object markOf(MethodInvocation invocation) {
     return invocation instanceof Marked marked ? marked.mark : null;

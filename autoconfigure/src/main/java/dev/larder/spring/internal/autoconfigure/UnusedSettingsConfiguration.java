@@ -2,8 +2,8 @@ package dev.larder.spring.internal.autoconfigure;
 
 import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.registry.CacheRegistry;
-import dev.larder.spring.internal.registry.CacheTagging;
 import dev.larder.spring.internal.registry.Managers;
+import dev.larder.spring.internal.registry.UnusedTags;
 import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.OtherProviders;
 import org.apache.commons.logging.Log;
@@ -43,7 +43,7 @@ final class UnusedSettingsConfiguration implements ApplicationListener<ContextRe
       log.warn("The larder.* settings have no effect, because " + reason(type));
     }
     if (context.getBeanNamesForType(CacheAspectSupport.class).length > 0) {
-      CacheTagging.warnIfAnnotated(context.getBeanFactory(), "another provider has the caches.");
+      UnusedTags.warn(context.getBeanFactory(), "another provider has the caches.");
     }
   }
 

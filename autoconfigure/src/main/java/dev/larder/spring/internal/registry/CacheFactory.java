@@ -83,7 +83,7 @@ final class CacheFactory implements AutoCloseable {
   void resolveReferences() {
     settings.exceptionClasses(beans.getBeanClassLoader());
     settings.beanReferences().forEach(callbacks::resolve);
-    tags.taggers();
+    tags.resolveTaggers();
   }
 
   ManagedCache create(String name) {

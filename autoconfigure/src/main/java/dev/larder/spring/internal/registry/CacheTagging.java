@@ -3,21 +3,13 @@ package dev.larder.spring.internal.registry;
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
 import dev.larder.internal.entry.Tags;
-import dev.larder.spring.CacheEvictTags;
-import dev.larder.spring.CacheTags;
 import dev.larder.spring.internal.cache.TagTransactions;
 import dev.larder.spring.internal.settings.LarderSettings;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.cache.annotation.AnnotationCacheOperationSource;
-import org.springframework.core.annotation.AnnotationUtils;
 
 /** Tags across one context's caches: which caches can have them, and evicting by them. */
 public final class CacheTagging {
@@ -31,27 +23,6 @@ public final class CacheTagging {
     this.sources = sources;
     this.table = table;
     this.features = features;
-  }
-
-  /** Warns if a bean has annotations for tags, which nothing carries out for this reason. */
-  public static void warnIfAnnotated(ConfigurableListableBeanFactory beans, String reason) {
-    SortedSet<String> annotated = new TreeSet<>();
-    BeanMethods.forEach(
-        beans,
-        new AnnotationCacheOperationSource(),
-        (bean, method, type) -> {
-          if (AnnotationUtils.findAnnotation(method, CacheTags.class) != null
-              || AnnotationUtils.findAnnotation(method, CacheEvictTags.class) != null
-              || AnnotationUtils.findAnnotation(type, CacheTags.class) != null) {
-            annotated.add(type.getName());
-          }
-        });
-    if (!annotated.isEmpty()) {
-      LogFactory.getLog(CacheTagging.class)
-          .warn(
-              "@CacheTags and @CacheEvictTags, as in %s, have no effect, because %s"
-                  .formatted(annotated.first(), reason));
-    }
   }
 
   /**

@@ -231,7 +231,7 @@ public final class Caches implements CacheRegistry {
     List<Unclaimed> unclaimed = settings.check(known);
     factory.resolveReferences();
     if (standalone) {
-      CacheTagging.warnIfAnnotated(beans, "Larder's auto-configuration is not active.");
+      UnusedTags.warn(beans, "Larder's auto-configuration is not active.");
     }
     features.open();
     fixedNames.forEach(this::obtain);

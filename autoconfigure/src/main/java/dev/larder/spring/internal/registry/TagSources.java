@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.registry;
 
+import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.springframework.beans.factory.BeanFactoryUtils.beanNamesForTypeIncludingAncestors;
@@ -52,7 +53,21 @@ final class TagSources {
     return !taggerNames().isEmpty();
   }
 
-  List<CacheTagger> taggers() {
+  /**
+   * Makes the taggers, and stops start-up if one has shown its type only after a cache was made.
+   */
+  void resolveTaggers() {
+    for (String name : findTaggers()) {
+      if (!taggerNames().contains(name)) {
+        throw new IllegalStateException(
+            "The bean %s is a CacheTagger, but a cache was made before that showed. Declare CacheTagger as the return type of its @Bean method."
+                .formatted(quote(name)));
+      }
+    }
+    taggers();
+  }
+
+  private List<CacheTagger> taggers() {
     List<CacheTagger> made = taggers;
     if (made == null) {
       made = taggerNames().stream().map(name -> beans.getBean(name, CacheTagger.class)).toList();
@@ -89,13 +104,16 @@ final class TagSources {
   private List<String> taggerNames() {
     List<String> names = taggerNames;
     if (names == null) {
-      names =
-          Stream.of(beanNamesForTypeIncludingAncestors(beans, CacheTagger.class, true, false))
-              .filter(name -> !ScopedProxyUtils.isScopedTarget(name))
-              .toList();
+      names = findTaggers();
       taggerNames = names;
     }
     return names;
+  }
+
+  private List<String> findTaggers() {
+    return Stream.of(beanNamesForTypeIncludingAncestors(beans, CacheTagger.class, true, false))
+        .filter(name -> !ScopedProxyUtils.isScopedTarget(name))
+        .toList();
   }
 
   private Schemes scan() {

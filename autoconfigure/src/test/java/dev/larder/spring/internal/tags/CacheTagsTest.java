@@ -161,6 +161,18 @@ class CacheTagsTest extends TaggedApp {
   }
 
   @Test
+  void aRefreshIsNotStoredIfItsNewTagIsEvictedWhileItRuns() {
+    start("larder.defaults.ttl=1m", "larder.defaults.refresh-after=30s");
+    shelf.plain(1, () -> BOB);
+    nanos.addAndGet(Duration.ofSeconds(40).toNanos());
+
+    shelf.plain(1, evicting("author:ann"));
+
+    assertThat(books().getNativeCache().stats().refreshes()).isOne();
+    assertThat(books().getNativeCache().peek(1)).isNotEqualTo(ANN);
+  }
+
+  @Test
   void anEvictionEndsAStaleValueToo() {
     start("larder.defaults.ttl=1m", "larder.defaults.stale-if-error=1h");
     Supplier<Book> failing =

@@ -28,6 +28,7 @@ import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
@@ -38,6 +39,7 @@ import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.aot.ApplicationContextAotGenerator;
 import org.springframework.data.annotation.Id;
 import org.springframework.data.keyvalue.core.KeyValueTemplate;
@@ -265,6 +267,19 @@ class TagsCheckTest {
   private static <T> T repository(Class<T> type) {
     return new KeyValueRepositoryFactory(new KeyValueTemplate(new MapKeyValueAdapter()))
         .getRepository(type);
+  }
+
+  static class HiddenTagger {
+    @Bean
+    Object tagger(CacheManager manager) {
+      manager.getCache("early");
+      return (CacheTagger) cache -> List.of("acme");
+    }
+  }
+
+  @Test
+  void aTaggerThatACacheWasMadeWithoutStopsStartUp() {
+    assertRefused(runner.withUserConfiguration(HiddenTagger.class), "'tagger'", "return type");
   }
 
   @Test

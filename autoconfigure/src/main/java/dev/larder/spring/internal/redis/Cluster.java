@@ -141,7 +141,7 @@ final class Cluster implements AutoCloseable {
   /** See {@link TagOutbox#begin}. Takes no caches for all. */
   Runnable beginEviction(Tags tags, List<String> caches) {
     List<String> names = caches.stream().map(KeyNames::escape).sorted().toList();
-    return sender.tagEvictions.begin(new TagEviction(tags, names));
+    return sender.tagEvictions.begin(tags, names);
   }
 
   boolean isConnected() {

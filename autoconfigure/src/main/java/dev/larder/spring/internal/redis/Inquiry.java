@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The last stage deals with both outcomes.
 final class Inquiry {
-  static final int BATCH_ENTRIES = 1_000;
+  private static final int BATCH_ENTRIES = 1_000;
 
   /** What Redis has for the first entries, or for all. Never fails. */
   final CompletableFuture<List<Found>> reply = new CompletableFuture<>();

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * every tag.
  */
 final class TagOutbox {
-  static final int MAX_BYTES = 16 << 20;
+  private static final int MAX_BYTES = 16 << 20;
 
   final Notice overflow = new Notice();
 
@@ -50,8 +50,8 @@ final class TagOutbox {
    * again, and their removal hooks do not hold it up. Returns what to run when they have made it.
    */
   @SuppressWarnings("ReferenceEquality") // Another thread may be making an equal one.
-  Runnable begin(TagEviction eviction) {
-    TagEviction own = new TagEviction(eviction.tags(), eviction.caches());
+  Runnable begin(Tags tags, List<String> caches) {
+    TagEviction own = new TagEviction(tags, caches);
     Runnable end = () -> underWay.removeIf(other -> other == own);
     underWay.add(own);
     add(own);

@@ -43,11 +43,30 @@ end
 -- With the count in it, a command that the client sends twice brings no earlier stand-in back.
 local standIn = 'x' .. string.sub(redis.sha1hex(token .. count), 2, GENERATION)
 
+-- Fields and values for the generations. A namespace can have thousands of caches.
+local unwritten = {}
+
+local function write()
+  if #unwritten > 0 then
+    redis.call('HSET', KEYS[2], unpack(unwritten))
+    unwritten = {}
+  end
+end
+
+local function set(field, value)
+  unwritten[#unwritten + 1] = field
+  unwritten[#unwritten + 1] = value
+end
+
 local function giveStandIn(name, generation)
-  if generation and isStandIn(generation) then
-    redis.call('HSET', KEYS[2], name, standIn)
-  elseif generation then
-    redis.call('HSET', KEYS[2], name, standIn, name .. FIRST, generation)
+  if generation and not isStandIn(generation) then
+    set(name .. FIRST, generation)
+  end
+  if generation then
+    set(name, standIn)
+  end
+  if #unwritten >= 2000 then
+    write()
   end
 end
 
@@ -83,6 +102,8 @@ for at = 5, #ARGV, 2 do
   -- Release 0.1.0 passes over the tags, and clears every cache.
   append(head, from, 'reset', ARGV[at], '', '', ARGV[at + 1])
 end
+write()
 local unlisted = everywhere and not giveAllStandIns()
+write()
 redis.pcall('PEXPIRE', recent, RECENT_MILLIS)
 return {head.id, full and 1 or 0, unlisted and 1 or 0}

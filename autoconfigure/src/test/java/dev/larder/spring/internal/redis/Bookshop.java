@@ -1,8 +1,13 @@
 package dev.larder.spring.internal.redis;
 
+import dev.larder.spring.CacheEvictEach;
+import dev.larder.spring.CacheEvictTags;
 import dev.larder.spring.CacheTags;
-import dev.larder.spring.LarderCacheManager;
+import dev.larder.spring.CacheableEach;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
@@ -16,12 +21,6 @@ public class Bookshop {
           "larder.caches.shelves.cluster=invalidate");
 
   private static final String TAGS = "T(java.util.List).of(#result.split('/')[0].split(','))";
-
-  private final LarderCacheManager manager;
-
-  Bookshop(LarderCacheManager manager) {
-    this.manager = manager;
-  }
 
   @Cacheable(cacheNames = "books", key = "#p0")
   @CacheTags(TAGS)
@@ -52,17 +51,34 @@ public class Bookshop {
     return (String) source.get();
   }
 
+  @CacheableEach(cacheNames = "books", key = "#id")
+  @CacheTags(TAGS)
+  public Map<Integer, String> books(
+      List<Integer> ids, Function<List<Integer>, Map<Integer, String>> source) {
+    return source.apply(ids);
+  }
+
+  @CacheableEach(cacheNames = "books", key = "#id")
+  @CacheTags(TAGS)
+  public CompletableFuture<Map<Integer, String>> booksLater(
+      List<Integer> ids, Function<List<Integer>, CompletableFuture<Map<Integer, String>>> source) {
+    return source.apply(ids);
+  }
+
+  @CacheEvictEach(cacheNames = "books")
+  public void delete(List<Integer> ids) {}
+
   @CachePut(cacheNames = "books", key = "#p0")
   @CacheTags(TAGS)
   public String save(Object key, String value) {
     return value;
   }
 
-  public void evict(String... tags) {
-    manager.evictTags(tags);
-  }
+  @CacheEvictTags("T(java.util.List).of(#p0)")
+  public void evict(String... tags) {}
 
-  public void evictBesidesBooks(String... tags) {
-    manager.evictTags(List.of(tags), "reviews", "shelves");
-  }
+  @CacheEvictTags(
+      value = "T(java.util.List).of(#p0)",
+      cacheNames = {"reviews", "shelves"})
+  public void evictBesidesBooks(String... tags) {}
 }

@@ -1,5 +1,6 @@
 package dev.larder.spring.internal.redis;
 
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.LoadTimeoutException;
@@ -61,12 +62,7 @@ final class TableTraffic {
 
   private void call(AppInstance instance, int key) {
     Storefront shop = instance.shop();
-    Supplier<Object> slowRead =
-        () -> {
-          long row = table.get(key);
-          LockSupport.parkNanos(random.nextInt(20) == 0 ? 20_000_000 : 0);
-          return row;
-        };
+    Supplier<Object> slowRead = () -> readSlowly(key);
     // A clear hides every earlier mistake, so it is rare.
     int choice = random.nextInt(10_000) == 0 ? -1 : random.nextInt(100);
     Cache aging = instance.cache("aging");
@@ -97,7 +93,7 @@ final class TableTraffic {
     if (choice % 4 == 0) {
       readAging(instance, key, slowRead);
     } else if (choice % 4 == 1) {
-      readBooks(instance.books(), key, () -> book(key, slowRead.get()));
+      readBooks(instance.books(), key);
     }
   }
 
@@ -106,12 +102,27 @@ final class TableTraffic {
     return "row" + key + ",shelf" + key % SHELVES + "/" + version;
   }
 
-  private void readBooks(Bookshop books, int key, Supplier<Object> source) {
+  private void readBooks(Bookshop books, int key) {
+    Supplier<Object> source = () -> book(key, readSlowly(key));
     switch (random.nextInt(4)) {
       case 0 -> books.shelf(key, source);
       case 1 -> books.bookSync(key, source);
-      default -> books.book(key, source);
+      case 2 -> books.book(key, source);
+      default ->
+          books.books(
+              batchWith(key),
+              ids -> ids.stream().collect(toMap(id -> id, id -> book(id, readSlowly(id)))));
     }
+  }
+
+  private List<Integer> batchWith(int key) {
+    return List.of(key, random.nextInt(KEYS), random.nextInt(KEYS), random.nextInt(KEYS));
+  }
+
+  private long readSlowly(int key) {
+    long row = table.get(key);
+    LockSupport.parkNanos(random.nextInt(20) == 0 ? 20_000_000 : 0);
+    return row;
   }
 
   private void tellBooks(AppInstance instance, int key, long version) {
@@ -120,6 +131,10 @@ final class TableTraffic {
       case 0 -> books.evict("shelf" + key % SHELVES);
       case 1 -> {
         books.save(key, book(key, version));
+        books.evictBesidesBooks("row" + key);
+      }
+      case 2 -> {
+        books.delete(batchWith(key));
         books.evictBesidesBooks("row" + key);
       }
       default -> books.evict("row" + key);

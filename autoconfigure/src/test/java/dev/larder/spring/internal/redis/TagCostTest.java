@@ -1,7 +1,10 @@
 package dev.larder.spring.internal.redis;
 
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -12,21 +15,24 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class TagCostTest {
   private static final int ENTRIES = Integer.getInteger("entries", 2_000);
   private static final int CACHES = Integer.getInteger("caches", 20);
+  private static final int BATCH = 1_000;
+  private static final int REPEATS = 5;
 
   @RegisterExtension final Deployment deployment = new Deployment();
   private final RedisServer redis = deployment.redis;
 
   @Test
   void anEvictionCostsTheSameHoweverManyEntriesItEnds() {
-    AppInstance a = deployment.startBookshop("larder.defaults.cluster=shared");
+    AppInstance a =
+        deployment.startBookshop(
+            "larder.defaults.cluster=shared", "larder.defaults.max-entries=1000");
     for (int i = 1; i < CACHES; i++) {
       a.cache("cache" + i).put("k", "v");
     }
-    for (int i = 0; i < ENTRIES; i++) {
-      a.books().save(i, "austen/v");
-      if (i % 500 == 0) {
-        deployment.settle(a);
-      }
+    for (int from = 0; from < ENTRIES; from += BATCH) {
+      List<Integer> batch = IntStream.range(from, from + BATCH).boxed().toList();
+      a.books().books(batch, ids -> ids.stream().collect(toMap(id -> id, id -> "austen/v")));
+      a.awaitFills();
     }
     // So that Redis knows the script, and the JVM its classes.
     a.books().evict("scott");
@@ -38,12 +44,16 @@ class TagCostTest {
     a.books().evict("austen");
     deployment.settle(a);
 
-    assertThat(calls("hset")).isLessThanOrEqualTo(CACHES + 2);
+    assertThat(calls("hset")).isLessThanOrEqualTo(3 + CACHES / 1_000);
     assertThat(calls("del")).isOne();
     assertThat(a.cache("books").get(0)).isNull();
-    System.out.printf(
-        "%d entries, %d caches: %d microseconds%n",
-        ENTRIES, CACHES, scripts.calls(Script.EVICT_TAGS).get(0).micros());
+    for (int i = 1; i < REPEATS; i++) {
+      a.books().evict("tag" + i);
+      deployment.settle(a);
+    }
+    List<Long> micros =
+        scripts.calls(Script.EVICT_TAGS).stream().map(ScriptLog.Call::micros).toList();
+    System.out.printf("%d entries, %d caches: %s microseconds%n", ENTRIES, CACHES, micros);
   }
 
   private long calls(String command) {

@@ -24,8 +24,10 @@ final class HealthDetails {
   private final Map<Problem, List<String>> struck = new LinkedHashMap<>();
 
   private final Map<String, Object> caches = new LinkedHashMap<>();
+  private final Roster roster;
 
   private HealthDetails(CacheRegistry registry) {
+    roster = new Roster(registry);
     registry.startUpProblems().forEach(problem -> struck.put(problem, new ArrayList<>()));
     registry.all().forEach(cache -> add(cache, registry.status(cache)));
   }
@@ -35,9 +37,15 @@ final class HealthDetails {
   }
 
   private void add(ManagedCache cache, Map<String, Map<String, Object>> features) {
+    Vitals vitals = cache.engine().upkeep().vitals();
+    boolean troubled =
+        !vitals.troubles().isEmpty()
+            || features.values().stream().anyMatch(each -> each.containsKey(CacheFeature.PROBLEM));
+    if (!roster.admit(cache, troubled)) {
+      return;
+    }
     Map<String, Object> details = Descriptors.fill(cache.engine());
     details.put("hitRatio", cache.engine().stats().hitRatio());
-    Vitals vitals = cache.engine().upkeep().vitals();
     if (!vitals.troubles().isEmpty()) {
       details.put("queues", Descriptors.queues(vitals));
       vitals.troubles().forEach(trouble -> note(cache, CACHE, StringUtils.capitalize(trouble)));
@@ -63,6 +71,7 @@ final class HealthDetails {
       health.put("problems", struck.entrySet().stream().map(HealthDetails::describe).toList());
     }
     health.put("caches", caches);
+    roster.addTotalsTo(health);
     return health;
   }
 

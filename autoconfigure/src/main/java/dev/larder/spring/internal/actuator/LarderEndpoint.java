@@ -12,7 +12,9 @@ import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -40,17 +42,46 @@ public class LarderEndpoint {
     this.methods = methods;
   }
 
-  /** Describes every cache. */
+  /** Describes the caches, but of a pattern's only the first few, and their totals. */
   @ReadOperation
   public Map<String, Object> caches() {
     Map<String, Object> caches = new LinkedHashMap<>();
-    registry.all().forEach(cache -> caches.put(cache.name(), summary(cache)));
+    Roster roster = new Roster(registry);
+    for (ManagedCache cache : registry.all()) {
+      if (roster.admit(cache, false)) {
+        caches.put(cache.name(), summary(cache));
+      }
+    }
+    Map<String, Object> answer = listing(caches);
+    roster.addTotalsTo(answer);
+    return OperationResponseBody.of(answer);
+  }
+
+  /** Describes a page of the caches whose names contain the text. A pattern's come last. */
+  Map<String, Object> search(String text, Page page) {
+    String wanted = text.toLowerCase(Locale.ROOT);
+    List<ManagedCache> found =
+        registry.all().stream()
+            .filter(cache -> cache.name().toLowerCase(Locale.ROOT).contains(wanted))
+            .sorted(Comparator.comparing(cache -> registry.patternOf(cache) != null))
+            .toList();
+    Map<String, Object> caches = new LinkedHashMap<>();
+    found.stream()
+        .skip(page.offset())
+        .limit(page.limit())
+        .forEach(cache -> caches.put(cache.name(), summary(cache)));
+    Map<String, Object> answer = listing(caches);
+    answer.put("total", found.size());
+    return answer;
+  }
+
+  private Map<String, Object> listing(Map<String, Object> caches) {
     Map<String, Object> fields = new LinkedHashMap<>(Map.of("caches", caches));
     MemoryBudget budget = registry.budget();
     if (budget != null) {
       fields.put("budget", Descriptors.budget(budget));
     }
-    return OperationResponseBody.of(fields);
+    return fields;
   }
 
   Map<String, Object> describe(String name, Page page, Visibility visibility) {

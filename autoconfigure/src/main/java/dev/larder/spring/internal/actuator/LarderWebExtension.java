@@ -15,7 +15,7 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 import org.springframework.lang.Nullable;
 
-/** The routes under {@code /actuator/larder/{cache}}. */
+/** The routes under {@code /actuator/larder}. */
 @EndpointWebExtension(endpoint = LarderEndpoint.class)
 @SuppressWarnings("deprecation") // Boot 3.5 knows an optional parameter by Spring's Nullable alone.
 public class LarderWebExtension {
@@ -25,6 +25,16 @@ public class LarderWebExtension {
   LarderWebExtension(LarderEndpoint endpoint, LarderEndpointProperties properties) {
     this.endpoint = endpoint;
     this.properties = properties;
+  }
+
+  /** Lists the caches: with any parameter, a page of those whose names contain {@code match}. */
+  @ReadOperation
+  public WebEndpointResponse<Map<String, Object>> caches(
+      @Nullable String match, @Nullable String offset, @Nullable String limit) {
+    if (match == null && offset == null && limit == null) {
+      return answer(endpoint::caches);
+    }
+    return answer(() -> endpoint.search(match == null ? "" : match, Page.of(null, offset, limit)));
   }
 
   /** Describes one cache, with a page of its entries and its curve. */

@@ -1,6 +1,7 @@
 // Refreshing the page, and its controls.
 
 const REFRESH_MILLIS = 2000;
+const CACHES_SHOWN = 50;
 const NOTICE_MILLIS = 6000;
 
 const view = {name: null, cache: null, order: 'hottest', offset: 0, paused: false, pointing: false};
@@ -26,10 +27,36 @@ async function readCache(name) {
   return cache;
 }
 
-function show(caches, name, cache, asked) {
+/** The selected cache stays in the list, also where a search or the limit would leave it out. */
+async function readCaches() {
+  const match = byId('match').value;
+  const page = await read(`${actuatorUrl}/${settings.larderPath}?${new URLSearchParams({match, limit: CACHES_SHOWN})}`);
+  const caches = new Map(Object.entries(page.caches));
+  const chosen = new URLSearchParams(location.hash.slice(1)).get('cache');
+  const name = chosen ?? (caches.has(view.name) ? view.name : [...caches.keys()][0] ?? view.name);
+  const partial = match !== '' || page.total > caches.size;
+  const found = partial ? `Showing ${caches.size} of ${page.total.toLocaleString('en')}` : null;
+  const cache = name !== null && (partial || caches.has(name)) ? await readCache(name).catch(unlessMissing) : null;
+  if (cache && !caches.has(name)) {
+    caches.set(name, cache);
+  }
+  return {caches, found, name, cache, budget: page.budget};
+}
+
+function unlessMissing(failure) {
+  if (failure.status !== 404) {
+    throw failure;
+  }
+  return null;
+}
+
+function show({caches, found, name, cache}, asked) {
   Object.assign(view, {name, cache});
-  byId('empty').hidden = caches.size > 0;
-  byId('layout').hidden = caches.size === 0;
+  // Once it has been needed it stays, so that it cannot vanish under someone who is typing.
+  byId('finder').hidden &&= !found;
+  setText('found', found ?? '');
+  byId('empty').hidden = caches.size > 0 || found !== null;
+  byId('layout').hidden = !byId('empty').hidden;
   byId('missing').hidden = cache !== null;
   byId('detail').hidden = cache === null;
   setText('missing-name', name ?? '');
@@ -50,14 +77,10 @@ async function refresh(asked) {
   const mine = ++latestRefresh;
   try {
     if (asked || !(view.paused || document.hidden)) {
-      const all = await read(`${actuatorUrl}/${settings.larderPath}`);
-      const caches = new Map(Object.entries(all.caches));
-      const name = new URLSearchParams(location.hash.slice(1)).get('cache')
-        ?? (caches.has(view.name) ? view.name : [...caches.keys()][0]);
-      const cache = caches.has(name) ? await readCache(name) : null;
+      const state = await readCaches();
       if (mine === latestRefresh) {
-        show(caches, name, cache, asked || name !== view.name);
-        showBudget(all.budget);
+        show(state, asked || state.name !== view.name);
+        showBudget(state.budget);
         showConnection(null);
       }
     }
@@ -143,6 +166,7 @@ function turnPage(button, step) {
 
 function listen() {
   byId('clear').onclick = askToClear;
+  byId('match').oninput = () => refresh(true);
   byId('resize').onclick = askToResize;
   byId('save').onclick = () => control(save(), () => 'Saved the persistent caches.');
   byId('notice').onclick = () => byId('notice').replaceChildren();

@@ -91,7 +91,10 @@ function showOverview(caches, selected) {
   [...caches].forEach(([name, cache], index) => {
     if (!cardsByCache.has(name)) {
       cardsByCache.set(name, element('a', {class: 'card', href: `#${new URLSearchParams({cache: name})}`}));
-      byId('caches').insertBefore(element('li', {}, cardsByCache.get(name)), byId('caches').children[index] ?? null);
+    }
+    const item = cardsByCache.get(name).parentNode ?? element('li', {}, cardsByCache.get(name));
+    if (byId('caches').children[index] !== item) {
+      byId('caches').insertBefore(item, byId('caches').children[index] ?? null);
     }
     recordSample(name, cache.stats);
     cardsByCache.get(name).setAttribute('aria-current', name === selected);

@@ -1,5 +1,6 @@
 package dev.larder.internal;
 
+import dev.larder.internal.load.FailureRules;
 import dev.larder.Expiry;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
@@ -47,9 +48,18 @@ public final class Access<K, V> {
   private final Writes<K, V> writes;
   private final Inventory<K, V> inventory;
   private final TtlRule<K, V> ttls;
-  private final EngineSettings<K, V> settings;
   private final Intake<K, V> intake;
   private final FailureLog log;
+  private final InForce<K, V> settings;
+
+  /** The few settings that are asked for later. To keep them all would cost each cache more. */
+  private record InForce<K, V>(
+      @Nullable Expiry<? super K, ? super V> expiry,
+      boolean hasTagger,
+      boolean refreshes,
+      long loadTimeout,
+      StaleWindows staleWindows,
+      FailureRules failures) {}
 
   Access(Assembly<K, V> pieces) {
     table = pieces.table;
@@ -63,7 +73,15 @@ public final class Access<K, V> {
     writes = pieces.writes;
     inventory = pieces.inventory;
     ttls = pieces.ttls;
-    settings = pieces.settings;
+    EngineSettings<K, V> all = pieces.settings;
+    settings =
+        new InForce<>(
+            all.expiry(),
+            all.tagger() != null,
+            all.refresh().isOn(),
+            all.loadTimeout(),
+            all.staleWindows(),
+            all.failures());
     intake = pieces.intake;
     log = pieces.log;
   }
@@ -246,11 +264,11 @@ public final class Access<K, V> {
   }
 
   public boolean hasTagger() {
-    return settings.tagger() != null;
+    return settings.hasTagger();
   }
 
   public boolean refreshes() {
-    return settings.refresh().isOn();
+    return settings.refreshes();
   }
 
   public @Nullable Duration loadTimeout() {

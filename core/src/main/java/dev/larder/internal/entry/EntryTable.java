@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EntryTable<K, V> {
   private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Entry[].class);
-  private static final int INITIAL_BUCKETS = 16;
+  private static final int INITIAL_BUCKETS = 4;
   private static final int MAX_CHAIN = 8;
 
   private final CacheLock lock;

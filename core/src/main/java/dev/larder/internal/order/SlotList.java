@@ -15,7 +15,7 @@ public final class SlotList<E> {
   public static final int END = 0;
 
   private static final int UNLINKED = -1;
-  private static final int INITIAL_SLOTS = 8;
+  private static final int INITIAL_SLOTS = 4;
   private static final int MAX_SLOTS = 1 << 29;
 
   /** Slot n's predecessor is at 2n and its successor at 2n + 1, on the same cache line. */

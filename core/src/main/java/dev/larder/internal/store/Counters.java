@@ -5,35 +5,38 @@ import dev.larder.Stats;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.LongAdder;
 
-/** What a cache counts besides hits and misses. The plain fields need the lock. */
+/** What a cache counts besides hits and misses. Most of it needs the lock. */
 public final class Counters {
   private static final RemovalCause[] CAUSES = RemovalCause.values();
 
-  private final LongAdder loads = new LongAdder();
-  private final LongAdder loadFailures = new LongAdder();
-  private final LongAdder loadNanos = new LongAdder();
-  private final LongAdder refreshes = new LongAdder();
-  private final LongAdder refreshFailures = new LongAdder();
-  private final AtomicLong skippedRefreshes = new AtomicLong();
+  // Guarded by this object's monitor, since a load is counted outside the lock.
+  private long loads;
+  private long loadFailures;
+  private long loadNanos;
+  private long refreshes;
+  private long refreshFailures;
+  private long skippedRefreshes;
+
   private final long[] removals = new long[CAUSES.length];
   private long puts;
   private long staleHits;
   private long staleOnError;
   private long timeouts;
 
-  public void countLoad(long nanos, boolean succeeded, boolean refresh) {
-    loadNanos.add(nanos);
-    (succeeded ? loads : loadFailures).increment();
-    if (refresh) {
-      (succeeded ? refreshes : refreshFailures).increment();
+  public synchronized void countLoad(long nanos, boolean succeeded, boolean refresh) {
+    loadNanos += nanos;
+    if (succeeded) {
+      loads++;
+      refreshes += refresh ? 1 : 0;
+    } else {
+      loadFailures++;
+      refreshFailures += refresh ? 1 : 0;
     }
   }
 
-  public void countSkippedRefresh() {
-    skippedRefreshes.incrementAndGet();
+  public synchronized void countSkippedRefresh() {
+    skippedRefreshes++;
   }
 
   public void countTimeout() {
@@ -58,7 +61,7 @@ public final class Counters {
   }
 
   /** Returns these counts together with those that other pieces keep. */
-  Stats toStats(long hits, long misses, long skipped, long failures, Pins<?, ?> pins) {
+  synchronized Stats toStats(long hits, long misses, long skipped, long failures, Pins<?, ?> pins) {
     Map<RemovalCause, Long> byCause = new EnumMap<>(RemovalCause.class);
     for (int i = 0; i < CAUSES.length; i++) {
       byCause.put(CAUSES[i], removals[i]);
@@ -68,14 +71,14 @@ public final class Counters {
         misses,
         staleHits,
         puts,
-        loads.sum(),
-        loadFailures.sum(),
+        loads,
+        loadFailures,
         staleOnError,
         timeouts,
-        refreshes.sum(),
-        refreshFailures.sum(),
-        skippedRefreshes.get(),
-        Duration.ofNanos(loadNanos.sum()),
+        refreshes,
+        refreshFailures,
+        skippedRefreshes,
+        Duration.ofNanos(loadNanos),
         byCause,
         skipped,
         failures,

@@ -2,10 +2,7 @@ package dev.larder.internal.support;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * {@link Trouble}s. It never logs a key. No method throws, not even with the heap or the stack
  * exhausted, since each is called on the way out of something that must be finished.
  */
-public final class FailureLog {
+public final class FailureLog implements Runnable {
   private static final System.Logger LOG = System.getLogger("dev.larder.Larder");
   private static final Trouble[] TROUBLES = Trouble.values();
 
@@ -35,13 +32,23 @@ public final class FailureLog {
     }
   }
 
+  private static final Sighting[] NO_SIGHTINGS = {};
+
   private final String cache;
   private final HookThreads threads;
-  private final AtomicLong failures = new AtomicLong();
-  private final Sighting[] sightings = new Sighting[TROUBLES.length];
-  private final AtomicBoolean tellerQueued = new AtomicBoolean();
-  private final Runnable teller = this::tellQueuedNews;
   private volatile boolean hasNews;
+
+  // The rest is guarded by this object's monitor.
+  private long failures;
+  private boolean tellerQueued;
+
+  /** By the trouble's ordinal. Most caches never have one, so these are made with the first. */
+  private Sighting[] sightings = NO_SIGHTINGS;
+
+  /** A bit for each trouble that was noted while there was no memory for that. */
+  private int unfiled;
+
+  private @Nullable Throwable unfiledCause;
   private long periodStart = System.nanoTime();
   private int lines;
 
@@ -52,8 +59,7 @@ public final class FailureLog {
 
   public FailureLog(String cacheName, HookThreads threads) {
     this.threads = threads;
-    cache = "Cache '" + cacheName.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?") + "': ";
-    Arrays.setAll(sightings, i -> new Sighting());
+    cache = cacheName;
   }
 
   /** Counts and logs a failure of user code. */
@@ -62,12 +68,12 @@ public final class FailureLog {
     log(message, failure);
   }
 
-  public void count() {
-    failures.incrementAndGet();
+  public synchronized void count() {
+    failures++;
   }
 
-  public long failures() {
-    return failures.get();
+  public synchronized long failures() {
+    return failures;
   }
 
   public void log(String message, Throwable failure) {
@@ -81,42 +87,45 @@ public final class FailureLog {
 
   /** Returns the message with the cache's name before it. This may throw. */
   public String describe(String message) {
-    return cache + message;
+    return "Cache '" + printable(cache) + "': " + message;
   }
 
   /** Notes a trouble, for {@link #tellNews} to log. This may be called under the cache's lock. */
   @SuppressWarnings("EnumOrdinal")
   public synchronized void note(Trouble trouble, @Nullable Throwable cause) {
-    long now = System.nanoTime();
-    Sighting sighting = sightings[trouble.ordinal()];
-    if (!sighting.lastsUntil(now)) {
-      sighting.untold = true;
-      sighting.cause = cause;
-      hasNews = true;
-    }
-    sighting.ever = true;
-    sighting.at = now;
+    unfiled |= 1 << trouble.ordinal();
+    unfiledCause = cause;
+    file();
   }
 
   /** Logs the troubles that have begun since the last call. No lock may be held. */
   public void tellNews() {
     if (hasNews) {
       hasNews = false;
-      for (int i = 0; i < sightings.length; i++) {
-        tell(TROUBLES[i], sightings[i]);
+      file();
+      for (int i = 0; i < TROUBLES.length; i++) {
+        tell(i);
       }
     }
   }
 
   /** As {@link #tellNews}, for a thread that all caches depend on: writing to a log can block. */
   public void tellNewsInBackground() {
-    if (hasNews && tellerQueued.compareAndSet(false, true) && !threads.offer(teller)) {
-      tellerQueued.set(false);
+    if (hasNews && setTellerQueued(true) && !threads.offer(this)) {
+      setTellerQueued(false);
     }
+  }
+
+  /** Is that background task, so that queueing it needs no object. */
+  @Override
+  public void run() {
+    setTellerQueued(false);
+    tellNews();
   }
 
   /** Returns the last minute's troubles and latest failure, each with its cause. This may throw. */
   public synchronized List<String> troubles() {
+    file();
     long now = System.nanoTime();
     List<String> present = new ArrayList<>();
     for (int i = 0; i < sightings.length; i++) {
@@ -137,21 +146,70 @@ public final class FailureLog {
     failedAt = System.nanoTime();
   }
 
-  private void tellQueuedNews() {
-    tellerQueued.set(false);
-    tellNews();
+  private static String printable(String text) {
+    char[] chars = text.toCharArray();
+    for (int i = 0; i < chars.length; i++) {
+      if (Character.isISOControl(chars[i]) || chars[i] == '\u2028' || chars[i] == '\u2029') {
+        chars[i] = '?';
+      }
+    }
+    return new String(chars);
   }
 
-  private void tell(Trouble trouble, Sighting sighting) {
+  /** Turns the noted troubles into sightings, or else leaves them for the next call. */
+  private synchronized void file() {
+    if (unfiled == 0 || !makeSightings()) {
+      return;
+    }
+    long now = System.nanoTime();
+    for (; unfiled != 0; unfiled &= unfiled - 1) {
+      Sighting sighting = sightings[Integer.numberOfTrailingZeros(unfiled)];
+      if (!sighting.lastsUntil(now)) {
+        sighting.untold = true;
+        sighting.cause = unfiledCause;
+        hasNews = true;
+      }
+      sighting.ever = true;
+      sighting.at = now;
+    }
+    unfiledCause = null;
+  }
+
+  private boolean makeSightings() {
+    try {
+      if (sightings.length == 0) {
+        Sighting[] made = new Sighting[TROUBLES.length];
+        for (int i = 0; i < made.length; i++) {
+          made[i] = new Sighting();
+        }
+        sightings = made;
+      }
+      return true;
+    } catch (OutOfMemoryError e) {
+      hasNews = true;
+      return false;
+    }
+  }
+
+  /** Returns whether the flag has changed. */
+  private synchronized boolean setTellerQueued(boolean queued) {
+    boolean was = tellerQueued;
+    tellerQueued = queued;
+    return was != queued;
+  }
+
+  private void tell(int index) {
+    Sighting sighting;
     Throwable cause;
     synchronized (this) {
-      if (!sighting.untold) {
+      if (index >= sightings.length || !sightings[index].untold) {
         return;
       }
+      sighting = sightings[index];
       sighting.untold = false;
       cause = sighting.cause;
     }
-    if (!write(trouble.text, "", cause)) {
+    if (!write(TROUBLES[index].text, "", cause)) {
       synchronized (this) {
         sighting.untold = true;
         hasNews = true;
@@ -161,7 +219,7 @@ public final class FailureLog {
 
   private boolean write(String message, String ending, @Nullable Throwable cause) {
     try {
-      LOG.log(System.Logger.Level.WARNING, cache + message + ending, cause);
+      LOG.log(System.Logger.Level.WARNING, describe(message + ending), cause);
       return true;
     } catch (RuntimeException | Error noRoomToLog) {
       return false;

@@ -1,6 +1,5 @@
 package dev.larder.internal.support;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * which lets them be part of a change that must happen whole. Not thread-safe.
  */
 public final class HashedQueue<N extends HashedQueue.Node<N>> {
-  private static final int INITIAL_BUCKETS = 8;
+  private static final int FEW = 8;
   private static final int LONGEST_SEARCH = 16;
 
   /** An element, which is in at most one queue at a time. */
@@ -54,10 +53,10 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
     }
   }
 
-  /** Kept, so that a queue which has emptied can give its memory back without allocating. */
-  private final @Nullable N[] initialBuckets = newBuckets(INITIAL_BUCKETS);
+  /** Null while few elements share {@link #onlyBucket}, as in most queues of most caches. */
+  private @Nullable N @Nullable [] buckets;
 
-  private @Nullable N[] buckets = initialBuckets;
+  private @Nullable N onlyBucket;
   private @Nullable N oldest;
   private @Nullable N newest;
   private int size;
@@ -88,7 +87,7 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
 
   /** Returns an element with this hash code. {@link Node#nextWithSameHash} gives the others. */
   public @Nullable N withHash(int hash) {
-    return size == 0 ? null : matching(buckets[hash & (buckets.length - 1)], hash);
+    return matching(bucket(hash), hash);
   }
 
   /** Returns the key's element. Unlike the other methods, this runs the key's code and can fail. */
@@ -136,13 +135,13 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
 
   private void prepare(N node) {
     remove(node);
-    if (size >= buckets.length && Integer.bitCount(size) == 1) {
+    if (size >= (buckets == null ? FEW : buckets.length) && Integer.bitCount(size) == 1) {
       grow();
     }
   }
 
   private void link(N node, @Nullable N older, @Nullable N newer) {
-    addToBucket(buckets, node);
+    addToBucket(node);
     node.older = older;
     node.newer = newer;
     if (older == null) {
@@ -161,7 +160,7 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
 
   private void unlink(N node) {
     if (node.previousInBucket == null) {
-      buckets[node.hash & (buckets.length - 1)] = node.nextInBucket;
+      setBucket(node.hash, node.nextInBucket);
     } else {
       node.previousInBucket.nextInBucket = node.nextInBucket;
     }
@@ -184,7 +183,7 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
     node.newer = null;
     node.queue = null;
     if (--size == 0) {
-      buckets = initialBuckets;
+      buckets = null;
     }
     if (index != null && index.size() > 2 * size) {
       dropIndex();
@@ -199,24 +198,36 @@ public final class HashedQueue<N extends HashedQueue.Node<N>> {
       // Longer chains will do, until the size has doubled again.
       return;
     }
-    Arrays.fill(initialBuckets, null);
-    for (N node = oldest; node != null; node = node.newer) {
-      addToBucket(grown, node);
-    }
     buckets = grown;
+    onlyBucket = null;
+    for (N node = oldest; node != null; node = node.newer) {
+      addToBucket(node);
+    }
     dropIndex();
   }
 
-  private void addToBucket(@Nullable N[] table, N node) {
-    int bucket = node.hash & (table.length - 1);
-    N next = table[bucket];
+  private void addToBucket(N node) {
+    N next = bucket(node.hash);
     if (next != null) {
       next.previousInBucket = node;
     }
     node.nextInBucket = next;
     node.previousInBucket = null;
     node.listedIn = 0;
-    table[bucket] = node;
+    setBucket(node.hash, node);
+  }
+
+  private @Nullable N bucket(int hash) {
+    @Nullable N[] table = buckets;
+    return table == null ? onlyBucket : table[hash & (table.length - 1)];
+  }
+
+  private void setBucket(int hash, @Nullable N first) {
+    if (buckets == null) {
+      onlyBucket = first;
+    } else {
+      buckets[hash & (buckets.length - 1)] = first;
+    }
   }
 
   /** Returns the index, once it lists this element and the older ones that have its hash code. */

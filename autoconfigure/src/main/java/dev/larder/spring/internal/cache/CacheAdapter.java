@@ -24,6 +24,8 @@ import org.springframework.util.ClassUtils;
  * FillingCache} instead.
  */
 public sealed class CacheAdapter implements LarderCache permits TransactionAwareAdapter {
+  private static final Entry.Factory<Object, Object> ENTRIES = new WrapperEntries();
+
   final Engine<Object, Object> engine;
   final Access<Object, Object> access;
   final Relay relay = new Relay();
@@ -50,7 +52,7 @@ public sealed class CacheAdapter implements LarderCache permits TransactionAware
 
   /** Returns the entry factory that an adapted engine must be built with. */
   public static Entry.Factory<Object, Object> entries() {
-    return new WrapperEntries();
+    return ENTRIES;
   }
 
   /** Tells whether spring-tx is there, which a transaction-aware cache needs. */

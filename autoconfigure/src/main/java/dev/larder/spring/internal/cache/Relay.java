@@ -32,36 +32,44 @@ final class Relay {
 
   /** What one thread is doing, for the length of an action. Actions can nest. */
   static final class Slot<T> {
-    @SuppressWarnings("ThreadLocalUsage") // It holds nothing between calls.
-    private final ThreadLocal<@Nullable T> local = new ThreadLocal<>();
-
-    /** Spares most caches the thread-local. Only a thread's own write matters. */
-    private boolean used;
+    /** Most caches never need it. A thread that has set a value sees it, and no other has to. */
+    private @Nullable ThreadLocal<@Nullable T> local;
 
     @Nullable T get() {
-      return used ? local.get() : null;
+      ThreadLocal<@Nullable T> made = local;
+      return made == null ? null : made.get();
     }
 
     /** Returns the value and hides it from what the rest of the action calls. */
     @Nullable T take() {
       T value = get();
       if (value != null) {
-        local.set(null);
+        local().set(null);
       }
       return value;
     }
 
     <R extends @Nullable Object> R during(@Nullable T value, Supplier<R> action) {
-      if (!used) {
-        used = true;
-      }
-      T outer = local.get();
-      local.set(value);
+      ThreadLocal<@Nullable T> made = local();
+      T outer = made.get();
+      made.set(value);
       try {
         return action.get();
       } finally {
-        local.set(outer);
+        made.set(outer);
       }
+    }
+
+    private ThreadLocal<@Nullable T> local() {
+      ThreadLocal<@Nullable T> made = local;
+      return made != null ? made : make();
+    }
+
+    private synchronized ThreadLocal<@Nullable T> make() {
+      if (local == null) {
+        local = new ThreadLocal<>();
+      }
+      return local;
     }
   }
 

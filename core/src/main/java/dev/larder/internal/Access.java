@@ -1,6 +1,5 @@
 package dev.larder.internal;
 
-import dev.larder.internal.load.FailureRules;
 import dev.larder.Expiry;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.EntryTable;
@@ -10,6 +9,7 @@ import dev.larder.internal.entry.Tags;
 import dev.larder.internal.entry.TtlRule;
 import dev.larder.internal.load.BatchLoader;
 import dev.larder.internal.load.Batches;
+import dev.larder.internal.load.FailureRules;
 import dev.larder.internal.load.Fill;
 import dev.larder.internal.load.Fills;
 import dev.larder.internal.load.Loader;

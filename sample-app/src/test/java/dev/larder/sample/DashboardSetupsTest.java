@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -62,6 +63,28 @@ class DashboardSetupsTest {
           .containsExactly("Pause", "Show coldest first", "Previous", "Next");
     }
     browser.shows("#trouble", "The application does not answer.", "from its last answer");
+  }
+
+  @Test
+  void showsAPageOfManyCachesAndFindsTheOthers() {
+    try (Instance app = bare(List.of(), "larder.caches[*-books].ttl=1h")) {
+      CacheManager manager = app.context.getBean(CacheManager.class);
+      IntStream.range(1000, 1200).forEach(tenant -> manager.getCache(tenant + "-books"));
+      manager.getCache("prices");
+      browser.open(app.url("/actuator/larderui"));
+      browser.shows("#found", "Showing 50 of 201");
+      browser.shows("#name", "prices");
+
+      browser.click("#match");
+      browser.press("1199");
+      browser.shows("#found", "Showing 1 of 1");
+      browser.click("#caches .card");
+      browser.shows("#name", "1199-books");
+
+      browser.open(app.url("/actuator/larderui#cache=1198-books"));
+      browser.shows("#name", "1198-books");
+      assertThat(browser.texts("#caches .name")).hasSize(51);
+    }
   }
 
   @Test

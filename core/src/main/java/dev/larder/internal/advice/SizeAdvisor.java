@@ -33,6 +33,9 @@ public final class SizeAdvisor implements TrafficObserver {
   private static final int ALL_KEYS = Integer.MAX_VALUE;
   private static final int NO_KEYS = -1;
 
+  /** Serves until there are miniatures, and stays all zero. */
+  private static final double[] NONE_LOST = new double[Sizes.COUNT];
+
   private record Write(int rank, long weight, long now, long deadline, long timeToIdle) {}
 
   private final boolean isLru;
@@ -51,7 +54,7 @@ public final class SizeAdvisor implements TrafficObserver {
 
   // Since the last progress: the hits that each size has gained and lost, scaled up.
   private final double[] gained = new double[Sizes.COUNT];
-  private final double[] lost = new double[Sizes.COUNT];
+  private double[] lost = NONE_LOST;
   private long sampledReads;
 
   // The cache's totals at the last progress.
@@ -178,6 +181,7 @@ public final class SizeAdvisor implements TrafficObserver {
   }
 
   private Miniatures newMiniatures() {
+    lost = new double[Sizes.COUNT];
     Miniatures made = new Miniatures();
     made.scale(bound, share());
     Write first = onlyKey;
@@ -189,7 +193,9 @@ public final class SizeAdvisor implements TrafficObserver {
 
   private void startBatch() {
     Arrays.fill(gained, 0);
-    Arrays.fill(lost, 0);
+    if (miniatures != null) {
+      Arrays.fill(lost, 0);
+    }
     sampledReads = 0;
   }
 

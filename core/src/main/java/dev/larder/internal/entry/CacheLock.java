@@ -31,7 +31,9 @@ public final class CacheLock {
   private static final long FIRST_NAP_NANOS = 20_000;
   private static final long LONGEST_NAP_NANOS = 1_000_000;
 
-  private final ReentrantLock line = new ReentrantLock();
+  /** Made by the first call that has to wait. */
+  private volatile @Nullable ReentrantLock line;
+
   private volatile int holder;
   private volatile long lastWaitEnded = System.nanoTime() - CROWDED_NANOS;
 
@@ -112,8 +114,10 @@ public final class CacheLock {
     // An overflow on the way out of the line would leave the lock held.
     StackReserve.check();
     boolean crowded = holder != HOUSEKEEPING && System.nanoTime() - lastWaitEnded < CROWDED_NANOS;
+    ReentrantLock joined = line;
     try {
-      line.lock();
+      joined = joined != null ? joined : makeLine();
+      joined.lock();
     } catch (OutOfMemoryError noPlaceInLine) {
       poll(CALL, crowded);
       return;
@@ -122,8 +126,15 @@ public final class CacheLock {
       poll(CALL, crowded);
       lastWaitEnded = System.nanoTime();
     } finally {
-      line.unlock();
+      joined.unlock();
     }
+  }
+
+  private synchronized ReentrantLock makeLine() {
+    if (line == null) {
+      line = new ReentrantLock();
+    }
+    return line;
   }
 
   private void poll(int role, boolean crowded) {

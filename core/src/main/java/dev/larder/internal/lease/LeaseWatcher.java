@@ -15,8 +15,11 @@ public interface LeaseWatcher<K> {
     default void released() {}
   }
 
+  LeaseWatcher<?> NONE = new LeaseWatcher<>() {};
+
+  @SuppressWarnings("unchecked") // It looks at no key.
   static <K> LeaseWatcher<K> none() {
-    return new LeaseWatcher<>() {};
+    return (LeaseWatcher<K>) NONE;
   }
 
   /** Returns the key's watch, for a lease that may be made in this hold of the lock. */

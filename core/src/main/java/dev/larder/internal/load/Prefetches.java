@@ -41,9 +41,10 @@ public final class Prefetches<K, V> {
   private final FailureLog log;
   private final int concurrency;
 
+  // Most caches never prefetch, so these are one empty queue until the first job.
   private final HashedQueue<Job<K, V>> queued = new HashedQueue<>();
-  private final HashedQueue<Job<K, V>> hurried = new HashedQueue<>();
-  private final HashedQueue<Job<K, V>> running = new HashedQueue<>();
+  private HashedQueue<Job<K, V>> hurried = queued;
+  private HashedQueue<Job<K, V>> running = queued;
   private int threadsInUse;
   private boolean closed;
 
@@ -108,6 +109,10 @@ public final class Prefetches<K, V> {
       log.note(Trouble.FULL_PREFETCH_QUEUE, null);
       throw new RejectedExecutionException(
           log.describe(MAX_QUEUED + " prefetches are queued already, which is the limit"));
+    }
+    if (running == queued) {
+      hurried = new HashedQueue<>();
+      running = new HashedQueue<>();
     }
     return new Job<>(load, run);
   }

@@ -20,8 +20,11 @@ public interface Disposals<K, V> {
   /** Stands for hooks that are done already. */
   CompletableFuture<?> DONE = CompletableFuture.completedFuture(null);
 
+  Disposals<?, ?> NONE = new Disposals<>() {};
+
+  @SuppressWarnings("unchecked") // It looks at no key or value.
   static <K, V> Disposals<K, V> none() {
-    return new Disposals<>() {};
+    return (Disposals<K, V>) NONE;
   }
 
   // These need the lock.

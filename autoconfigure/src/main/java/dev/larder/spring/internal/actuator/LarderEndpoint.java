@@ -13,6 +13,7 @@ import dev.larder.spring.internal.registry.ManagedCache;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

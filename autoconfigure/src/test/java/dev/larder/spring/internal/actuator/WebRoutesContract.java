@@ -53,6 +53,7 @@ abstract class WebRoutesContract {
             "larder.caches.summary.max-entries=2",
             "larder.caches.summary.policy=s3-fifo",
             "larder.caches.timed.ttl=10m",
+            "larder.caches[tenant-*].ttl=10m",
             "larder.caches.idling.ttl=10m",
             "larder.caches.idling.time-to-idle=1m",
             "larder.caches.advised.max-entries=8",
@@ -63,6 +64,24 @@ abstract class WebRoutesContract {
   @AfterAll
   void stop() {
     app.close();
+  }
+
+  @Test
+  void namesAFewOfAPatternsCachesAndFindsTheRest() {
+    for (int tenant = 100; tenant < 150; tenant++) {
+      fill("tenant-" + tenant, "a");
+    }
+
+    for (String route : List.of("larder", "health/larder")) {
+      String root = route.equals("larder") ? "$" : "$.details";
+      Answer answer = admin.get(route);
+      assertThat(answer.all(root + ".patterns['tenant-*'].[*]")).containsExactly(50, 50, 0, 0);
+      assertThat(answer.body()).contains("tenant-119").doesNotContain("tenant-120");
+    }
+    assertThat(admin.get("larder?match=ANT-14&offset=8&limit=1").body())
+        .contains("tenant-148", "\"total\":10")
+        .doesNotContain("tenant-147", "tenant-149");
+    assertThat(admin.get("larder?limit=all").status()).isEqualTo(400);
   }
 
   @Test

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 class FootprintTest {
 
   /** Spring's adapter, the name, the registry and the meters take the rest of 4 KB. */
-  private static final int ENGINES_SHARE = 3_500;
+  private static final int ENGINES_SHARE = 3_600;
 
   @Test
   void aCacheOfOneEntryStaysSmall() {

@@ -3,6 +3,8 @@ package dev.larder.internal.support;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,19 +22,7 @@ public final class FailureLog implements Runnable {
   /** Also how long a trouble lasts after it was last seen. */
   private static final long PERIOD = Duration.ofMinutes(1).toNanos();
 
-  /** When a trouble was last seen, and whether the log has it. */
-  private static final class Sighting {
-    boolean ever;
-    long at;
-    boolean untold;
-    @Nullable Throwable cause;
-
-    boolean lastsUntil(long now) {
-      return ever && now - at < PERIOD;
-    }
-  }
-
-  private static final Sighting[] NO_SIGHTINGS = {};
+  private static final Pattern LINE_BREAKING = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]");
 
   private final String cache;
   private final HookThreads threads;
@@ -42,13 +32,16 @@ public final class FailureLog implements Runnable {
   private long failures;
   private boolean tellerQueued;
 
-  /** By the trouble's ordinal. Most caches never have one, so these are made with the first. */
-  private Sighting[] sightings = NO_SIGHTINGS;
+  // A bit or an element for each trouble, by its ordinal. Objects would cost each cache 300 bytes.
+  private int everSeen;
+  private int untold;
+  private final int[] secondLastSeen = new int[TROUBLES.length];
 
-  /** A bit for each trouble that was noted while there was no memory for that. */
-  private int unfiled;
+  /** The latest trouble to begin with a cause, and that cause. */
+  private @Nullable Trouble caused;
 
-  private @Nullable Throwable unfiledCause;
+  private @Nullable Throwable cause;
+
   private long periodStart = System.nanoTime();
   private int lines;
 
@@ -87,22 +80,29 @@ public final class FailureLog implements Runnable {
 
   /** Returns the message with the cache's name before it. This may throw. */
   public String describe(String message) {
-    return "Cache '" + printable(cache) + "': " + message;
+    return "Cache '" + printableName() + "': " + message;
   }
 
   /** Notes a trouble, for {@link #tellNews} to log. This may be called under the cache's lock. */
   @SuppressWarnings("EnumOrdinal")
   public synchronized void note(Trouble trouble, @Nullable Throwable cause) {
-    unfiled |= 1 << trouble.ordinal();
-    unfiledCause = cause;
-    file();
+    int index = trouble.ordinal();
+    if (!lasts(index)) {
+      untold |= 1 << index;
+      hasNews = true;
+      if (cause != null) {
+        this.caused = trouble;
+        this.cause = cause;
+      }
+    }
+    everSeen |= 1 << index;
+    secondLastSeen[index] = second();
   }
 
   /** Logs the troubles that have begun since the last call. No lock may be held. */
   public void tellNews() {
     if (hasNews) {
       hasNews = false;
-      file();
       for (int i = 0; i < TROUBLES.length; i++) {
         tell(i);
       }
@@ -125,13 +125,12 @@ public final class FailureLog implements Runnable {
 
   /** Returns the last minute's troubles and latest failure, each with its cause. This may throw. */
   public synchronized List<String> troubles() {
-    file();
     long now = System.nanoTime();
     List<String> present = new ArrayList<>();
-    for (int i = 0; i < sightings.length; i++) {
-      Throwable cause = sightings[i].cause;
-      if (sightings[i].lastsUntil(now)) {
-        present.add(TROUBLES[i].text + (cause == null ? "" : ": " + cause.getClass().getName()));
+    for (int i = 0; i < TROUBLES.length; i++) {
+      Throwable why = causeOf(i);
+      if (lasts(i)) {
+        present.add(TROUBLES[i].text + (why == null ? "" : ": " + why.getClass().getName()));
       }
     }
     if (failed != null && now - failedAt < PERIOD) {
@@ -146,49 +145,21 @@ public final class FailureLog implements Runnable {
     failedAt = System.nanoTime();
   }
 
-  private static String printable(String text) {
-    char[] chars = text.toCharArray();
-    for (int i = 0; i < chars.length; i++) {
-      if (Character.isISOControl(chars[i]) || chars[i] == '\u2028' || chars[i] == '\u2029') {
-        chars[i] = '?';
-      }
-    }
-    return new String(chars);
+  private boolean lasts(int index) {
+    return (everSeen & 1 << index) != 0
+        && second() - secondLastSeen[index] < TimeUnit.NANOSECONDS.toSeconds(PERIOD);
   }
 
-  /** Turns the noted troubles into sightings, or else leaves them for the next call. */
-  private synchronized void file() {
-    if (unfiled == 0 || !makeSightings()) {
-      return;
-    }
-    long now = System.nanoTime();
-    for (; unfiled != 0; unfiled &= unfiled - 1) {
-      Sighting sighting = sightings[Integer.numberOfTrailingZeros(unfiled)];
-      if (!sighting.lastsUntil(now)) {
-        sighting.untold = true;
-        sighting.cause = unfiledCause;
-        hasNews = true;
-      }
-      sighting.ever = true;
-      sighting.at = now;
-    }
-    unfiledCause = null;
+  private @Nullable Throwable causeOf(int index) {
+    return TROUBLES[index] == caused ? cause : null;
   }
 
-  private boolean makeSightings() {
-    try {
-      if (sightings.length == 0) {
-        Sighting[] made = new Sighting[TROUBLES.length];
-        for (int i = 0; i < made.length; i++) {
-          made[i] = new Sighting();
-        }
-        sightings = made;
-      }
-      return true;
-    } catch (OutOfMemoryError e) {
-      hasNews = true;
-      return false;
-    }
+  private static int second() {
+    return (int) TimeUnit.NANOSECONDS.toSeconds(System.nanoTime());
+  }
+
+  private String printableName() {
+    return LINE_BREAKING.matcher(cache).replaceAll("?");
   }
 
   /** Returns whether the flag has changed. */
@@ -199,19 +170,17 @@ public final class FailureLog implements Runnable {
   }
 
   private void tell(int index) {
-    Sighting sighting;
-    Throwable cause;
+    Throwable why;
     synchronized (this) {
-      if (index >= sightings.length || !sightings[index].untold) {
+      if ((untold & 1 << index) == 0) {
         return;
       }
-      sighting = sightings[index];
-      sighting.untold = false;
-      cause = sighting.cause;
+      untold &= ~(1 << index);
+      why = causeOf(index);
     }
-    if (!write(TROUBLES[index].text, "", cause)) {
+    if (!write(TROUBLES[index].text, "", why)) {
       synchronized (this) {
-        sighting.untold = true;
+        untold |= 1 << index;
         hasNews = true;
       }
     }
@@ -219,7 +188,8 @@ public final class FailureLog implements Runnable {
 
   private boolean write(String message, String ending, @Nullable Throwable cause) {
     try {
-      LOG.log(System.Logger.Level.WARNING, describe(message + ending), cause);
+      String line = "Cache '" + printableName() + "': " + message + ending;
+      LOG.log(System.Logger.Level.WARNING, line, cause);
       return true;
     } catch (RuntimeException | Error noRoomToLog) {
       return false;

@@ -82,7 +82,8 @@ class PatternsTest {
         .hasMessageContainingAll("'*:books' and 'acme:*'", "'acme:books'", "[*:books].ttl");
     assertThatThrownBy(() -> start(List.of("acme:books"), file))
         .hasMessageContaining("'*:books' and 'acme:*'");
-    assertThatThrownBy(() -> start(List.of(), file, yaml("larder.caches: {'[acme:books]': {policy: lfu}}")))
+    assertThatThrownBy(
+            () -> start(List.of(), file, yaml("larder.caches: {'[acme:books]': {policy: lfu}}")))
         .hasMessageContaining("'*:books' and 'acme:*'");
   }
 

@@ -25,5 +25,5 @@ public interface EntryRules {
   }
 
   /** Hears on the caller's thread that a result is to be stored, which may come on another. */
-  default void missed() {}
+  default void expectResult() {}
 }

@@ -27,7 +27,7 @@ final class Errand {
     this.item = item;
     this.rules = item.places().isEmpty() ? EntryRules.NONE : source.rulesFor(item.id());
     this.misses = new Miss[item.places().size()];
-    rules.missed();
+    rules.expectResult();
   }
 
   /** Claims the id's keys in the caches after the first, which only store what is loaded. */

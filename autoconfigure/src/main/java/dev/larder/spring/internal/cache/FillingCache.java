@@ -289,7 +289,7 @@ public final class FillingCache extends CacheView implements LarderCache, Relay.
 
   private void noteMiss(Object key, @Nullable Miss miss) {
     missed = new Missed(key, miss, missed);
-    rules().missed();
+    rules().expectResult();
   }
 
   private void noteAsked(Object key) {

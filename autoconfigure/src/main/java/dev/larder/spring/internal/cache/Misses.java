@@ -90,7 +90,7 @@ final class Misses {
     if (isolation == null) {
       return source.call();
     }
-    rules.missed();
+    rules.expectResult();
     Loader<Object> loader = fill -> of(key, fill, isolation).ruledBy(rules).load(source);
     return isolation.alone() ? access.loadAlone(key, loader) : access.load(key, loader);
   }
@@ -102,7 +102,7 @@ final class Misses {
     if (isolation == null) {
       return source.get();
     }
-    rules.missed();
+    rules.expectResult();
     Loader.Async<Object> loader = fill -> of(key, fill, isolation).ruledBy(rules).loadAsync(source);
     return isolation.alone() ? access.loadAloneAsync(key, loader) : access.loadAsync(key, loader);
   }

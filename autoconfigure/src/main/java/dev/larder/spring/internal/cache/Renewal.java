@@ -128,7 +128,7 @@ public final class Renewal {
   }
 
   @Nullable Object run(Object arrived, Callable<?> source, EntryRules rules) throws Exception {
-    rules.missed();
+    rules.expectResult();
     Miss attempt = arrive(arrived).ruledBy(rules);
     ValueWrapper found = attempt.lookFurther();
     return found != null ? found.get() : attempt.run(() -> ifStillOf(arrived, source.call()));
@@ -137,7 +137,7 @@ public final class Renewal {
   /** Waits for the shared tier, since only this thread has the context that the source needs. */
   CompletableFuture<@Nullable Object> runAsync(
       Object arrived, Supplier<CompletableFuture<?>> source, EntryRules rules) {
-    rules.missed();
+    rules.expectResult();
     Miss attempt = arrive(arrived).ruledBy(rules);
     ValueWrapper found = attempt.lookFurther();
     return found != null

@@ -240,7 +240,7 @@ final class InterceptedCall implements CacheOperationInvoker, FillingCache.Calle
     try {
       Object result = fillings.anyMissed() ? runAsLoad() : runMethod();
       if (puts != null) {
-        rules.missed();
+        rules.expectResult();
       }
       return late && !future ? Publishers.asReactors(type, result) : result;
     } catch (Throwable failure) {

@@ -70,7 +70,7 @@ public final class MethodTags {
     }
 
     @Override
-    public void missed() {
+    public void expectResult() {
       if (atMiss == null && failure == null) {
         try {
           atMiss = evaluate(ofArguments, null);

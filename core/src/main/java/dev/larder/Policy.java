@@ -9,5 +9,7 @@ public enum Policy {
   /** The least used entry, and among equals the one used longest ago. Counts never fade. */
   LFU,
   /** Entries used only once leave early, so that a scan does not flush the popular ones. */
-  S3_FIFO
+  S3_FIFO,
+  /** Finds out from the traffic whether to favour recent or regular use. It withstands loops. */
+  ADAPTIVE
 }

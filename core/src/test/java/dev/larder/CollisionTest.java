@@ -1,5 +1,7 @@
 package dev.larder;
 
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -83,6 +85,45 @@ class CollisionTest extends CacheTestBase {
       assertThat(cache.keys()).containsExactly("b", "c", "a");
       assertThat(cache.stats().skippedPromotions()).isOne();
     }
+  }
+
+  @Test
+  void leaderThatIsStuckInsideAReadSoonLosesItsRightOfWay() throws Exception {
+    try (var cache = abc()) {
+      Gate insideRead = new Gate();
+      var leader =
+          new Caller<>(
+              () -> {
+                readOften(cache, "c");
+                return cache.get(new Probe("c", insideRead::pass));
+              });
+      insideRead.awaitArrival();
+
+      readOften(cache, "b");
+      long skipped = cache.stats().skippedPromotions();
+      List.of("c", "b", "a").forEach(cache::get);
+
+      assertThat(cache.keys()).containsExactly("a", "b", "c");
+      assertThat(cache.stats().skippedPromotions()).isEqualTo(skipped).isPositive();
+      insideRead.open();
+      assertThat(leader.get()).isEqualTo("c");
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"FIFO", "S3_FIFO", "ADAPTIVE"})
+  void policyThatNeedsNoOrderOfReadsCountsThemWhileTheLockIsHeld(Policy policy) throws Exception {
+    var cache = build(builder().policy(policy).timeSource(stallingClock));
+    putAll(cache, "a", "b", "c");
+    armed.set(true);
+    var writer = new Caller<>(() -> cache.remove("c"));
+    underLock.awaitArrival();
+    assertThat(readOften(cache, "a")).isEqualTo(MANY_READS);
+    underLock.open();
+    writer.get();
+
+    assertThat(cache.stats().hits()).isEqualTo(MANY_READS);
+    assertThat(cache.stats().skippedPromotions()).isZero();
   }
 
   @Test

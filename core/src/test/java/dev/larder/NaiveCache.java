@@ -7,8 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The four policies as their descriptions read, with no thought for speed. */
-final class NaiveCache {
+/** The simpler policies as their descriptions read, with no thought for speed. */
+final class NaiveCache implements PolicyModel {
 
   private static final class Item {
     final String key;
@@ -34,7 +34,8 @@ final class NaiveCache {
     this.bound = bound;
   }
 
-  boolean read(String key) {
+  @Override
+  public boolean read(String key) {
     Item item = items.get(key);
     if (item != null) {
       count(item);
@@ -45,7 +46,8 @@ final class NaiveCache {
     return item != null;
   }
 
-  void write(String key, long weight) {
+  @Override
+  public void write(String key, long weight) {
     if (items.containsKey(key)) {
       lease(key);
       items.get(key).weight = weight;
@@ -60,18 +62,21 @@ final class NaiveCache {
     }
   }
 
-  boolean remove(String key) {
+  @Override
+  public boolean remove(String key) {
     return items.remove(key) != null;
   }
 
-  boolean lease(String key) {
+  @Override
+  public boolean lease(String key) {
     if (items.containsKey(key)) {
       aside.add(0, items.get(key));
     }
     return items.containsKey(key);
   }
 
-  void release(String key) {
+  @Override
+  public void release(String key) {
     Item item = items.get(key);
     if (item.weight > bound) {
       items.remove(key);
@@ -83,12 +88,14 @@ final class NaiveCache {
     aside.remove(item);
   }
 
-  void resize(long newBound) {
+  @Override
+  public void resize(long newBound) {
     bound = newBound;
     makeRoom(0);
   }
 
-  List<String> keys() {
+  @Override
+  public List<String> keys() {
     List<Item> all = coldestFirst();
     Collections.reverse(all);
     all.addAll(0, aside);

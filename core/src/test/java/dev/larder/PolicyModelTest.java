@@ -60,7 +60,7 @@ class PolicyModelTest extends CacheTestBase {
     for (int seed = 0; seed < 6; seed++) {
       Random random = new Random(seed);
       int heaviest = seed % 3 == 0 ? 1 : 8;
-      NaiveCache model = new NaiveCache(policy, 60);
+      PolicyModel model = PolicyModel.of(policy, 60);
       var cache = build(weighed(60).policy(policy).hooks(null));
       Map<String, Lease<String>> leases = new HashMap<>();
       for (int i = 0; i < 3000; i++) {

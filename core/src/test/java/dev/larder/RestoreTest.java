@@ -1,5 +1,6 @@
 package dev.larder;
 
+import java.util.stream.StreamSupport;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.Engine;
@@ -130,8 +131,23 @@ class RestoreTest extends CacheTestBase {
     eventually(() -> assertThat(removals).containsExactly("a=A EXPIRED"));
   }
 
+  /** What it has learnt of the traffic is not saved, so later evictions may differ. */
+  @Test
+  void adaptiveGetsEachEntryBackInItsQueueAndWithItsUses() {
+    var saved = used(Policy.ADAPTIVE);
+    var restored = build(weighed(200).policy(Policy.ADAPTIVE));
+    copy(saved, restored);
+
+    assertThat(restored.contents().export())
+        .extracting(entry -> entry.key() + " " + entry.frequency())
+        .containsExactlyElementsOf(
+            StreamSupport.stream(saved.contents().export().spliterator(), false)
+                .map(entry -> entry.key() + " " + entry.frequency())
+                .toList());
+  }
+
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "ADAPTIVE")
   void aRestoredCacheEvictsWhatTheSavedOneWould(Policy policy) {
     var saved = used(policy);
     var restored = build(weighed(200).policy(policy));

@@ -97,13 +97,13 @@ final class Assembly<K, V> {
 
     // read
     Readers readers = new Readers();
-    ReadLog reads = new ReadLog(schedule);
+    ReadLog reads = new ReadLog(schedule, settings.policy());
     BudgetMember member = settings.member();
     observer =
         member != null
             ? member.advisor()
             : settings.observer().apply(settings.bound(), settings.policy());
-    Sampler sampler = new Sampler(observer, readers, clock, settings.timeToIdle());
+    Sampler sampler = new Sampler(observer, readers, reads, clock, settings.timeToIdle());
 
     // store
     Deadlines deadlines = new Deadlines(schedule);
@@ -120,7 +120,7 @@ final class Assembly<K, V> {
         new Store<>(
             entries, rules, claims, disposals, counters, sampler, allowance, settings.bound());
     locking = new Locking(lock, store, reads, shortcut, disposals, log);
-    hits = new Hits<>(table, shortcut, rules, readers, reads, locking::emptyReadLog, isObserved());
+    hits = Hits.of(new Hits.Parts<>(table, shortcut, rules, readers, reads, sampler, locking::emptyReadLog));
     writes = new Writes<>(locking, store, table, rules, intake, log);
     inventory = new Inventory<>(locking, store, entries, table, pins, rules, intake);
     statistics = new Statistics(locking, readers, reads, counters, pins, log);

@@ -1,5 +1,6 @@
 package dev.larder.internal.entry;
 
+import dev.larder.internal.order.Occupant;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.Handles;
 import java.lang.invoke.MethodHandles;
@@ -11,11 +12,10 @@ import org.jspecify.annotations.Nullable;
  * entry. So a reader needs no lock to see them agree, and the Spring adapter can subclass an entry
  * to hand it out as its own value wrapper, which keeps a hit free of allocation.
  */
-public class Entry<K, V> {
+public class Entry<K, V> extends Occupant {
   private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Entry.class);
 
   private final K key;
-  private final int hash;
   private final @Nullable V value;
   private final long deadline;
   private int slot;
@@ -24,10 +24,10 @@ public class Entry<K, V> {
   @SuppressWarnings("UnusedVariable") // through NEXT
   private @Nullable Entry<K, V> next;
 
-  /** Makes an entry. */
+  /** Makes an entry, with the key's {@link EntryTable#hash} as it is now. */
   public Entry(K key, int hash, @Nullable V value, long deadline) {
+    super(hash);
     this.key = key;
-    this.hash = hash;
     this.value = value;
     this.deadline = deadline;
   }
@@ -44,11 +44,6 @@ public class Entry<K, V> {
 
   public final K key() {
     return key;
-  }
-
-  /** Returns the key's {@link EntryTable#hash} as it was at the write. */
-  public final int hash() {
-    return hash;
   }
 
   /** Returns the end of the TTL, on the cache's clock. */

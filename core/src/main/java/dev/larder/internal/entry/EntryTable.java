@@ -1,5 +1,6 @@
 package dev.larder.internal.entry;
 
+import dev.larder.internal.order.Occupant;
 import dev.larder.internal.support.StackReserve;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -36,7 +37,7 @@ public final class EntryTable<K, V> {
   /** Returns the key's hash code, spread so that its high bits count too. */
   public static int hash(Object key) {
     int hash = Objects.requireNonNull(key, "A cache key must not be null").hashCode();
-    return hash ^ (hash >>> 16);
+    return (hash ^ (hash >>> 16)) & Occupant.HASH_MASK;
   }
 
   /** Returns the key's entry, however old. */

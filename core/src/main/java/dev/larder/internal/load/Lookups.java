@@ -85,8 +85,11 @@ public final class Lookups<K, V> {
   /** Returns the entry to lease, which must be fresh and have a value. Needs the lock. */
   public @Nullable Entry<K, V> readForLease(K key, int hash, long now) {
     Entry<K, V> entry = store.find(key, hash, now);
-    boolean served = entry != null && entry.value() != null && rules.use(entry, now);
-    return counted(hash, served ? entry : null);
+    if (entry == null || entry.value() == null || !rules.use(entry, now)) {
+      return counted(hash, null);
+    }
+    hits.recordLease(entry);
+    return entry;
   }
 
   /** Returns the entry to serve to a caller who will otherwise load. Needs the lock. */

@@ -58,7 +58,7 @@ abstract class EvictionPolicy {
   void evicting(int slot, int hash, int size) {}
 
   /** Returns, by slot, what {@link #addColdest} needs. It is read later, on another thread. */
-  IntUnaryOperator frequencies() {
+  IntUnaryOperator frequencies(SlotList<?> copyOfList) {
     return slot -> 0;
   }
 }

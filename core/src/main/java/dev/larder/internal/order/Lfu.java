@@ -94,7 +94,7 @@ final class Lfu extends EvictionPolicy {
   }
 
   @Override
-  IntUnaryOperator frequencies() {
+  IntUnaryOperator frequencies(SlotList<?> copyOfList) {
     Run[] copy = runs.clone();
     return slot -> copy[slot].uses;
   }

@@ -13,21 +13,17 @@ import java.util.function.IntUnaryOperator;
  * loop longer than the cache cannot keep flushing the main queue.
  *
  * <pre>END, main queue from new to old, divider, small queue from new to old, END</pre>
- *
- * <p>Uses are settled only when a slot reaches the end of its queue, so the ring approximates the
- * order of eviction.
  */
-final class S3Fifo extends EvictionPolicy {
+final class S3Fifo extends CountingPolicy {
   private static final int SMALL_SHARE = 10;
   private static final int GHOSTS_PER_ELEMENT = 2;
 
-  private static final int USES = 0b011;
   private static final int IN_MAIN = 0b100;
 
   private final Weights weights;
   private final Ghosts ghosts = new Ghosts();
   private final int divider;
-  private byte[] states;
+  private boolean[] inMain;
   private long smallWeight;
 
   S3Fifo(SlotList<?> list, Weights weights) {
@@ -35,33 +31,27 @@ final class S3Fifo extends EvictionPolicy {
     this.weights = weights;
     divider = list.allocate(null);
     list.linkAfter(END, divider);
-    states = new byte[list.capacity()];
-  }
-
-  @Override
-  void read(int slot) {
-    if ((states[slot] & USES) != USES) {
-      states[slot]++;
-    }
+    inMain = new boolean[list.capacity()];
   }
 
   @Override
   void reserve() {
-    if (states.length < list.capacity()) {
-      states = Arrays.copyOf(states, list.capacity());
+    if (inMain.length < list.capacity()) {
+      inMain = Arrays.copyOf(inMain, list.capacity());
     }
   }
 
   @Override
   void add(int slot, int hash) {
-    setState(slot, ghosts.take(hash) ? IN_MAIN : 0);
+    inMain[slot] = ghosts.take(hash);
     enqueue(slot);
   }
 
   @Override
   void addColdest(int slot, int frequency) {
-    setState(slot, frequency & (IN_MAIN | USES));
-    list.linkBefore(inMain(slot) ? divider : END, slot);
+    inMain[slot] = (frequency & IN_MAIN) != 0;
+ at(slot).setUses(frequency & Occupant.MAX_USES);
+    list.linkBefore(inMain[slot] ? divider : END, slot);
     smallWeight += weightInSmall(slot);
   }
 
@@ -79,48 +69,43 @@ final class S3Fifo extends EvictionPolicy {
 
   @Override
   int victim(long maxWeight) {
-    while (true) {
+    for (int passed = 0; ; passed++) {
       int oldestSmall = list.previous(END);
       int oldestMain = list.previous(divider);
       boolean fromSmall =
           oldestMain == END || (oldestSmall != divider && smallWeight >= maxWeight / SMALL_SHARE);
       int slot = fromSmall ? oldestSmall : oldestMain;
-      if ((states[slot] & USES) == 0) {
+      Occupant occupant = at(slot);
+ int uses = occupant.uses();
+ if (uses == 0 || passed == LONGEST_SEARCH) {
         return slot;
       }
       suspend(slot);
-      setState(slot, fromSmall ? IN_MAIN : states[slot] - 1);
+      inMain[slot] = true;
+ occupant.setUses(fromSmall ? 0 : uses - 1);
       enqueue(slot);
     }
   }
 
   @Override
   void evicting(int slot, int hash, int size) {
-    if (!inMain(slot)) {
+    if (!inMain[slot]) {
       ghosts.add(hash, GHOSTS_PER_ELEMENT * size);
     }
   }
 
   @Override
-  IntUnaryOperator frequencies() {
-    byte[] copy = states.clone();
-    return slot -> copy[slot];
+  IntUnaryOperator states() {
+    boolean[] copy = inMain.clone();
+    return slot -> copy[slot] ? IN_MAIN : 0;
   }
 
   private void enqueue(int slot) {
-    list.linkAfter(inMain(slot) ? END : divider, slot);
+    list.linkAfter(inMain[slot] ? END : divider, slot);
     smallWeight += weightInSmall(slot);
   }
 
-  private boolean inMain(int slot) {
-    return (states[slot] & IN_MAIN) != 0;
-  }
-
   private long weightInSmall(int slot) {
-    return inMain(slot) ? 0 : weights.get(slot);
-  }
-
-  private void setState(int slot, int state) {
-    states[slot] = (byte) state;
+    return inMain[slot] ? 0 : weights.get(slot);
   }
 }

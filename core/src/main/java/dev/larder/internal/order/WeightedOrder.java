@@ -28,7 +28,16 @@ public final class WeightedOrder<E> {
           case FIFO -> new Fifo(list);
           case LFU -> new Lfu(list);
           case S3_FIFO -> new S3Fifo(list, weights);
+          case ADAPTIVE -> new Adaptive(list, weights);
         };
+  }
+
+  /** Tells whether the policy must be told of each {@link #read}, and in the right order. */
+  public static boolean needsReads(Policy kind) {
+    return switch (kind) {
+      case LRU, LFU -> true;
+      case FIFO, S3_FIFO, ADAPTIVE -> false;
+    };
   }
 
   /**
@@ -139,7 +148,8 @@ public final class WeightedOrder<E> {
 
   /** Returns a view that stays valid, at the cost of copying a few arrays. */
   public View<E> copy() {
-    return new View<>(list.copy(), weights.copy(), policy.frequencies());
+    SlotList<E> copy = list.copy();
+    return new View<>(copy, weights.copy(), policy.frequencies(copy));
   }
 
   /** Tells whether most of the room in the arrays is unused. */
@@ -150,7 +160,7 @@ public final class WeightedOrder<E> {
   /** Returns the same elements in the same order, in other slots and arrays that just fit them. */
   public WeightedOrder<E> compacted(Policy kind) {
     WeightedOrder<E> dense = new WeightedOrder<>(kind);
-    IntUnaryOperator frequencies = policy.frequencies();
+    IntUnaryOperator frequencies = policy.frequencies(list);
     for (int slot = list.step(END, true); slot != END; slot = list.step(slot, true)) {
       dense.addColdest(
           requireNonNull(list.get(slot)), frequencies.applyAsInt(slot), weightOf(slot));

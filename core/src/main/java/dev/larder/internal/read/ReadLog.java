@@ -1,5 +1,6 @@
 package dev.larder.internal.read;
 
+import dev.larder.Policy;
 import dev.larder.internal.order.WeightedOrder;
 import dev.larder.internal.support.Handles;
 import dev.larder.internal.support.Schedule;
@@ -8,7 +9,7 @@ import java.lang.invoke.VarHandle;
 import java.time.Duration;
 
 /**
- * The reads that the policy has yet to hear of, in one circular buffer for all threads. Whoever
+ * The reads that the policy or the sampler has yet to hear of, in one circular buffer for all threads. Whoever
  * takes the lock replays it first, so the order is exact whenever anyone looks at it or evicts.
  *
  * <p>Appending takes no atomic instruction. That is sound for one appender at a time, on any
@@ -25,6 +26,14 @@ public final class ReadLog {
   /** Stands for the slot of a read that found nothing. */
   static final int MISS = -1;
 
+  /** Stands for the slot of a hit that only the sampler is to hear of. */
+  static final int SAMPLED_HIT = -2;
+
+  /** Stands for {@link #RUN_LENGTH} hits that were not logged one by one. */
+  static final int RUN = -3;
+
+  static final int RUN_LENGTH = 1024;
+
   private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", long.class);
   private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", long.class);
   private static final int FIRST_CAPACITY = 8;
@@ -33,6 +42,7 @@ public final class ReadLog {
   private static final long ERASED = 0;
 
   private final Schedule schedule;
+  private final boolean hasEveryHit;
   private long[] records = new long[FIRST_CAPACITY];
 
   /** Whether the next read is to wake the schedule. Until one has, the log acts as if full. */
@@ -46,8 +56,14 @@ public final class ReadLog {
   private long replayedHits;
   private long pad8, pad9, pad10, pad11, pad12, pad13, pad14;
 
-  public ReadLog(Schedule schedule) {
+  public ReadLog(Schedule schedule, Policy policy) {
     this.schedule = schedule;
+    hasEveryHit = WeightedOrder.needsReads(policy);
+  }
+
+  /** Tells whether each hit belongs here, or only those of sampled keys. */
+  boolean hasEveryHit() {
+    return hasEveryHit;
   }
 
   /** Appends a read, or returns false if the log is full or watched. */
@@ -111,31 +127,36 @@ public final class ReadLog {
     long end = (long) TAIL.getAcquire(this);
     long[] buffer = records;
     int count = end < start || end - start > buffer.length ? 0 : (int) (end - start);
-    int reads = 0;
     int hits = 0;
-    sampler.beginBatch();
+    int misses = 0;
+    int runs = 0;
     for (int i = 0; i < count; i++) {
       int index = indexOf(start + i, buffer);
       long record = buffer[index];
-      if (record != ERASED) {
-        buffer[index] = ERASED;
-        int slot = (int) record;
-        if (slot > 0) {
-          order.read(slot);
-          hits++;
+      buffer[index] = ERASED;
+      int hash = (int) (record >>> 32);
+      int slot = (int) record;
+      if (slot > 0) {
+        order.read(slot);
+        hits++;
+        if (sampler.wantsHit(hash)) {
+          sampler.read(hash, true);
         }
-        sampler.read((int) (record >>> 32), slot > 0);
-        reads++;
+      } else if (slot == SAMPLED_HIT || slot == MISS) {
+        sampler.read(hash, slot == SAMPLED_HIT);
+        misses += slot == MISS ? 1 : 0;
+      } else if (slot == RUN) {
+        runs++;
       }
     }
-    sampler.endBatch(reads);
     replayedHits += hits;
     HEAD.setRelease(this, end);
-    return reads;
+    return hits + misses + runs * RUN_LENGTH;
   }
 
-  public long replayedHits() {
-    return replayedHits;
+  /** Returns how many of all these hits the order has not heard of, although it should have. */
+  public long skippedOf(long hits) {
+    return hasEveryHit ? Math.max(0, hits - replayedHits) : 0;
   }
 
   private static int indexOf(long position, long[] buffer) {

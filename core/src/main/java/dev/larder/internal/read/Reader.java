@@ -56,8 +56,11 @@ final class Reader {
     return (long) INSIDE.getOpaque(this) != 0;
   }
 
-  void countHit() {
-    HITS.setRelease(this, hits + 1);
+  /** Returns the new count. */
+  long countHit() {
+    long count = hits + 1;
+    HITS.setRelease(this, count);
+    return count;
   }
 
   long hits() {

@@ -1,5 +1,6 @@
 package dev.larder.internal.read;
 
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,11 @@ public final class Readers {
   /** How long to watch for the leader's next read, which only a reader after a collision does. */
   private static final int PATIENCE = 64;
 
+  private static final int READS_PER_WATCH = 64;
+
+  /** A read that finds the log full replays it, which can take some tens of microseconds. */
+  private static final int SPINS_PER_LONG_READ = 2048;
+
   private final LongAdder sharedHits = new LongAdder();
   private final LongAdder misses = new LongAdder();
   private volatile @Nullable AtomicReferenceArray<Reader> stripes;
@@ -35,17 +41,20 @@ public final class Readers {
 
   /** Makes this thread the leader, unless its stripe is a living thread's. */
   void lead() {
+    Reader owner = claimStripe();
+    if (owner != leader && owner.isThisThread()) {
+      leader = owner;
+    }
+  }
+
+  /** Gives this thread its stripe, unless that is a living thread's. Returns who has it. */
+  Reader claimStripe() {
     AtomicReferenceArray<Reader> all = stripes;
     if (all == null) {
       all = makeStripes();
     }
     Reader owner = all.get(stripe());
-    if (!owner.isThisThread() && owner.hasEnded()) {
-      owner = takeOver(all, owner);
-    }
-    if (owner != leader && owner.isThisThread()) {
-      leader = owner;
-    }
+    return !owner.isThisThread() && owner.hasEnded() ? takeOver(all, owner) : owner;
   }
 
   /** Tells a thread that does not lead whether the leader is inside a read. */
@@ -61,7 +70,7 @@ public final class Readers {
     // Appending in every gap between a busy leader's reads would be the same fight.
     for (int spin = 0; spin < PATIENCE; spin++) {
       if (other.isInside()) {
-        return true;
+        return !deposeIfStuck(other);
       }
       Thread.onSpinWait();
     }
@@ -69,17 +78,38 @@ public final class Readers {
     return false;
   }
 
-  void countHit() {
+  /**
+   * A leader that is descheduled or blocked inside a read would cost all other reads their
+   * promotions. So now and then a reader that gives way waits to see it move, or else ends its lead.
+   */
+  private boolean deposeIfStuck(Reader other) {
+    if (ThreadLocalRandom.current().nextInt(READS_PER_WATCH) != 0) {
+      return false;
+    }
+    long hits = other.hits();
+    for (int spin = 0; spin < SPINS_PER_LONG_READ; spin++) {
+      if (other.hits() != hits || !other.isInside()) {
+        return false;
+      }
+      Thread.onSpinWait();
+    }
+    leader = Reader.NOBODY;
+    colliding = false;
+    return true;
+  }
+
+  /** Returns the thread's count, or a random number if the thread has no stripe. */
+  long countHit() {
     AtomicReferenceArray<Reader> all = stripes;
     Reader owner = all == null ? Reader.NOBODY : all.get(stripe());
     if (all != null && owner == Reader.NOBODY) {
       owner = takeOver(all, owner);
     }
     if (owner.isThisThread()) {
-      owner.countHit();
-    } else {
-      sharedHits.increment();
+      return owner.countHit();
     }
+    sharedHits.increment();
+    return ThreadLocalRandom.current().nextInt();
   }
 
   void countMiss() {

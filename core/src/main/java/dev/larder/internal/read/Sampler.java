@@ -12,22 +12,24 @@ import dev.larder.internal.support.Clock;
  */
 public final class Sampler {
   private static final long UNREAD = -1;
-  private static final int READS_PER_PROGRESS = 4096;
+  private static final int NO_KEYS = -1;
 
   private final TrafficObserver observer;
-  private final Readers readers;
+  private final Stretches stretches;
   private final Clock clock;
   private final long timeToIdle;
-  private int threshold = -1;
   private long batchTime = UNREAD;
-  private long reads;
-  private long readsAtProgress;
 
-  public Sampler(TrafficObserver observer, Readers readers, Clock clock, long timeToIdle) {
+  // What readers compare a rank with. They may see an old value, as a replay checks each again.
+  private int missThreshold;
+  private int hitThreshold;
+
+  public Sampler(TrafficObserver observer, Readers readers, ReadLog log, Clock clock, long timeToIdle) {
     this.observer = observer;
-    this.readers = readers;
+    stretches = new Stretches(readers, log);
     this.clock = clock;
     this.timeToIdle = timeToIdle;
+    followThreshold();
   }
 
   /** Hears of a value on its way in. A put is a change; a fill or a restore is not. */
@@ -55,33 +57,45 @@ public final class Sampler {
 
   public void cleared() {
     observer.cleared();
+    followThreshold();
   }
 
   public void resized(long maxWeight) {
     observer.resized(maxWeight);
+    followThreshold();
   }
 
-  public boolean wantsProgress() {
-    return reads - readsAtProgress >= READS_PER_PROGRESS;
+  /** Hears that this many reads have been replayed. */
+  public void replayed(int reads, long size) {
+    if (batchTime != UNREAD) {
+      batchTime = UNREAD;
+    }
+    if (observer != TrafficObserver.NONE && stretches.advance(reads, size)) {
+      stretches.report(observer, size);
+    }
+    followThreshold();
   }
 
-  /** Reports the totals, which line up with the sample only just after a replay. */
+  /** Reports the totals. Call it just after a replay. */
   public void progress(long size) {
-    readsAtProgress = reads;
-    long hits = readers.hits();
-    long misses = readers.misses();
-    observer.progress(hits, misses, Math.max(0, hits + misses - reads), size);
+    stretches.report(observer, size);
+    followThreshold();
   }
 
-  /** Starts a batch of reads, which share one look at the clock. */
-  void beginBatch() {
-    threshold = observer.threshold();
-    batchTime = UNREAD;
+  /** Tells a reader whether to log a hit that the order does not need. It takes no lock. */
+  boolean wantsHit(int hash) {
+    return hitThreshold != NO_KEYS && TrafficObserver.rank(hash) <= hitThreshold;
   }
 
+  /** As {@link #wantsHit}. */
+  boolean wantsMiss(int hash) {
+    return TrafficObserver.rank(hash) <= missThreshold;
+  }
+
+  /** Hears of a logged read. The reads of one replay share one look at the clock. */
   void read(int hash, boolean hit) {
     int rank = TrafficObserver.rank(hash);
-    if (rank <= threshold) {
+    if (rank <= observer.threshold()) {
       if (batchTime == UNREAD) {
         batchTime = clock.now();
       }
@@ -90,11 +104,16 @@ public final class Sampler {
       } catch (OutOfMemoryError dropped) {
         // See the class comment.
       }
-      threshold = observer.threshold();
     }
   }
 
-  void endBatch(int size) {
-    reads += size;
+  /** Writes only what has changed, so that the readers keep these fields in their caches. */
+  private void followThreshold() {
+    int threshold = observer.threshold();
+    int ofHits = stretches.isPaused() ? NO_KEYS : threshold;
+    if (missThreshold != threshold || hitThreshold != ofHits) {
+      missThreshold = threshold;
+      hitThreshold = ofHits;
+    }
   }
 }

@@ -156,6 +156,7 @@ public final class Entries<K, V> {
         departures.prepare(old, order.weightOf(slot), cause, false);
       }
       entry.placeAt(slot);
+      entry.inheritUses(old);
       table.replace(old, entry);
     } catch (RuntimeException | Error e) {
       if (!leased) {

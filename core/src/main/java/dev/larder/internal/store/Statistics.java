@@ -38,7 +38,7 @@ public final class Statistics {
     long hits = readers.hits();
     return locking.call(
         () -> {
-          skippedPromotions = Math.max(skippedPromotions, hits - reads.replayedHits());
+          skippedPromotions = Math.max(skippedPromotions, reads.skippedOf(hits));
           return counters.toStats(hits, readers.misses(), skippedPromotions, log.failures(), pins);
         });
   }

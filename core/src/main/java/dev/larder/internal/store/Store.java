@@ -254,9 +254,7 @@ public final class Store<K, V> {
   /** Tells the order of the logged reads, and returns their number. */
   int replay(ReadLog reads) {
     int count = entries.replay(reads, sampler);
-    if (sampler.wantsProgress()) {
-      sampler.progress(size());
-    }
+    sampler.replayed(count, size());
     return count;
   }
 

@@ -1,5 +1,7 @@
 package dev.larder.benchmarks;
 
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.larder.Larder;
 import dev.larder.Policy;
@@ -26,6 +28,8 @@ public enum Provider {
   /** As the starter builds it by default, size advice included. */
   LARDER,
   LARDER_NO_ADVICE,
+  LARDER_ADAPTIVE,
+  LARDER_S3_FIFO,
   CACHE2K,
   CAFFEINE,
   CAFFEINE_SAME_THREAD,
@@ -40,18 +44,29 @@ public enum Provider {
     return open(bound, TTL);
   }
 
-  /** Returns an empty cache of this many entries. */
-  public Cache open(long bound, Duration ttl) {
+  /** Returns an empty cache of this many entries. Only Ehcache needs the TTL. */
+  public Cache open(long bound, @Nullable Duration ttl) {
     return switch (this) {
       case LARDER -> larder(Policy.LRU, bound, ttl, true);
       case LARDER_NO_ADVICE -> larder(Policy.LRU, bound, ttl, false);
-      case CACHE2K -> new SpringCache2kCache(cache2k(bound).expireAfterWrite(ttl).build());
+      case LARDER_ADAPTIVE -> larder(Policy.ADAPTIVE, bound, ttl, true);
+      case LARDER_S3_FIFO -> larder(Policy.S3_FIFO, bound, ttl, true);
+      case CACHE2K -> new SpringCache2kCache((ttl == null ? cache2k(bound) : cache2k(bound).expireAfterWrite(ttl)).build());
       case CAFFEINE -> new CaffeineCache(name(), caffeine(bound, ttl).build());
       case CAFFEINE_SAME_THREAD ->
           new CaffeineCache(name(), caffeine(bound, ttl).executor(Runnable::run).build());
-      case EHCACHE -> ehcache(bound, ttl);
+      case EHCACHE -> ehcache(bound, requireNonNull(ttl));
       case MAP -> new ConcurrentMapCache(name());
     };
+  }
+
+  public boolean isLarder() {
+    return name().startsWith("LARDER");
+  }
+
+  /** Tells whether this is another library's cache. */
+  public boolean isPeer() {
+    return !isLarder() && this != MAP;
   }
 
   /** Returns a Larder cache with this policy. */
@@ -64,7 +79,7 @@ public enum Provider {
     return new SpringCache2kCache(cache2k(bound).strictEviction(true).build());
   }
 
-  private static Cache larder(Policy policy, long bound, Duration ttl, boolean advice) {
+  private static Cache larder(Policy policy, long bound, @Nullable Duration ttl, boolean advice) {
     EngineBuilder<Object, Object> builder =
         (EngineBuilder<Object, Object>) Larder.builder().policy(policy).maxEntries(bound).ttl(ttl);
     if (advice) {
@@ -80,8 +95,9 @@ public enum Provider {
         .permitNullValues(true);
   }
 
-  private static Caffeine<Object, Object> caffeine(long bound, Duration ttl) {
-    return Caffeine.newBuilder().maximumSize(bound).expireAfterWrite(ttl).recordStats();
+  private static Caffeine<Object, Object> caffeine(long bound, @Nullable Duration ttl) {
+    Caffeine<Object, Object> builder = Caffeine.newBuilder().maximumSize(bound).recordStats();
+    return ttl == null ? builder : builder.expireAfterWrite(ttl);
   }
 
   private static Cache ehcache(long bound, Duration ttl) {

@@ -9,7 +9,8 @@ import java.util.Locale;
 import org.springframework.cache.Cache;
 
 /**
- * Prints the heap that a full cache takes per entry, beyond keys and values. The arguments are the
+ * Prints the heap that a full cache takes per entry, beyond keys and values, when it has just
+ * filled and after it has evicted twice its size. The arguments are the
  * provider and the sizes.
  */
 public final class HeapPerEntry {
@@ -25,23 +26,24 @@ public final class HeapPerEntry {
     provider.open(1).put(args, args);
     System.out.print("| " + provider + " |");
     for (String size : Arrays.copyOfRange(args, 1, args.length)) {
-      System.out.printf(Locale.ROOT, " %.1f |", measure(provider, Integer.parseInt(size)));
+      measure(provider, Integer.parseInt(size));
     }
     System.out.println();
   }
 
-  private static double measure(Provider provider, int size) {
-    Object[] keys = new Object[size];
+  private static void measure(Provider provider, int size) {
+    Object[] keys = new Object[3 * size];
     Arrays.setAll(keys, Keys.LONG::of);
     long before = usedHeap();
     Cache cache = provider.open(size);
-    for (Object key : keys) {
-      cache.put(key, key);
-    }
-    long after = usedHeap();
     KEPT.add(keys);
     KEPT.add(cache);
-    return (after - before) / (double) size;
+    Arrays.stream(keys, 0, size).forEach(key -> cache.put(key, key));
+    double filled = (usedHeap() - before) / (double) size;
+    if (provider != Provider.MAP) {
+      Arrays.stream(keys, size, keys.length).forEach(key -> cache.put(key, key));
+    }
+    System.out.printf(Locale.ROOT, " %.1f, %.1f |", filled, (usedHeap() - before) / (double) size);
   }
 
   private static long usedHeap() {

@@ -1,5 +1,6 @@
 package dev.larder.benchmarks.engine;
 
+import dev.larder.Policy;
 import dev.larder.Larder;
 import dev.larder.Stats;
 import dev.larder.benchmarks.Provider;
@@ -20,20 +21,23 @@ public final class HitsUnderContention {
   public static void main(String[] args) throws InterruptedException {
     int range = 16 * BOUND;
     Object[] traffic = Keys.LONG.of(Zipf.draw(LENGTH, range, 1), range);
-    System.out.println("| Threads | Hit ratio, % | Promotions skipped, % |\n|---|---|---|");
+    System.out.println("| Policy | Threads | Hit ratio, % | Promotions skipped, % |");
+    for (Policy policy : List.of(Policy.LRU, Policy.S3_FIFO, Policy.ADAPTIVE)) {
     for (int threads : new int[] {1, 2, 8}) {
-      Stats stats = run(traffic, threads);
+      Stats stats = run(policy, traffic, threads);
       System.out.printf(
           Locale.ROOT,
-          "| %d | %.2f | %.1f |%n",
+          "| %s | %d | %.2f | %.1f |%n",
+policy,
           threads,
           100 * stats.hitRatio(),
           100.0 * stats.skippedPromotions() / stats.hits());
+}
     }
   }
 
-  private static Stats run(Object[] traffic, int count) throws InterruptedException {
-    Cache cache = Provider.LARDER.open(BOUND);
+  private static Stats run(Policy policy, Object[] traffic, int count) throws InterruptedException {
+    Cache cache = Provider.larder(policy, BOUND);
     List<Thread> threads = new ArrayList<>();
     int share = LENGTH / count;
     for (int start = 0; start < LENGTH; start += share) {

@@ -1,179 +1,103 @@
 package dev.larder.benchmarks.engine;
 
+import dev.larder.benchmarks.Contestant;
 import dev.larder.benchmarks.Provider;
-import dev.larder.benchmarks.Zipf;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Fork;
-import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.OutputTimeUnit;
-import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.annotations.Threads;
-import org.openjdk.jmh.annotations.Warmup;
-import org.openjdk.jmh.infra.BenchmarkParams;
-import org.openjdk.jmh.infra.ThreadParams;
-import org.springframework.cache.Cache;
+import dev.larder.benchmarks.Rounds;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /**
- * Operations per microsecond on Zipf traffic. The number that ends a benchmark's name is its
- * threads. Reads and updates draw from keys that all fit; get-or-put and get-or-load, which are the
- * two kinds of miss, draw from 16 times the bound.
+ * Prints operations per microsecond on Zipf traffic, and Larder's ratio to the fastest peer.
+ *
+ * <p>The arguments are the forks, the shape, the bound, and then lists with commas: the kinds of
+ * key, the providers, and the cells. A cell is one of the {@link Workloads} and a number of threads,
+ * as in {@code read:2}.
  */
-@State(Scope.Benchmark)
-@OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 4, time = 250, timeUnit = TimeUnit.MILLISECONDS)
-@Fork(
-    value = 1,
-    jvmArgs = {
-      "-Xms1g",
-      "-Xmx1g",
-      "-Xmn256m",
-      "-XX:+UseG1GC",
-      "-XX:+AlwaysPreTouch",
-      "-XX:+UseTransparentHugePages"
-    })
-@SuppressWarnings("NullAway.Init") // JMH sets the fields
-public class Throughput {
-  private static final Object[] VALUES = {"one", "two", "three"};
+public final class Throughput {
+  private static final int WARM_UP_ROUNDS = 12;
+  private static final int ROUNDS_PER_FORK = 7;
 
-  /** Eight threads leave the JIT compiler little of a small machine. */
-  private static final int CROWDED_WARM_UPS = 12;
+  private final String shape;
+  private final String bound;
+  private final List<Provider> providers;
+  private final List<String> cells;
 
-  @Param({"LARDER", "CACHE2K", "CAFFEINE", "CAFFEINE_SAME_THREAD", "EHCACHE", "MAP"})
-  public Provider provider;
+  private Throughput(String shape, String bound, List<Provider> providers, List<String> cells) {
+    this.shape = shape;
+    this.bound = bound;
+    this.providers = providers;
+    this.cells = cells;
+  }
 
-  @Param public Keys keys;
-
-  @Param("65536")
-  public int bound;
-
-  private Cache cache;
-  private Object[] traffic;
-
-  /** One thread's place in the traffic. */
-  @State(Scope.Thread)
-  public static class Cursor {
-    private int position;
-
-    /** Starts each thread somewhere else. */
-    @Setup
-    public void spread(Throughput shared, ThreadParams thread) {
-      position = shared.traffic.length / thread.getThreadCount() * thread.getThreadIndex();
+  /** Prints the table. */
+  public static void main(String[] args) throws IOException {
+    List<Provider> providers = Stream.of(args[4].split(",")).map(Provider::valueOf).toList();
+    Throughput table = new Throughput(args[1], args[2], providers, List.of(args[5].split(",")));
+    System.out.println(args[1] + ", " + args[2] + ": " + providers + ", then Larder's ratios");
+    for (String keys : args[3].split(",")) {
+      Map<String, Rounds> rows = new LinkedHashMap<>();
+      for (int fork = Integer.parseInt(args[0]); fork > 0; fork--) {
+        table.fork(keys, rows);
+      }
+      rows.forEach((cell, rounds) -> table.print(cell, keys, rounds));
     }
   }
 
-  /** Fills the cache, with keys that equal those of the traffic but are other instances. */
-  @Setup
-  public void fill(BenchmarkParams benchmark) {
-    // Some peers split their bound among segments, and would evict from a cache filled to the brim.
-    int fitting = bound - bound / 16;
-    boolean evicting = benchmark.getBenchmark().contains("getOr");
-    int range = evicting ? 16 * bound : fitting;
-    int length = Math.min(1 << 24, Integer.highestOneBit(16 * bound));
-    int[] numbers = Zipf.draw(length, range, 1);
-    cache = provider.open(bound);
-    for (int number = 0; number < fitting; number++) {
-      cache.put(keys.of(number), VALUES[0]);
+  private void fork(String keys, Map<String, Rounds> rows) throws IOException {
+    List<Contestant> all = new ArrayList<>();
+    try {
+      for (Provider provider : providers) {
+        all.add(new Contestant(Workloads.class, provider.name(), keys, shape, bound));
+      }
+      // One thread leaves the other core to the compiler.
+      for (String work : cells.stream().map(Throughput::workOf).distinct().toList()) {
+        for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+          Contestant.round(all, work, round % 3 == 1 ? 2 : 1);
+        }
+      }
+      for (int round = 0; round < ROUNDS_PER_FORK; round++) {
+        for (String cell : cells) {
+          double[] nanos = Contestant.round(all, workOf(cell), threadsOf(cell));
+          rows.computeIfAbsent(cell, unused -> new Rounds()).add(nanos);
+        }
+      }
+    } finally {
+      all.forEach(Contestant::close);
     }
-    traffic = keys.of(numbers, range);
-    System.gc();
   }
 
-  private Object next(Cursor cursor) {
-    return traffic[cursor.position++ & (traffic.length - 1)];
-  }
-
-  private @Nullable Object read(Cursor cursor) {
-    Cache.ValueWrapper hit = cache.get(next(cursor));
-    return hit == null ? null : hit.get();
-  }
-
-  private @Nullable Object readOrUpdate(Cursor cursor) {
-    if ((cursor.position & 3) != 0) {
-      return read(cursor);
+  private void print(String cell, String keys, Rounds rounds) {
+    System.out.print("| " + cell + " | " + keys + " |");
+    double[] medians = new double[providers.size()];
+    int fastest = -1;
+    for (int i = 0; i < medians.length; i++) {
+      int column = i;
+      medians[i] = rounds.median(nanos -> nanos[column]);
+      System.out.printf(Locale.ROOT, " %.1f |", 1000 * threadsOf(cell) / medians[i]);
+      if (providers.get(i).isPeer() && (fastest < 0 || medians[i] < medians[fastest])) {
+        fastest = i;
+      }
     }
-    cache.put(next(cursor), VALUES[(cursor.position >>> 2) % VALUES.length]);
-    return null;
-  }
-
-  private @Nullable Object getOrPut(Cursor cursor) {
-    Object key = next(cursor);
-    Cache.ValueWrapper hit = cache.get(key);
-    if (hit != null) {
-      return hit.get();
+    int peer = fastest;
+    for (int i = 0; i < medians.length; i++) {
+      int column = i;
+      if (peer >= 0 && providers.get(i).isLarder()) {
+        System.out.print(" " + rounds.spread(nanos -> nanos[peer] / nanos[column]) + " |");
+      }
     }
-    cache.put(key, VALUES[0]);
-    return null;
+    System.out.println();
   }
 
-  private @Nullable Object getOrLoad(Cursor cursor) {
-    return cache.get(next(cursor), () -> VALUES[0]);
+  private static String workOf(String cell) {
+    return cell.substring(0, cell.indexOf(':'));
   }
 
-  @Benchmark
-  @Threads(1)
-  public @Nullable Object read1(Cursor cursor) {
-    return read(cursor);
-  }
-
-  @Benchmark
-  @Threads(2)
-  public @Nullable Object read2(Cursor cursor) {
-    return read(cursor);
-  }
-
-  @Benchmark
-  @Threads(8)
-  @Warmup(iterations = CROWDED_WARM_UPS, time = 300, timeUnit = TimeUnit.MILLISECONDS)
-  public @Nullable Object read8(Cursor cursor) {
-    return read(cursor);
-  }
-
-  @Benchmark
-  @Threads(1)
-  public @Nullable Object mixed1(Cursor cursor) {
-    return readOrUpdate(cursor);
-  }
-
-  @Benchmark
-  @Threads(2)
-  public @Nullable Object mixed2(Cursor cursor) {
-    return readOrUpdate(cursor);
-  }
-
-  @Benchmark
-  @Threads(1)
-  public @Nullable Object getOrPut1(Cursor cursor) {
-    return getOrPut(cursor);
-  }
-
-  @Benchmark
-  @Threads(2)
-  public @Nullable Object getOrPut2(Cursor cursor) {
-    return getOrPut(cursor);
-  }
-
-  @Benchmark
-  @Threads(8)
-  @Warmup(iterations = CROWDED_WARM_UPS, time = 300, timeUnit = TimeUnit.MILLISECONDS)
-  public @Nullable Object getOrPut8(Cursor cursor) {
-    return getOrPut(cursor);
-  }
-
-  @Benchmark
-  @Threads(1)
-  public @Nullable Object getOrLoad1(Cursor cursor) {
-    return getOrLoad(cursor);
-  }
-
-  @Benchmark
-  @Threads(2)
-  public @Nullable Object getOrLoad2(Cursor cursor) {
-    return getOrLoad(cursor);
+  private static int threadsOf(String cell) {
+    return Integer.parseInt(cell.substring(cell.indexOf(':') + 1));
   }
 }

@@ -29,7 +29,9 @@ class LeaseTest extends CacheTestBase {
     lease.close();
     lease.close();
 
-    assertThat(cache.keys()).containsExactly("aa", "d", "c");
+    // Under adaptive, the first to come into an empty cache is spared the trial.
+    assertThat(cache.keys())
+        .isEqualTo(policy == Policy.ADAPTIVE ? List.of("aa", "b", "d") : List.of("aa", "d", "c"));
     assertThat(cache.weight()).isEqualTo(2);
     assertThat(cache.stats().leasedWeight()).isEqualTo(2);
     assertThat(cache.stats().leasedEntries()).isEqualTo(1);

@@ -1,6 +1,5 @@
 package dev.larder;
 
-import java.util.stream.StreamSupport;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.Engine;
@@ -8,6 +7,7 @@ import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.EntryView;
 import java.time.Duration;
 import java.util.Random;
+import java.util.stream.StreamSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;

@@ -61,7 +61,7 @@ class ArchitectureTest {
           entry("collection", List.of(ORDER)),
           entry(MEMORY, List.of()),
           entry(SUPPORT, List.of()),
-          entry(ENTRY, List.of(MEMORY, SUPPORT)),
+          entry(ENTRY, List.of(ORDER, MEMORY, SUPPORT)),
           entry(READ, List.of(ORDER, SUPPORT, ENTRY)),
           entry(STORE, List.of(ORDER, SUPPORT, ENTRY, READ)),
           entry(LOAD, List.of(SUPPORT, ENTRY, READ, STORE)),
@@ -126,7 +126,7 @@ class ArchitectureTest {
   /** The types that each of the engine's packages shows to the others. */
   private static final Map<String, String> SHOWS =
       Map.ofEntries(
-          entry(ORDER, "SlotList WeightedOrder"),
+          entry(ORDER, "Occupant SlotList WeightedOrder"),
           entry(MEMORY, "MemoryEstimator"),
           entry(
               SUPPORT,

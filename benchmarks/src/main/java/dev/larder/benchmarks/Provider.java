@@ -1,7 +1,7 @@
 package dev.larder.benchmarks;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.larder.Larder;
 import dev.larder.Policy;
@@ -18,6 +18,7 @@ import org.ehcache.config.builders.ExpiryPolicyBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.ehcache.jsr107.Eh107Configuration;
 import org.ehcache.jsr107.EhcacheCachingProvider;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.caffeine.CaffeineCache;
 import org.springframework.cache.concurrent.ConcurrentMapCache;
@@ -51,7 +52,9 @@ public enum Provider {
       case LARDER_NO_ADVICE -> larder(Policy.LRU, bound, ttl, false);
       case LARDER_ADAPTIVE -> larder(Policy.ADAPTIVE, bound, ttl, true);
       case LARDER_S3_FIFO -> larder(Policy.S3_FIFO, bound, ttl, true);
-      case CACHE2K -> new SpringCache2kCache((ttl == null ? cache2k(bound) : cache2k(bound).expireAfterWrite(ttl)).build());
+      case CACHE2K ->
+          new SpringCache2kCache(
+              (ttl == null ? cache2k(bound) : cache2k(bound).expireAfterWrite(ttl)).build());
       case CAFFEINE -> new CaffeineCache(name(), caffeine(bound, ttl).build());
       case CAFFEINE_SAME_THREAD ->
           new CaffeineCache(name(), caffeine(bound, ttl).executor(Runnable::run).build());

@@ -120,7 +120,10 @@ final class Assembly<K, V> {
         new Store<>(
             entries, rules, claims, disposals, counters, sampler, allowance, settings.bound());
     locking = new Locking(lock, store, reads, shortcut, disposals, log);
-    hits = Hits.of(new Hits.Parts<>(table, shortcut, rules, readers, reads, sampler, locking::emptyReadLog));
+    hits =
+        Hits.of(
+            new Hits.Parts<>(
+                table, shortcut, rules, readers, reads, sampler, locking::emptyReadLog));
     writes = new Writes<>(locking, store, table, rules, intake, log);
     inventory = new Inventory<>(locking, store, entries, table, pins, rules, intake);
     statistics = new Statistics(locking, readers, reads, counters, pins, log);

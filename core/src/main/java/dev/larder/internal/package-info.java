@@ -17,6 +17,10 @@
  * is a <em>hold</em>, and each hold begins by replaying the log. So the order is up to date
  * whenever anything looks at it or evicts by it, and a write has evicted before it returns.
  *
+ * <p>A policy that needs no order of reads is spared all this. A hit raises a small count in its
+ * entry, which the policy finds when the entry reaches the end of a queue. Only the keys that size
+ * advice samples are logged.
+ *
  * <h2>User code runs outside the lock</h2>
  *
  * <p>Before the hold, a value is weighed and given its TTL, which makes it an <em>offer</em>. After
@@ -67,6 +71,8 @@
  *   <li><b>Two readers append to the log at once,</b> without an atomic instruction. One record may
  *       be lost or reordered. Those two calls overlap, so they have no true order to get wrong, and
  *       the loss is counted. For speed, a reader that sees another inside a read does not append.
+ *   <li><b>A reader raises an entry's count</b> while another does, or the policy takes it. The
+ *       count is then off by a few, and it is only a hint.
  *   <li><b>A logged slot is reused before its replay,</b> by a write that overlapped the read. Then
  *       the wrong entry is promoted once. A record is only a hint, and cannot damage the list.
  *   <li><b>A reader walks a bucket that is being changed.</b> An unlinked entry keeps its link, so

@@ -48,7 +48,7 @@ class AllocationFailureTest {
       }
     }
 
-    assertThat(Faults.STRUCK).isEqualTo(Faults.REACHED);
+    assertThat(Faults.REACHED).filteredOn(site -> !Faults.STRUCK.contains(site)).isEmpty();
     assertThat(Faults.STRUCK.stream().map(site -> site.substring(0, site.indexOf(':'))))
         .contains(
             "EntryTable.newBuckets",

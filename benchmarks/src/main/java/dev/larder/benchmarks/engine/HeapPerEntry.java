@@ -10,8 +10,7 @@ import org.springframework.cache.Cache;
 
 /**
  * Prints the heap that a full cache takes per entry, beyond keys and values, when it has just
- * filled and after it has evicted twice its size. The arguments are the
- * provider and the sizes.
+ * filled and after it has evicted twice its size. The arguments are the provider and the sizes.
  */
 public final class HeapPerEntry {
   /** Nothing is let go, lest its collection be taken off a later measurement. */

@@ -1,7 +1,7 @@
 package dev.larder.benchmarks.engine;
 
-import dev.larder.Policy;
 import dev.larder.Larder;
+import dev.larder.Policy;
 import dev.larder.Stats;
 import dev.larder.benchmarks.Provider;
 import dev.larder.benchmarks.Zipf;
@@ -23,16 +23,16 @@ public final class HitsUnderContention {
     Object[] traffic = Keys.LONG.of(Zipf.draw(LENGTH, range, 1), range);
     System.out.println("| Policy | Threads | Hit ratio, % | Promotions skipped, % |");
     for (Policy policy : List.of(Policy.LRU, Policy.S3_FIFO, Policy.ADAPTIVE)) {
-    for (int threads : new int[] {1, 2, 8}) {
-      Stats stats = run(policy, traffic, threads);
-      System.out.printf(
-          Locale.ROOT,
-          "| %s | %d | %.2f | %.1f |%n",
-policy,
-          threads,
-          100 * stats.hitRatio(),
-          100.0 * stats.skippedPromotions() / stats.hits());
-}
+      for (int threads : new int[] {1, 2, 8}) {
+        Stats stats = run(policy, traffic, threads);
+        System.out.printf(
+            Locale.ROOT,
+            "| %s | %d | %.2f | %.1f |%n",
+            policy,
+            threads,
+            100 * stats.hitRatio(),
+            100.0 * stats.skippedPromotions() / stats.hits());
+      }
     }
   }
 

@@ -15,8 +15,8 @@ import java.util.stream.Stream;
  * Prints operations per microsecond on Zipf traffic, and Larder's ratio to the fastest peer.
  *
  * <p>The arguments are the forks, the shape, the bound, and then lists with commas: the kinds of
- * key, the providers, and the cells. A cell is one of the {@link Workloads} and a number of threads,
- * as in {@code read:2}.
+ * key, the providers, and the cells. A cell is one of the {@link Workloads} and a number of
+ * threads, as in {@code read:2}.
  */
 public final class Throughput {
   private static final int WARM_UP_ROUNDS = 12;

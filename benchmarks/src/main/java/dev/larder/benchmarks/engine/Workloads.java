@@ -1,12 +1,11 @@
 package dev.larder.benchmarks.engine;
 
-import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
 import dev.larder.benchmarks.Provider;
 import dev.larder.benchmarks.TurnTaker;
 import dev.larder.benchmarks.Zipf;
 import java.util.Map;
 import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 
 /**

@@ -2,17 +2,10 @@ package dev.larder.benchmarks.proxy;
 
 import dev.larder.benchmarks.Contestant;
 import dev.larder.benchmarks.Rounds;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.lang.management.ManagementFactory;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.ToDoubleFunction;
 
 /**
  * Times the calls of {@link CacheableHit} and {@link CacheableMiss}, and prints the providers side

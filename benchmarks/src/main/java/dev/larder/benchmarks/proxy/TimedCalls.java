@@ -1,20 +1,8 @@
 package dev.larder.benchmarks.proxy;
 
-import java.util.function.IntSupplier;
 import dev.larder.benchmarks.TurnTaker;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import java.io.BufferedReader;
-import java.io.InputStreamReader;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.function.IntFunction;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import java.util.function.IntSupplier;
 
 /** One provider's side of {@link CallsInTurns}. */
 final class TimedCalls {

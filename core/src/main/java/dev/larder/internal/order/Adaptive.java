@@ -118,7 +118,8 @@ final class Adaptive extends CountingPolicy {
   @Override
   int victim(long maxWeight) {
     for (int passed = 0; ; passed++) {
-      int oldest = list.previous(END) != trialStart ? list.previous(END) : list.previous(trialStart);
+      int oldest =
+          list.previous(END) != trialStart ? list.previous(END) : list.previous(trialStart);
       boolean trialIsShort = oldest == windowStart || onTrial() < partOfAll(share.get());
       if (trialIsShort && hasMain()) {
         return mainVictim();
@@ -211,10 +212,10 @@ final class Adaptive extends CountingPolicy {
   }
 
   private void advance(double turnovers) {
-      partOfATick += turnovers * TICKS_PER_TURNOVER;
-      int whole = (int) partOfATick;
-      now += whole;
-      partOfATick -= whole;
+    partOfATick += turnovers * TICKS_PER_TURNOVER;
+    int whole = (int) partOfATick;
+    now += whole;
+    partOfATick -= whole;
   }
 
   private boolean hasMain() {

@@ -33,7 +33,8 @@ abstract class CountingPolicy extends EvictionPolicy {
   @Override
   final IntUnaryOperator frequencies(SlotList<?> copyOfList) {
     IntUnaryOperator states = states();
-    return slot -> states.applyAsInt(slot) | ((Occupant) requireNonNull(copyOfList.get(slot))).uses();
+    return slot ->
+        states.applyAsInt(slot) | ((Occupant) requireNonNull(copyOfList.get(slot))).uses();
   }
 
   /** As {@link #frequencies}, with the bits of {@link Occupant#MAX_USES} left clear. */

@@ -65,7 +65,7 @@ final class LastUses {
   }
 
   private int firstCell(long mixed) {
-    return (int) ((mixed >>> 32) * (cells.length / CELLS_PER_BUCKET) >>> 32) * CELLS_PER_BUCKET;
+    return (int) (((mixed >>> 32) * (cells.length / CELLS_PER_BUCKET)) >>> 32) * CELLS_PER_BUCKET;
   }
 
   private static int ageOf(int cell, int now) {

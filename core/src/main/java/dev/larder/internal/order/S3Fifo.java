@@ -50,7 +50,7 @@ final class S3Fifo extends CountingPolicy {
   @Override
   void addColdest(int slot, int frequency) {
     inMain[slot] = (frequency & IN_MAIN) != 0;
- at(slot).setUses(frequency & Occupant.MAX_USES);
+    at(slot).setUses(frequency & Occupant.MAX_USES);
     list.linkBefore(inMain[slot] ? divider : END, slot);
     smallWeight += weightInSmall(slot);
   }
@@ -76,13 +76,13 @@ final class S3Fifo extends CountingPolicy {
           oldestMain == END || (oldestSmall != divider && smallWeight >= maxWeight / SMALL_SHARE);
       int slot = fromSmall ? oldestSmall : oldestMain;
       Occupant occupant = at(slot);
- int uses = occupant.uses();
- if (uses == 0 || passed == LONGEST_SEARCH) {
+      int uses = occupant.uses();
+      if (uses == 0 || passed == LONGEST_SEARCH) {
         return slot;
       }
       suspend(slot);
       inMain[slot] = true;
- occupant.setUses(fromSmall ? 0 : uses - 1);
+      occupant.setUses(fromSmall ? 0 : uses - 1);
       enqueue(slot);
     }
   }

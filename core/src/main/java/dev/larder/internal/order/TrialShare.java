@@ -14,10 +14,14 @@ final class TrialShare {
   /** The two averages below cover about this many events. */
   private static final double MEMORY = 32;
 
-  /** An entry is held for longer than its known idle time, since a use is dated when it is found. */
+  /**
+   * An entry is held for longer than its known idle time, since a use is dated when it is found.
+   */
   private static final double ROOM_PER_IDLE_TIME = 2.5;
 
-  /** Small, since a loop that is seen only a few times is lost by the time a large share shrinks. */
+  /**
+   * Small, since a loop that is seen only a few times is lost by the time a large share shrinks.
+   */
   private double share = 0.03;
 
   /** Of the main queue's entries that were on their last round, the part that was used in it. */

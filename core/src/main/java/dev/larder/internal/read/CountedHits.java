@@ -17,9 +17,9 @@ final class CountedHits<K, V> extends Hits<K, V> {
     Entry<K, V> entry = fresh(key, hash);
     if (entry != null) {
       entry.use();
-      if (count(hash)) {
+      // If another call has the lock, the next hold finds the run in the log.
+      if (count(hash) && emptyLog.getAsBoolean()) {
         readers.claimStripe();
-        emptyLog.getAsBoolean();
       }
     }
     return entry;

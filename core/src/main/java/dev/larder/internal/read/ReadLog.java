@@ -9,8 +9,9 @@ import java.lang.invoke.VarHandle;
 import java.time.Duration;
 
 /**
- * The reads that the policy or the sampler has yet to hear of, in one circular buffer for all threads. Whoever
- * takes the lock replays it first, so the order is exact whenever anyone looks at it or evicts.
+ * The reads that the policy or the sampler has yet to hear of, in one circular buffer for all
+ * threads. Whoever takes the lock replays it first, so the order is exact whenever anyone looks at
+ * it or evicts.
  *
  * <p>Appending takes no atomic instruction. That is sound for one appender at a time, on any
  * thread, beside a replay. Appenders that overlap race on purpose: one may overwrite the other's

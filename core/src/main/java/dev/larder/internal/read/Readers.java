@@ -35,6 +35,9 @@ public final class Readers {
   private volatile Reader leader = Reader.NOBODY;
   private volatile boolean colliding;
 
+  /** Counts roughly, until there are stripes. */
+  private int firstHits;
+
   Reader leader() {
     return leader;
   }
@@ -80,7 +83,8 @@ public final class Readers {
 
   /**
    * A leader that is descheduled or blocked inside a read would cost all other reads their
-   * promotions. So now and then a reader that gives way waits to see it move, or else ends its lead.
+   * promotions. So now and then a reader that gives way waits to see it move, or else ends its
+   * lead.
    */
   private boolean deposeIfStuck(Reader other) {
     if (ThreadLocalRandom.current().nextInt(READS_PER_WATCH) != 0) {
@@ -98,7 +102,7 @@ public final class Readers {
     return true;
   }
 
-  /** Returns the thread's count, or a random number if the thread has no stripe. */
+  /** Returns a number whose low bits come round as those of the thread's own count would. */
   long countHit() {
     AtomicReferenceArray<Reader> all = stripes;
     Reader owner = all == null ? Reader.NOBODY : all.get(stripe());
@@ -109,7 +113,7 @@ public final class Readers {
       return owner.countHit();
     }
     sharedHits.increment();
-    return ThreadLocalRandom.current().nextInt();
+    return all == null ? ++firstHits : ThreadLocalRandom.current().nextInt();
   }
 
   void countMiss() {

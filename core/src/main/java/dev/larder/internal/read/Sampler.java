@@ -24,7 +24,8 @@ public final class Sampler {
   private int missThreshold;
   private int hitThreshold;
 
-  public Sampler(TrafficObserver observer, Readers readers, ReadLog log, Clock clock, long timeToIdle) {
+  public Sampler(
+      TrafficObserver observer, Readers readers, ReadLog log, Clock clock, long timeToIdle) {
     this.observer = observer;
     stretches = new Stretches(readers, log);
     this.clock = clock;

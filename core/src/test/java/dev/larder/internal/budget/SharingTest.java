@@ -275,7 +275,7 @@ class SharingTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "ADAPTIVE") // which shrinks every queue
   void aCacheThatHasShrunkGivesItsArraysBackAndKeepsAllElse(Policy policy) {
     var cache =
         house.cache(

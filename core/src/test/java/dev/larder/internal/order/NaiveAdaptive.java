@@ -1,7 +1,7 @@
 package dev.larder.internal.order;
 
-import dev.larder.internal.entry.EntryTable;
 import dev.larder.PolicyModel;
+import dev.larder.internal.entry.EntryTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -109,7 +109,8 @@ public final class NaiveAdaptive implements PolicyModel {
     item.lastUse = (int) ticks;
     item.returned = gate.admits(age, rival);
     enter(item, item.returned ? main : window);
-    while (window.size() > 1 && weightOf(window) > partOfAll(Math.min(0.03, 1 / 3.0 * share.get()))) {
+    while (window.size() > 1
+        && weightOf(window) > partOfAll(Math.min(0.03, 1 / 3.0 * share.get()))) {
       enter(window.remove(0), trial);
     }
     while (!hasEvicted && !trial.isEmpty() && weightOf(window, trial) > partOfAll(share.get())) {
@@ -130,7 +131,8 @@ public final class NaiveAdaptive implements PolicyModel {
         promote();
         continue;
       } else {
-        evicted.add(hashOf(young.get(0).key), young.get(0).lastUse, (int) ticks, (int) all().count());
+        evicted.add(
+            hashOf(young.get(0).key), young.get(0).lastUse, (int) ticks, (int) all().count());
         young.remove(0);
       }
       hasEvicted = true;

@@ -9,6 +9,7 @@ const CAUSES = {
 
 const ORDERS = {
   lru: 'most recently used', fifo: 'most recently written', lfu: 'most often used', 's3-fifo': 'roughly the last to leave',
+  adaptive: 'roughly the last to leave',
 };
 
 const figure = (title, value, note) => element('div', {},

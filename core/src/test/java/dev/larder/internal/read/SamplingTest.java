@@ -1,0 +1,87 @@
+package dev.larder.internal.read;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.Policy;
+import dev.larder.internal.Engine;
+import dev.larder.internal.EngineBuilder;
+import dev.larder.internal.entry.EntryTable;
+import dev.larder.internal.support.Background;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class SamplingTest {
+  private static final int READS = 400_000;
+
+  private int threshold = Integer.MAX_VALUE;
+  private long heard;
+  private long totalReads;
+  private long totalSkipped;
+
+  @ParameterizedTest
+  @EnumSource
+  void observerHearsOfEveryReadOfItsKeysAndOfNoOther(Policy policy) {
+    threshold = Integer.MAX_VALUE / 4;
+    Engine<Integer, Integer> cache = cacheOfAHundred(policy);
+    IntStream.range(0, READS).forEach(i -> cache.get(i % 110));
+    cache.upkeep().maintain();
+
+    assertThat(heard)
+        .isEqualTo(
+            IntStream.range(0, READS)
+                .filter(i -> TrafficObserver.rank(EntryTable.hash(i % 110)) <= threshold)
+                .count());
+    assertThat(totalReads).isEqualTo(READS);
+    assertThat(totalSkipped).isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void busyCacheThatOnlyHitsIsWatchedAnEighthOfTheTimeUntilItMissesAgain(Policy policy) {
+    Engine<Integer, Integer> cache = cacheOfAHundred(policy);
+    IntStream.range(0, READS).forEach(i -> cache.get(i % 100));
+    cache.upkeep().maintain();
+
+    assertThat(heard).isBetween(READS / 10L, READS / 6L);
+    assertThat(heard + totalSkipped).isBetween(READS - 100L, READS + 100L);
+    assertThat(cache.stats().skippedPromotions()).isZero();
+
+    heard = 0;
+    IntStream.range(0, READS).forEach(i -> cache.get(i % 110));
+    cache.upkeep().maintain();
+    assertThat(heard).isEqualTo(READS);
+  }
+
+  private Engine<Integer, Integer> cacheOfAHundred(Policy policy) {
+    // Without ticks, only the reads decide when the observer is told.
+    Background noThreads = new Background(getClass().getClassLoader());
+    noThreads.close();
+    Engine<Integer, Integer> cache =
+        new EngineBuilder<Integer, Integer>()
+            .policy(policy)
+            .background(noThreads)
+            .observer((bound, unused) -> new Observer())
+            .build();
+    IntStream.range(0, 100).forEach(key -> cache.put(key, key));
+    return cache;
+  }
+
+  private final class Observer implements TrafficObserver {
+    @Override
+    public int threshold() {
+      return threshold;
+    }
+
+    @Override
+    public void read(int rank, boolean hit, long now) {
+      heard++;
+    }
+
+    @Override
+    public void progress(long hits, long misses, long skipped, long size) {
+      totalReads = hits + misses;
+      totalSkipped = skipped;
+    }
+  }
+}

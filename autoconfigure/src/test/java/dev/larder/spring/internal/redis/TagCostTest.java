@@ -16,7 +16,6 @@ class TagCostTest {
   private static final int ENTRIES = Integer.getInteger("entries", 2_000);
   private static final int CACHES = Integer.getInteger("caches", 20);
   private static final int BATCH = 1_000;
-  private static final int REPEATS = 5;
 
   @RegisterExtension final Deployment deployment = new Deployment();
   private final RedisServer redis = deployment.redis;
@@ -47,13 +46,8 @@ class TagCostTest {
     assertThat(calls("hset")).isLessThanOrEqualTo(3 + CACHES / 1_000);
     assertThat(calls("del")).isOne();
     assertThat(a.cache("books").get(0)).isNull();
-    for (int i = 1; i < REPEATS; i++) {
-      a.books().evict("tag" + i);
-      deployment.settle(a);
-    }
-    List<Long> micros =
-        scripts.calls(Script.EVICT_TAGS).stream().map(ScriptLog.Call::micros).toList();
-    System.out.printf("%d entries, %d caches: %s microseconds%n", ENTRIES, CACHES, micros);
+    long micros = scripts.calls(Script.EVICT_TAGS).get(0).micros();
+    System.out.printf("%d entries, %d caches: %d microseconds%n", ENTRIES, CACHES, micros);
   }
 
   private long calls(String command) {

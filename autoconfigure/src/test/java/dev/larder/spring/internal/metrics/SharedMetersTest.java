@@ -38,7 +38,7 @@ class SharedMetersTest {
         .withPropertyValues("larder.caches[*-books].max-entries=10")
         .run(
             context -> {
-              context.getBean(MeterBinder.class).bindTo(meters);
+              context.getBeanProvider(MeterBinder.class).forEach(binder -> binder.bindTo(meters));
               test.accept(context.getBean(LarderCacheManager.class));
             });
   }

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Packs entries into one block.
@@ -22,35 +23,43 @@ final class EntryPacker {
 
   /** Bytes without their names, and for each name the offset in those where it goes back in. */
   private static final class Shortened {
-    final List<ByteBuffer> names = new ArrayList<>();
-    final List<Integer> offsets = new ArrayList<>();
+    final List<ByteBuffer> names;
+    final int[] offsets;
     final byte[] rest;
 
     Shortened(byte[] bytes, int[] bounds) {
       if (bounds.length == 0) {
+        names = List.of();
+        offsets = bounds;
         rest = bytes;
         return;
       }
       requireAscending(bounds, bytes.length);
-      ByteBuffer kept = ByteBuffer.allocate(bytes.length);
+      offsets = new int[Math.min(bounds.length / 2, Fields.MAX_NAMES)];
+      names = new ArrayList<>(offsets.length);
+      byte[] kept = new byte[bytes.length];
+      int length = 0;
       int from = 0;
-      for (int i = 0; i < bounds.length && names.size() < Fields.MAX_NAMES; i += 2) {
+      for (int i = 0; i < bounds.length && names.size() < offsets.length; i += 2) {
         ByteBuffer name = ByteBuffer.wrap(bytes, bounds[i], bounds[i + 1] - bounds[i]);
         // A repeat stays in place, so that a reader can refuse what grows longer than its block.
         if (!names.contains(name)) {
-          names.add(name);
-          offsets.add(kept.put(bytes, from, bounds[i] - from).position());
+          System.arraycopy(bytes, from, kept, length, bounds[i] - from);
+          length += bounds[i] - from;
           from = bounds[i + 1];
+          offsets[names.size()] = length;
+          names.add(name);
         }
       }
-      kept.put(bytes, from, bytes.length - from);
-      rest = Arrays.copyOf(kept.array(), kept.position());
+      System.arraycopy(bytes, from, kept, length, bytes.length - from);
+      rest = Arrays.copyOf(kept, length + bytes.length - from);
     }
   }
 
   private final Listpack block = new Listpack();
   private final Map<ByteBuffer, Integer> numbers = new HashMap<>();
   private final long savedAt;
+  private @Nullable ByteBuffer firstName;
 
   EntryPacker(long savedAt) {
     this.savedAt = savedAt;
@@ -113,14 +122,15 @@ final class EntryPacker {
     if (!bytes.names.isEmpty()) {
       block.append(bytes.names.size());
       for (int i = 0; i < bytes.names.size(); i++) {
-        block.append(bytes.offsets.get(i));
+        block.append(bytes.offsets[i]);
         appendName(bytes.names.get(i));
       }
     }
   }
 
   private void appendName(ByteBuffer name) {
-    Integer number = numbers.get(name);
+    // Comparing is quicker than hashing, and in many caches each entry has the same one name.
+    Integer number = name.equals(firstName) ? Integer.valueOf(1) : numbers.get(name);
     if (number != null) {
       block.append(number);
       return;
@@ -128,7 +138,11 @@ final class EntryPacker {
     // A copy, as the caller may reuse its array.
     byte[] bytes = new byte[name.remaining()];
     name.get(name.position(), bytes);
-    numbers.put(ByteBuffer.wrap(bytes), numbers.size() + 1);
+    ByteBuffer copy = ByteBuffer.wrap(bytes);
+    if (numbers.isEmpty()) {
+      firstName = copy;
+    }
+    numbers.put(copy, numbers.size() + 1);
     block.append(Fields.NEW_NAME).append(bytes);
   }
 
@@ -145,6 +159,7 @@ final class EntryPacker {
     byte[] bytes = block.toByteArray();
     block.clear();
     numbers.clear();
+    firstName = null;
     return bytes;
   }
 }

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.expression;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +46,12 @@ public final class Terms {
    * @param method the method as it is called, which may be an interface's
    */
   public Terms(Method method, Class<?> targetClass) {
-    this.variables = new Variables(method, targetClass);
+    this(method, targetClass, Map.of());
+  }
+
+  /** As the other constructor, with further variables at these positions after the arguments. */
+  public Terms(Method method, Class<?> targetClass, Map<String, Integer> further) {
+    this.variables = new Variables(method, targetClass, further);
   }
 
   /**

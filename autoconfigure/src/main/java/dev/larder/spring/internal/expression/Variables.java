@@ -16,7 +16,7 @@ final class Variables {
   private final Class<?> targetClass;
   private final Map<String, Integer> positions = new HashMap<>();
 
-  Variables(Method called, Class<?> targetClass) {
+  Variables(Method called, Class<?> targetClass, Map<String, Integer> further) {
     this.method = BridgeMethodResolver.findBridgedMethod(called);
     this.targetClass = targetClass;
     // Names come from the implementation, which may spell them otherwise than its interface.
@@ -35,6 +35,7 @@ final class Variables {
         positions.put(names[i], i);
       }
     }
+    positions.putAll(further);
     positions.remove("root");
   }
 

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.larder.spring.CacheEvictEach;
 import dev.larder.spring.CacheableEach;
 import dev.larder.spring.internal.each.Shelves.Book;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -59,6 +60,11 @@ class EachKeysTest extends EachTestBase {
 
     @CacheableEach(id = "#element.id", key = "methodName + #shop + #id + ':' + #root.args[1] + #p1")
     public List<Book> spelled(String shop, List<Long> ids) {
+      return shelves.read(ids);
+    }
+
+    @CacheableEach(id = "#element.id", key = "#price + #p1", condition = "#id > 0 ? 'yes' : null")
+    public List<Book> converted(BigDecimal price, List<Long> ids) {
       return shelves.read(ids);
     }
 
@@ -164,6 +170,14 @@ class EachKeysTest extends EachTestBase {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> bean.plain(Arrays.asList(1L, null)))
         .withMessageContainingAll("Tenants.plain(List)", "null key");
+  }
+
+  @Test
+  void spelTakesOverForValuesThatOnlyItCanHandle() {
+    tenants().converted(new BigDecimal("0.5"), ids(0, 1, 2));
+
+    assertThat(books().keys())
+        .containsExactlyInAnyOrder(new BigDecimal("1.5"), new BigDecimal("2.5"));
   }
 
   @Test

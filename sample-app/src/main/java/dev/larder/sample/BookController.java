@@ -26,6 +26,7 @@ import org.springframework.web.server.ResponseStatusException;
 @RequestMapping("/books")
 class BookController {
   private static final int MAX_TEXT = 200;
+  private static final int MAX_IDS = 100;
 
   private final Catalogue catalogue;
   private final Covers covers;
@@ -38,6 +39,11 @@ class BookController {
   @GetMapping("/{id}")
   Book find(@PathVariable long id) {
     return catalogue.find(id).orElseThrow(() -> new NoSuchBookException(id));
+  }
+
+  @GetMapping(params = "ids")
+  List<Book> findAll(@RequestParam List<Long> ids) {
+    return catalogue.findAll(checked(ids));
   }
 
   @GetMapping
@@ -75,9 +81,22 @@ class BookController {
     }
   }
 
+  @DeleteMapping
+  int deleteAll(@RequestParam List<Long> ids) {
+    return catalogue.deleteAll(checked(ids));
+  }
+
   @PostMapping("/rename-author")
   List<Long> renameAuthor(@RequestParam String from, @RequestParam String to) {
     return catalogue.renameAuthor(text("from", from), text("to", to));
+  }
+
+  private static List<Long> checked(List<Long> ids) {
+    if (ids.isEmpty() || ids.size() > MAX_IDS || ids.contains(null)) {
+      throw new ResponseStatusException(
+          HttpStatus.BAD_REQUEST, "ids must be 1 to " + MAX_IDS + " numbers");
+    }
+    return ids;
   }
 
   private static String text(String field, @Nullable String text) {

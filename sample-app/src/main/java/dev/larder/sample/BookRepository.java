@@ -31,6 +31,11 @@ class BookRepository {
     return slowly(jdbc.sql("SELECT * FROM book WHERE id = ?").param(id).query(BOOK).optional());
   }
 
+  List<Book> findAll(List<Long> ids) {
+    String sql = "SELECT * FROM book WHERE id IN (:ids)";
+    return slowly(jdbc.sql(sql).param("ids", ids).query(BOOK).list());
+  }
+
   List<Book> search(String text) {
     String sql =
         """
@@ -47,6 +52,10 @@ class BookRepository {
 
   boolean delete(long id) {
     return jdbc.sql("DELETE FROM book WHERE id = ?").param(id).update() > 0;
+  }
+
+  int deleteAll(List<Long> ids) {
+    return jdbc.sql("DELETE FROM book WHERE id IN (:ids)").param("ids", ids).update();
   }
 
   List<Long> renameAuthor(String author, String name) {

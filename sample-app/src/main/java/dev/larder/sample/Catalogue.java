@@ -1,7 +1,9 @@
 package dev.larder.sample;
 
+import dev.larder.spring.CacheEvictEach;
 import dev.larder.spring.CacheEvictTags;
 import dev.larder.spring.CacheTags;
+import dev.larder.spring.CacheableEach;
 import java.util.List;
 import java.util.Optional;
 import org.springframework.cache.annotation.CacheEvict;
@@ -25,6 +27,15 @@ class Catalogue {
   @CacheTags("'author:' + #result.author()")
   Optional<Book> find(long id) {
     return repository.find(id);
+  }
+
+  /**
+   * Shares each book's entry with {@link #find}, and asks in one query for those that have none.
+   */
+  @CacheableEach(cacheNames = "books", id = "#element.id()")
+  @CacheTags("'author:' + #element.author()")
+  List<Book> findAll(List<Long> ids) {
+    return repository.findAll(ids);
   }
 
   @Cacheable(cacheNames = "searches", sync = true)
@@ -62,6 +73,14 @@ class Catalogue {
       })
   boolean delete(long id) {
     return repository.delete(id);
+  }
+
+  /** Returns how many of the books there were. */
+  @Transactional
+  @CacheEvictEach({"books", "citations", "covers"})
+  @CacheEvict(cacheNames = "searches", allEntries = true)
+  int deleteAll(List<Long> ids) {
+    return repository.deleteAll(ids);
   }
 
   /** Returns the ids of the author's books. Other authors' books and citations stay cached. */

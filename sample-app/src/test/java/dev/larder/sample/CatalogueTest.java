@@ -51,6 +51,32 @@ class CatalogueTest {
   }
 
   @Test
+  void severalBooksTakeOneQueryAndShareTheirEntries() {
+    app.get("/books/2");
+    int loads = app.stat("books", "loads");
+
+    assertThat(app.json("/books?ids=3,2,9999,1", "$[*].id")).isEqualTo(List.of(3, 2, 1));
+    assertThat(app.json("/books/3", "$.title")).isEqualTo("Moby-Dick");
+
+    assertThat(app.stat("books", "loads")).isEqualTo(loads + 1);
+    assertThat(app.json("/actuator/larder/books", "$.entries[0].tags[0]"))
+        .isEqualTo("author:Herman Melville");
+    assertThat(List.of("", "1,,2", "x", "1,".repeat(100) + "1"))
+        .allMatch(ids -> app.get("/books?ids=" + ids).statusCode() == 400);
+  }
+
+  @Test
+  void deletingSeveralBooksEvictsThemAndNoOthers() {
+    List.of("/books?ids=910,911,912", "/books/910/citation").forEach(app::get);
+
+    assertThat(app.send("DELETE", "/books?ids=910,912", "").body()).isEqualTo("2");
+
+    assertThat(app.keys("books")).containsExactly("911");
+    assertThat(app.json("/books?ids=910,911,912", "$[*].id")).isEqualTo(List.of(911));
+    assertThat(app.get("/books/910/citation").statusCode()).isEqualTo(404);
+  }
+
+  @Test
   void requestsOnDifferentThreadsLeaveTheTrueRecencyOrder() {
     int evicted = app.stat("citations", "removals.size");
 

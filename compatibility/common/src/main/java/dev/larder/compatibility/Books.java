@@ -1,5 +1,7 @@
 package dev.larder.compatibility;
 
+import dev.larder.spring.CacheEvictEach;
+import dev.larder.spring.CacheableEach;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -22,6 +24,14 @@ class Books {
     loads.incrementAndGet();
     return new Book(id, format, List.of("Anonymous"), LocalDate.of(1900, 1, 1));
   }
+
+  @CacheableEach(cacheNames = "books", id = "#element.id")
+  public List<Book> findAll(List<Long> ids, Format format) {
+    return ids.stream().map(id -> find(id, format)).toList();
+  }
+
+  @CacheEvictEach("books")
+  public void forgetAll(List<Long> ids, Format format) {}
 
   @CacheEvict("books")
   public void forget(long id, Format format) {}

@@ -3,6 +3,7 @@ package dev.larder.compatibility;
 import dev.larder.compatibility.Books.Format;
 import dev.larder.spring.LarderCacheManager;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.springframework.cache.CacheManager;
@@ -43,6 +44,17 @@ final class Checks {
     check(manager.getCacheNames().contains("customized"), "Boot's customizers are applied");
     check(!isHit(context, 1), "the first call is a miss");
     check(isHit(context, 1), "the second call is a hit");
+  }
+
+  /** Needs book 1 in the cache, and leaves the same entries there. */
+  static void cachesEachId(ApplicationContext context) {
+    Books books = context.getBean(Books.class);
+    int loads = books.loads();
+    check(books.findAll(List.of(70L, 1L, 71L), Format.PAPER).size() == 3, "all books come");
+    check(books.loads() == loads + 2 && isHit(context, 71), "each id has its own entry");
+    books.forgetAll(List.of(71L), Format.PAPER);
+    check(!isHit(context, 71), "each id is evicted");
+    books.forgetAll(List.of(70L, 71L), Format.PAPER);
   }
 
   static long larderThreads() {

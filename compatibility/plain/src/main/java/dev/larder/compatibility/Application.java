@@ -26,6 +26,7 @@ class Application {
     OPTIONAL.forEach(type -> check(!ClassUtils.isPresent(type, null), type + " is absent"));
     try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
       Checks.cachesWithLarder(context);
+      Checks.cachesEachId(context);
       evictsByTag(context.getBean(Authors.class));
     }
     try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {

@@ -25,6 +25,11 @@ final class Application {
 
   /** Starts it on {@code larder}, {@code caffeine} or {@code cache2k}. */
   static ConfigurableApplicationContext start(String provider) {
+    return start(provider, Titles.class);
+  }
+
+  /** Starts it with this bean in the place of {@link Titles}. */
+  static ConfigurableApplicationContext start(String provider, Class<?> bean) {
     AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
     switch (provider) {
       case "larder" -> {
@@ -35,7 +40,7 @@ final class Application {
       case "cache2k" -> context.registerBean(CacheManager.class, Application::cache2k);
       default -> throw new IllegalArgumentException("There is no provider '" + provider + "'");
     }
-    context.register(Application.class, Titles.class);
+    context.register(Application.class, bean);
     context.refresh();
     return context;
   }

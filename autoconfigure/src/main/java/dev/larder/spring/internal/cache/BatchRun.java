@@ -61,8 +61,9 @@ final class BatchRun {
       return run(sync);
     }
     Executor steps = entering(errands);
-    return visit
-        .askAsync(steps)
+    // A publisher that nobody subscribes to must hold no lock that other instances wait for.
+    return wanted
+        .thenCompose(now -> visit.askAsync(steps))
         .thenComposeAsync(asked -> runParts(), steps)
         .whenComplete((done, thrown) -> failAll(errands, thrown));
   }

@@ -4,6 +4,7 @@ import dev.larder.spring.CacheableEach;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.Collection;
@@ -111,7 +112,10 @@ public final class BeanMethods {
     declaring.add(targetClass);
     for (Class<?> each : declaring) {
       for (Method method : ReflectionUtils.getAllDeclaredMethods(each)) {
-        visitor.visit(name, method, targetClass);
+        // Kotlin copies a suspending function's annotations to a static method that nobody calls.
+        if (!method.isSynthetic() || !Modifier.isStatic(method.getModifiers())) {
+          visitor.visit(name, method, targetClass);
+        }
       }
     }
   }

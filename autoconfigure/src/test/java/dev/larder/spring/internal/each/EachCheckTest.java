@@ -10,12 +10,18 @@ import dev.larder.spring.CacheableEach;
 import dev.larder.spring.internal.each.Shelves.Book;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
+import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
+import net.bytebuddy.ByteBuddy;
+import net.bytebuddy.description.modifier.Ownership;
+import net.bytebuddy.description.modifier.SyntheticState;
+import net.bytebuddy.dynamic.loading.ClassLoadingStrategy.UsingLookup;
+import net.bytebuddy.implementation.StubMethod;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -228,6 +234,24 @@ class EachCheckTest extends EachTestBase {
     assertThatIllegalStateException()
         .isThrownBy(() -> start(Evicting.class, Woven.class))
         .withMessageContainingAll("Evicting.forget(List)", "AspectJ");
+  }
+
+  @Test
+  void theStaticCopyThatKotlinMakesOfASuspendingFunctionIsNoMistake() throws Exception {
+    Class<?> compiled =
+        new ByteBuddy()
+            .subclass(Object.class)
+            .name(getClass().getPackageName() + ".KotlinBooks")
+            .defineMethod(
+                "forget$suspendImpl", void.class, Ownership.STATIC, SyntheticState.SYNTHETIC)
+            .withParameters(List.class)
+            .intercept(StubMethod.INSTANCE)
+            .annotateMethod(Evicting.class.getMethod("forget", List.class).getAnnotations())
+            .make()
+            .load(getClass().getClassLoader(), UsingLookup.of(MethodHandles.lookup()))
+            .getLoaded();
+
+    assertThat(start(compiled, Caching.class)).isNotNull();
   }
 
   static class WarmUp {

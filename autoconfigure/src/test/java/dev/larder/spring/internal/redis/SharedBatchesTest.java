@@ -130,6 +130,18 @@ class SharedBatchesTest {
   }
 
   @Test
+  void aPublisherWithoutASubscriberTakesNoLock() {
+    AppInstance a = start(ClusterSyncTest.SETTINGS);
+    ScriptLog scripts = new ScriptLog(deployment.redis);
+    batches(a).mono(ids(0, 2), new Source());
+
+    var other = inBackground(() -> batches(a).some(ids(0, 2), new Source().answering("own")));
+
+    assertThat(other).succeedsWithin(SOON);
+    assertThat(scripts.calls(Script.LOOKUP)).hasSize(1);
+  }
+
+  @Test
   void oneInstanceRefreshesABatchAndTheOtherTakesItsValues() {
     AppInstance a = start("larder.caches.shared.refresh-after=50%");
     AppInstance b = start("larder.caches.shared.refresh-after=50%");

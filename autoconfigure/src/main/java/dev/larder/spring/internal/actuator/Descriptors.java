@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 
 /**
  * The fields of Actuator's answers. They are maps of text and numbers, so that names, order and
@@ -113,6 +114,16 @@ final class Descriptors {
     fields.put("callbackFailures", stats.callbackFailures());
     fields.put("leasedEntries", stats.leasedEntries());
     fields.put("leasedWeight", stats.leasedWeight());
+    return fields;
+  }
+
+  /** Returns the engine's troubles with the lengths of its queues, or nothing if it has none. */
+  static Map<String, Object> troubles(Vitals vitals) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    if (!vitals.troubles().isEmpty()) {
+      fields.put("troubles", vitals.troubles().stream().map(StringUtils::capitalize).toList());
+      fields.put("queues", queues(vitals));
+    }
     return fields;
   }
 

@@ -36,6 +36,13 @@ final class HealthDetails {
     return new HealthDetails(registry).fields();
   }
 
+  /** Returns the {@code problems} and the totals of the {@code patterns}, where there are any. */
+  static Map<String, Object> acrossCaches(CacheRegistry registry) {
+    Map<String, Object> fields = of(registry);
+    fields.remove("caches");
+    return fields;
+  }
+
   private void add(ManagedCache cache, Map<String, Map<String, Object>> features) {
     Vitals vitals = cache.engine().upkeep().vitals();
     boolean troubled =

@@ -72,6 +72,7 @@ public class LarderEndpoint {
         .forEach(cache -> caches.put(cache.name(), summary(cache)));
     Map<String, Object> answer = listing(caches);
     answer.put("total", found.size());
+    answer.putAll(HealthDetails.acrossCaches(registry));
     return answer;
   }
 
@@ -92,6 +93,7 @@ public class LarderEndpoint {
             .map(entry -> Descriptors.entry(entry, keyText, visibility))
             .toList();
     Map<String, Object> fields = summary(cache);
+    fields.putAll(Descriptors.troubles(cache.engine().upkeep().vitals()));
     fields.put("settings", Descriptors.loading(cache.settings()));
     fields.put("methods", methods.of(cache.cache()).stream().map(Descriptors::method).toList());
     fields.put("entries", entries);

@@ -73,8 +73,9 @@
  *       the loss is counted. For speed, a reader that sees another inside a read does not append.
  *   <li><b>A reader raises an entry's count</b> while another does, or the policy takes it. The
  *       count is then off by a few, and it is only a hint.
- *   <li><b>A logged slot is reused before its replay,</b> by a write that overlapped the read. Then
- *       the wrong entry is promoted once. A record is only a hint, and cannot damage the list.
+ *   <li><b>A logged slot is reused before its replay,</b> by a write that overlapped the read, or
+ *       that renumbered the slots of a cache which has shrunk. Then the wrong entry is promoted
+ *       once. A record is only a hint, and cannot damage the list.
  *   <li><b>A reader walks a bucket that is being changed.</b> An unlinked entry keeps its link, so
  *       the reader still finds the rest. Only growth can hide an entry, so a miss during growth is
  *       repeated under the lock.

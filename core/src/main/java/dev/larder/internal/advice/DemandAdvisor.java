@@ -19,7 +19,7 @@ public final class DemandAdvisor implements TrafficObserver {
     /** Returns the most that it may weigh just now. */
     long share();
 
-    /** Returns how many sampled keys it can afford for each step in depth by a factor of e. */
+    /** Returns the precision of the {@link ReuseStack} whose memory it can afford. */
     int precision();
 
     /** Hears that it has been read, with this many hits. */
@@ -37,7 +37,9 @@ public final class DemandAdvisor implements TrafficObserver {
   /** One batch in which nearly every read collided must not multiply the next. */
   private static final double MAX_UNSEEN = 16;
 
+  /** How many reuses between two reports of progress are worth counting. */
   private static final int COUNTS_PER_BATCH = 128;
+
   private static final int MAX_STRIDE = 32;
   private static final long NEVER = Long.MAX_VALUE;
 
@@ -87,6 +89,15 @@ public final class DemandAdvisor implements TrafficObserver {
   /** Returns the curve around the cache's share, which the caller has just read. */
   public Curve curveAround(long share) {
     return reuses.curve(share);
+  }
+
+  /** Gives back the memory that the cache, having shrunk, can no longer afford. */
+  public void shrink() {
+    try {
+      stack = stack == null ? null : stack.shrunkTo(subject.precision(), latestTime);
+    } catch (OutOfMemoryError e) {
+      // The larger one serves as well.
+    }
   }
 
   @Override

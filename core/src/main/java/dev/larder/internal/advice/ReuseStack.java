@@ -127,6 +127,33 @@ final class ReuseStack {
     }
   }
 
+  /** Thins the stack out to this precision, and returns it or a copy that takes less memory. */
+  ReuseStack shrunkTo(int precision, long now) {
+    this.precision = precision;
+    thinOut(now);
+    if (3 * keys.count() >= keys.slots()) {
+      return this;
+    }
+    ReuseStack copy = new ReuseStack(horizon);
+    copy.precision = precision;
+    copy.topScale = topScale;
+    while (copy.keys.slots() <= keys.count() + 1) {
+      copy.grow();
+    }
+    copy.deadlines =
+        deadlines.length == 0 ? deadlines : withNever(copy.deadlines, copy.keys.slots());
+    for (int slot = keys.hotter(NONE); slot != NONE; slot = keys.hotter(slot)) {
+      int to = copy.keys.add(keys.rank(slot));
+      copy.weights[to] = weights[slot];
+      copy.scales[to] = scales[slot];
+      if (deadlines.length > 0) {
+        System.arraycopy(deadlines, 2 * slot, copy.deadlines, 2 * to, 2);
+      }
+    }
+    copy.restack();
+    return copy;
+  }
+
   private void lift(int slot) {
     depths.remove(places[slot]);
     keys.promote(slot);

@@ -54,6 +54,9 @@ public final class BudgetMember implements Allowance, DemandAdvisor.Subject {
   private long weight;
   private long debt;
 
+  /** The most that it has weighed since its sample was last made to fit. */
+  private long peak;
+
   /** The weight of the last value for which entries of its own had to leave. */
   private long lastCrowded;
 
@@ -172,6 +175,11 @@ public final class BudgetMember implements Allowance, DemandAdvisor.Subject {
       if (weight > this.weight) {
         lenders.offer(this);
       }
+    }
+    peak = Math.max(peak, weight);
+    if (weight < peak / 2 && peak > MIN_PRECISION * BYTES_PER_PRECISION) {
+      peak = weight;
+      advisor.shrink();
     }
     this.weight = weight;
     crowdedInThisHold = false;

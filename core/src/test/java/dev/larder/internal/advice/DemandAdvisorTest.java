@@ -100,6 +100,25 @@ class DemandAdvisorTest {
     assertThat(bytes(512, 1_000_000)).isLessThan(500_000);
   }
 
+  @Test
+  void aStackThatIsShrunkTakesLessMemoryAndKeepsItsDepthsAndDeadlines() {
+    ReuseStack large = new ReuseStack(NEVER);
+    large.aim(512, 0, 0);
+    for (int key = 0; key < 100_000; key++) {
+      large.makeRoom(0);
+      // Rank 0 is in every sample.
+      large.put(key == 0 ? 0 : TrafficObserver.rank(key), 1, 0, 1_000, NEVER, true);
+    }
+    long bytes = Jol.bytes(large);
+
+    ReuseStack small = large.shrunkTo(64, 0);
+
+    assertThat(Jol.bytes(small)).isLessThan(bytes / 4);
+    assertThat(small.depth(small.find(0))).isCloseTo(100_000, withinPercentage(25));
+    assertThat(small.isExpired(small.find(0), 999)).isFalse();
+    assertThat(small.isExpired(small.find(0), 1_000)).isTrue();
+  }
+
   private static long bytes(int precision, int keys) {
     DemandAdvisor advisor = watching(precision);
     missAll(advisor, keys, 1_000);

@@ -100,7 +100,7 @@ final class SampledKeys {
     int[] grownRanks = Arrays.copyOf(ranks, slots);
     char[] grownHotter = Arrays.copyOf(hotter, slots);
     char[] grownColder = Arrays.copyOf(colder, slots);
-    char[] grownChain = new char[slots];
+    char[] grownChain = Arrays.copyOf(chain, slots);
     // Few keys to a bucket, since a mispredicted step along a chain costs more than the rest.
     buckets = new char[Integer.highestOneBit(slots) * 4];
     ranks = grownRanks;

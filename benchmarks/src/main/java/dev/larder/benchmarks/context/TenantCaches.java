@@ -9,7 +9,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.springframework.boot.Banner;
@@ -24,11 +24,12 @@ import org.springframework.context.ConfigurableApplicationContext;
 
 /**
  * What a cache for each tenant costs. Each has a bound, a TTL, statistics, and one entry that was
- * loaded and then hit. Larder's have their meters too.
+ * loaded and then hit. Larder's have their meters too. Times are processor time.
  */
 public final class TenantCaches {
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
   private static final int CACHES = 20_000;
-  private static final Duration SETTLING = Duration.ofSeconds(3);
+  private static final Duration SETTLING = Duration.ofSeconds(2);
   private static final Duration IDLE = Duration.ofSeconds(10);
 
   @EnableCaching
@@ -37,7 +38,7 @@ public final class TenantCaches {
 
   private TenantCaches() {}
 
-  /** Prints a row for Caffeine and one for Larder. */
+  /** Prints a row for Caffeine and two for Larder. */
   public static void main(String[] args) throws InterruptedException {
     System.out.println(
         "| | Bytes a cache | Idle, % of a core | First half made in, ms | Second half | Meters |"
@@ -46,20 +47,22 @@ public final class TenantCaches {
     caffeine.setCaffeine(
         Caffeine.newBuilder().maximumSize(500).expireAfterWrite(Duration.ofHours(1)).recordStats());
     measure("Caffeine", caffeine, new SimpleMeterRegistry());
+    measureLarder("Larder", "larder.caches[*:books].max-entries", "500");
+    measureLarder("Larder, sharing a budget", "larder.memory-budget", "25%");
+  }
 
+  private static void measureLarder(String row, String boundProperty, String bound)
+      throws InterruptedException {
     try (ConfigurableApplicationContext context =
         new SpringApplicationBuilder(Application.class)
             .web(WebApplicationType.NONE)
             .bannerMode(Banner.Mode.OFF)
-            .properties(
-                Map.of(
-                    "logging.level.root", "error",
-                    "larder.caches[*:books].max-entries", "500",
-                    "larder.caches[*:books].ttl", "1h"))
+            .properties(Map.of("logging.level.root", "error"))
+            .properties(Map.of("larder.caches[*:books].ttl", "1h", boundProperty, bound))
             .run()) {
       MeterRegistry meters = new SimpleMeterRegistry();
       context.getBeanProvider(MeterBinder.class).forEach(binder -> binder.bindTo(meters));
-      measure("Larder", context.getBean(CacheManager.class), meters);
+      measure(row, context.getBean(CacheManager.class), meters);
     }
   }
 
@@ -73,9 +76,7 @@ public final class TenantCaches {
     Thread.sleep(SETTLING.toMillis());
     long bytes = (liveHeap() - before) / CACHES;
 
-    long cpu = cpuOfAllThreads();
-    Thread.sleep(IDLE.toMillis());
-    double idle = 100.0 * (cpuOfAllThreads() - cpu) / IDLE.toNanos();
+    double idle = 100.0 * cpuWhileIdle() / IDLE.toNanos();
 
     double scrape = Double.MAX_VALUE;
     for (int round = 0; round < 5; round++) {
@@ -102,16 +103,23 @@ public final class TenantCaches {
   }
 
   private static double millis(Runnable work) {
-    long begun = System.nanoTime();
+    long begun = THREADS.getCurrentThreadCpuTime();
     work.run();
-    return (System.nanoTime() - begun) / 1e6;
+    return (THREADS.getCurrentThreadCpuTime() - begun) / 1e6;
   }
 
-  private static long cpuOfAllThreads() {
-    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-    return Arrays.stream(threads.getAllThreadIds())
-        .map(id -> Math.max(0, threads.getThreadCpuTime(id)))
-        .sum();
+  /** Goes thread by thread, since one that ends meanwhile takes its total with it. */
+  private static long cpuWhileIdle() throws InterruptedException {
+    Map<Long, Long> before = new HashMap<>();
+    for (long id : THREADS.getAllThreadIds()) {
+      before.put(id, THREADS.getThreadCpuTime(id));
+    }
+    Thread.sleep(IDLE.toMillis());
+    long used = 0;
+    for (long id : THREADS.getAllThreadIds()) {
+      used += Math.max(0, THREADS.getThreadCpuTime(id) - before.getOrDefault(id, 0L));
+    }
+    return used;
   }
 
   private static long liveHeap() {

@@ -94,7 +94,7 @@ public final class TenantCaches {
     for (int tenant = from; tenant < to; tenant++) {
       Cache cache = Objects.requireNonNull(manager.getCache("tenant-" + tenant + ":books"));
       cache.get(1, () -> "Dune");
-      Objects.requireNonNull(cache.get(1));
+      Objects.requireNonNull(cache.get(1), "The entry that was just loaded is gone");
     }
   }
 

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import reactor.core.publisher.Mono;
 
 /** {@code @CacheableEach} on two instances that share a cache. */
-class SharedBatchesTest {
+class SharedEachTest {
   private static final Duration SOON = Duration.ofSeconds(30);
 
   @RegisterExtension final Deployment deployment = new Deployment();

@@ -23,9 +23,11 @@
       <artifactId>larder-core</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- The application brings its own Boot. Passing this version on would upgrade a Gradle build. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-autoconfigure</artifactId>
+      <optional>true</optional>
     </dependency>
 
     <!-- Each of these switches a feature on when the application has it. -->

@@ -18,9 +18,11 @@
   </properties>
 
   <dependencies>
+    <!-- The version in the oldest supported Boot, since Gradle takes the highest that is named. -->
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
+      <version>1.0.0</version>
     </dependency>
     <dependency>
       <groupId>com.google.errorprone</groupId>

@@ -23,17 +23,13 @@
       <artifactId>larder-spring-boot-autoconfigure</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <dependency>
-      <groupId>org.springframework.boot</groupId>
-      <artifactId>spring-boot-starter</artifactId>
-    </dependency>
+    <!-- The oldest supported Boot, not the one that Larder is built with: Gradle takes the highest
+         version that anything names, so a newer one here would upgrade the application. Boot's
+         BOM raises it to the application's version. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-cache</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.springframework</groupId>
-      <artifactId>spring-context</artifactId>
+      <version>3.5.0</version>
     </dependency>
   </dependencies>
 

@@ -47,7 +47,7 @@ class SnapshotFormatTest {
     writer.write(entries.get(2));
     writer.finish();
 
-    String page = Files.readString(Path.of("../docs/snapshot-format.md"));
+    String page = Files.readString(Path.of("../docs/reference/snapshot-format.md"));
     String example = page.split("```hex")[1].split("```")[0];
     String hex = example.lines().map(l -> l.split("#", -1)[0]).collect(Collectors.joining());
     assertThat(HexFormat.of().formatHex(out.toByteArray())).isEqualTo(hex.replace(" ", ""));

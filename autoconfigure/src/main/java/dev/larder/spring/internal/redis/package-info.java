@@ -27,7 +27,7 @@
  * FillQueue} stores many.
  *
  * <p>Whenever it is unclear whether a value is current it is dropped: a put becomes an eviction,
- * and an eviction a clear. The stored formats are described in docs/cluster.md.
+ * and an eviction a clear. The stored formats are described in docs/reference/redis-format.md.
  */
 @NullMarked
 package dev.larder.spring.internal.redis;

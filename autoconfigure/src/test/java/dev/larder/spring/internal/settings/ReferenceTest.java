@@ -22,7 +22,7 @@ class ReferenceTest {
   }
 
   private static String manual() throws IOException {
-    return Files.readString(Path.of("../docs/settings.md"));
+    return Files.readString(Path.of("../docs/reference/settings.md"));
   }
 
   @Test

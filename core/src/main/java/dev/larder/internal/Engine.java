@@ -41,6 +41,7 @@ public final class Engine<K, V> implements Larder<K, V> {
   private final Changes<K, V> changes;
   private final Contents<K, V> contents;
   private final Upkeep upkeep;
+  private final Inspector<K, V> inspector;
 
   private final EntryTable<K, V> table;
   private final ExpiryRules rules;
@@ -59,6 +60,7 @@ public final class Engine<K, V> implements Larder<K, V> {
     changes = new Changes<>(pieces);
     contents = new Contents<>(pieces);
     upkeep = new Upkeep(pieces);
+    inspector = new Inspector<>(pieces);
     table = pieces.table;
     rules = pieces.rules;
     locking = pieces.locking;
@@ -82,6 +84,10 @@ public final class Engine<K, V> implements Larder<K, V> {
 
   public Contents<K, V> contents() {
     return contents;
+  }
+
+  public Inspector<K, V> inspector() {
+    return inspector;
   }
 
   public Upkeep upkeep() {

@@ -4,10 +4,13 @@ import dev.larder.internal.order.Occupant;
 import dev.larder.internal.support.StackReserve;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,8 +39,12 @@ public final class EntryTable<K, V> {
 
   /** Returns the key's hash code, spread so that its high bits count too. */
   public static int hash(Object key) {
-    int hash = Objects.requireNonNull(key, "A cache key must not be null").hashCode();
-    return (hash ^ (hash >>> 16)) & Occupant.HASH_MASK;
+    return spread(Objects.requireNonNull(key, "A cache key must not be null").hashCode());
+  }
+
+  /** Returns the {@link #hash} of a key with this hash code. */
+  public static int spread(int hashCode) {
+    return (hashCode ^ (hashCode >>> 16)) & Occupant.HASH_MASK;
   }
 
   /** Returns the key's entry, however old. */
@@ -54,6 +61,24 @@ public final class EntryTable<K, V> {
     }
     Map<K, Entry<K, V>> crowded = overflow;
     return crowded == null ? null : crowded.get(key);
+  }
+
+  /** Returns the keys with this hash. Those that no chain had room for are sought under no lock. */
+  public List<K> keysWithHash(int hash) {
+    List<Entry<K, V>> near = new ArrayList<>();
+    lock.lockForHousekeeping();
+    try {
+      for (Entry<K, V> e = head(buckets, hash); e != null; e = e.next()) {
+        near.add(e);
+      }
+    } finally {
+      lock.unlock();
+    }
+    Map<K, Entry<K, V>> crowded = overflow;
+    return Stream.concat(near.stream(), crowded == null ? Stream.of() : crowded.values().stream())
+        .filter(entry -> entry.hash() == hash)
+        .map(Entry::key)
+        .toList();
   }
 
   /** Grows the table if it is due to, so that the next {@link #add} need not allocate. */

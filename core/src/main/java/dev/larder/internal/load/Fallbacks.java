@@ -43,6 +43,9 @@ public final class Fallbacks<K, V> {
    * the source's answer ends the entry instead.
    */
   @Nullable Entry<K, V> afterFailure(ClaimedFill<K, V> fill, Throwable failure) {
+    long now = rules.now();
+    Throwable cause = failures.unwrapping().apply(failure);
+    store.journal().narrator().fetchedNothing(fill.key, now - fill.began, cause);
     if (failures.isAnswer(failure)) {
       store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash, fill.began);
       return null;
@@ -51,7 +54,6 @@ public final class Fallbacks<K, V> {
     if (!(failure instanceof Exception)) {
       return null;
     }
-    long now = rules.now();
     Entry<K, V> newer = rules.coversFailures() && !fill.isRefresh() ? fresh(fill, now) : null;
     if (newer != null) {
       return newer;

@@ -5,6 +5,8 @@ import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.Offer;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.journal.Journal;
+import dev.larder.internal.journal.Origin;
 import dev.larder.internal.store.Claim;
 import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Disposals;
@@ -181,13 +183,16 @@ public final class Fills<K, V> {
                   && !claim.isAnswered()
                   && !isOutdated(fill, tags)
                   && store.find(fill.key, fill.hash, offer.now()) == null;
-          store.fill(wanted ? claim : null, offer, false, true);
+          if (store.fill(wanted ? claim : null, offer, false, true)) {
+            store.journal().copied(offer, null);
+          }
         });
   }
 
   boolean complete(
       ClaimedFill<K, V> fill, @Nullable V value, @Nullable Duration exactTtl, Tags tags) {
-    return store(fill, intake.prepareOrLog(fill.key, value, exactTtl, tags));
+    Origin origin = fill.isRefresh() ? Origin.REFRESH : Origin.LOAD;
+    return store(fill, intake.prepareOrLog(fill.key, value, exactTtl, tags), origin, null);
   }
 
   boolean completeWithCopy(
@@ -196,7 +201,7 @@ public final class Fills<K, V> {
       Duration ttlLeft,
       @Nullable Duration ttl,
       Tags tags) {
-    return store(fill, intake.prepareCopy(fill.key, value, ttlLeft, ttl, tags));
+    return store(fill, intake.prepareCopy(fill.key, value, ttlLeft, ttl, tags), Origin.REDIS, ttl);
   }
 
   @Nullable Entry<K, V> fail(ClaimedFill<K, V> fill, Throwable failure, boolean mayRetry) {
@@ -228,6 +233,7 @@ public final class Fills<K, V> {
     locking.lock();
     try {
       if (sourceHasNothing) {
+        store.journal().narrator().fetchedNothing(fill.key, rules.now() - fill.began, null);
         store.fillWithNothing(fill.usableClaim(), fill.key, fill.hash, fill.began);
       }
       release(fill);
@@ -261,7 +267,9 @@ public final class Fills<K, V> {
     return calls.begin(since, refresh);
   }
 
-  private boolean store(ClaimedFill<K, V> fill, Offer<K, V> offer) {
+  /** Stores a value, whose whole TTL is given if it is a copy and that is known. */
+  private boolean store(
+      ClaimedFill<K, V> fill, Offer<K, V> offer, Origin origin, @Nullable Duration ttl) {
     locking.lock();
     try {
       // The claim stays valid for a fetch that began after an eviction which outdates this one.
@@ -277,6 +285,13 @@ public final class Fills<K, V> {
       }
       boolean stored = store.fill(claim, offer, fill.deliver(offer), late);
       release(fill);
+      Journal journal = store.journal();
+      if (stored && origin == Origin.REDIS) {
+        journal.copied(offer, ttl);
+      } else if (stored) {
+        journal.loaded(offer, origin);
+      }
+      journal.narrator().fetched(fill.key, origin, offer.now() - fill.began, stored);
       return stored;
     } finally {
       unlock(fill);

@@ -76,7 +76,7 @@ public final class Lookups<K, V> {
    */
   public @Nullable Entry<K, V> read(K key, int hash, boolean willFill) {
     if (table.get(key, hash) == null) {
-      return counted(hash, null);
+      return counted(key, hash, null);
     }
     AfterMiss next = willFill ? AfterMiss.FILLS : AfterMiss.UNKNOWN;
     return locking.call(() -> read(key, hash, rules.now(), next));
@@ -86,7 +86,7 @@ public final class Lookups<K, V> {
   public @Nullable Entry<K, V> readForLease(K key, int hash, long now) {
     Entry<K, V> entry = store.find(key, hash, now);
     if (entry == null || entry.value() == null || !rules.use(entry, now)) {
-      return counted(hash, null);
+      return counted(key, hash, null);
     }
     hits.recordLease(entry);
     return entry;
@@ -116,7 +116,7 @@ public final class Lookups<K, V> {
   private @Nullable Entry<K, V> read(K key, int hash, long now, AfterMiss next) {
     Entry<K, V> entry = store.find(key, hash, now);
     boolean served = entry != null && (rules.use(entry, now) || useStale(entry, now, next));
-    return counted(hash, served ? entry : null);
+    return counted(key, hash, served ? entry : null);
   }
 
   private boolean useStale(Entry<K, V> entry, long now, AfterMiss next) {
@@ -129,10 +129,10 @@ public final class Lookups<K, V> {
       if (!served && next != AfterMiss.LOADS) {
         // The caller's reload has yet to show, if it ever does, so the key is claimed on its
         // behalf.
-        claims.take(entry.key(), entry.hash(), null).begin(now);
+        claims.take(entry.key(), entry.hash(), null).presumeBegun(now);
       }
     } else if (rules.mayServeOnce(entry, now)) {
-      store.handOver(entry);
+      store.handOver(entry, now);
       served = true;
     } else {
       served = next != AfterMiss.UNKNOWN && standsInAlready(entry, now, patienceWithRetry);
@@ -163,9 +163,10 @@ public final class Lookups<K, V> {
     return now < Clock.plus(claim.began(), patience);
   }
 
-  private @Nullable Entry<K, V> counted(int hash, @Nullable Entry<K, V> entry) {
+  private @Nullable Entry<K, V> counted(K key, int hash, @Nullable Entry<K, V> entry) {
     if (entry == null) {
       hits.recordMiss(hash);
+      store.journal().narrator().missed(key);
     } else {
       hits.recordHit(entry);
     }

@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
  */
 public interface ChangeListener<K, V> {
 
+  /** Tells whether the changes that are applied with this as their source are other instances'. */
+  default boolean speaksForOtherInstances() {
+    return false;
+  }
+
   /** The key, or any key for null, is about to change. {@link #settled} follows if this returns. */
   default void changing(@Nullable K key) {}
 

@@ -18,6 +18,10 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
   private @Nullable WeakReference<K> weakKey;
 
   int holders;
+
+  /** The holders who were only sent to fetch. They never give the claim back. */
+  private int presumed;
+
   @Nullable L load;
 
   /** Long ago, until a fetch has really begun: a prefetch holds its claim while it is queued. */
@@ -61,6 +65,21 @@ public final class Claim<K, L> extends HashedQueue.Node<Claim<K, L>> {
 
   public void begin(long now) {
     began = now;
+  }
+
+  /** As {@link #begin}, for a holder whose fetch has yet to show, if it ever does. */
+  public void presumeBegun(long now) {
+    presumed++;
+    begin(now);
+  }
+
+  /** Tells whether a holder is known to be fetching, or to wait in a queue for that. */
+  public boolean isPursued() {
+    return holders > presumed;
+  }
+
+  public boolean hasBegun() {
+    return began != -Clock.NEVER;
   }
 
   /** Notes that a fetch that began at this time has given its answer, and the claim goes on. */

@@ -7,6 +7,7 @@ import dev.larder.internal.entry.Tags;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.HashedQueue;
 import dev.larder.internal.support.Trouble;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -120,6 +121,32 @@ public final class Claims<K, L> {
       for (Claim<K, L> claim = queue.oldest(); claim != null; claim = claim.newer()) {
         action.accept(claim);
       }
+    }
+  }
+
+  /** Returns the claimed keys. */
+  public List<K> keys() {
+    List<K> keys = new ArrayList<>();
+    forEach(claim -> addKey(claim, keys));
+    return keys;
+  }
+
+  /** Returns the claimed keys that have this hash. */
+  public List<K> keysWithHash(int hash) {
+    lock.assertHeld();
+    List<K> keys = new ArrayList<>();
+    for (HashedQueue<Claim<K, L>> queue : List.of(fills, loads)) {
+      for (Claim<K, L> c = queue.withHash(hash); c != null; c = c.nextWithSameHash()) {
+        addKey(c, keys);
+      }
+    }
+    return keys;
+  }
+
+  private void addKey(Claim<K, L> claim, List<K> keys) {
+    K key = claim.key();
+    if (key != null) {
+      keys.add(key);
     }
   }
 

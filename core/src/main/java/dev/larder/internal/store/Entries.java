@@ -13,6 +13,9 @@ import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Offer;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.journal.Arrivals;
+import dev.larder.internal.journal.Departure.Cause;
+import dev.larder.internal.journal.Journal;
 import dev.larder.internal.order.WeightedOrder;
 import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Sampler;
@@ -22,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A cache's entries, and the only code that adds or removes one. It keeps the table, the order, the
- * deadlines, the tags and the pins in step, and the weight within the bound. Every method needs the
+ * deadlines, the tags, the pins and the journal in step, and the weight within the bound. Every method needs the
  * lock.
  *
  * <p>A change happens whole or not at all. It first allocates all that it needs, and only then
@@ -38,6 +41,7 @@ public final class Entries<K, V> {
   private final Retries retries;
   private final Pins<K, V> pins;
   private final Departures<K, V> departures;
+  private final Journal journal;
   private final Policy policy;
 
   private TagIndex tags = new TagIndex();
@@ -54,6 +58,7 @@ public final class Entries<K, V> {
       Retries retries,
       Pins<K, V> pins,
       Departures<K, V> departures,
+      Journal journal,
       Policy policy) {
     this.lock = lock;
     this.table = table;
@@ -62,6 +67,7 @@ public final class Entries<K, V> {
     this.retries = retries;
     this.pins = pins;
     this.departures = departures;
+    this.journal = journal;
     this.policy = policy;
     order = new WeightedOrder<>(policy);
   }
@@ -82,6 +88,10 @@ public final class Entries<K, V> {
   TagIndex tags() {
     lock.assertHeld();
     return tags;
+  }
+
+  Journal journal() {
+    return journal;
   }
 
   long maxWeight() {
@@ -123,7 +133,7 @@ public final class Entries<K, V> {
     unfinished--;
   }
 
-  /** Adds the entry of an absent key at the cold end. There must be room. */
+  /** Adds a saved entry of an absent key at the cold end. There must be room. */
   void addColdest(Offer<K, V> offer, int frequency) {
     Entry<K, V> entry = offer.entry();
     Pin<K, V> pin = pins.on(entry);
@@ -131,6 +141,7 @@ public final class Entries<K, V> {
     unfinished++;
     order.addColdest(entry, frequency, offer.weight());
     added(offer, pin, links);
+    journal.restored(offer);
     unfinished--;
   }
 
@@ -182,6 +193,7 @@ public final class Entries<K, V> {
       departures.prepare(old, order.weightOf(old.slot()), oldCause, false);
     }
     departures.prepare(offer.entry(), offer.weight(), cause, handedOut);
+    boolean keyStays = old == null && table.get(offer.entry().key(), offer.entry().hash()) != null;
     unfinished++;
     if (old != null) {
       unlink(old);
@@ -190,23 +202,27 @@ public final class Entries<K, V> {
       }
     }
     departures.record(offer.entry(), cause, handedOut);
+    if (!keyStays) {
+      journal.left(offer.entry(), cause, Cause.REFUSED, offer.now(), order.slotLimit());
+    }
     unfinished--;
   }
 
   /** Removes the entry. One that had expired leaves as such, whatever removed it. */
   void remove(Entry<K, V> entry, RemovalCause cause, long now) {
-    remove(entry, causeFor(entry, cause, now), false);
+    remove(entry, causeFor(entry, cause, now), false, now);
   }
 
-  void remove(Entry<K, V> entry, RemovalCause cause, boolean handedOut) {
+  void remove(Entry<K, V> entry, RemovalCause cause, boolean handedOut, long now) {
     departures.prepare(entry, order.weightOf(entry.slot()), cause, handedOut);
     unfinished++;
     unlink(entry);
     departures.record(entry, cause, handedOut);
+    journal.left(entry, cause, Cause.EVICTED, now, order.slotLimit());
     unfinished--;
   }
 
-  /** Removes the entries in these slots, as one change. */
+  /** Removes the entries in these slots, which have an evicted tag, as one change. */
   void removeAll(int[] slots, RemovalCause cause, long now) {
     for (int slot : slots) {
       Entry<K, V> entry = requireNonNull(order.get(slot));
@@ -217,6 +233,7 @@ public final class Entries<K, V> {
       Entry<K, V> entry = requireNonNull(order.get(slot));
       unlink(entry);
       departures.record(entry, causeFor(entry, cause, now), false);
+      journal.left(entry, causeFor(entry, cause, now), Cause.TAG, now, order.slotLimit());
     }
     unfinished--;
   }
@@ -238,10 +255,15 @@ public final class Entries<K, V> {
     retries.clear();
     tags.clear();
     modifications++;
+    journal.cleared(old.size(), now);
+    int toNote = journal.roomForClear();
     for (int slot = 0; slot < old.slotLimit(); slot++) {
       Entry<K, V> entry = old.get(slot);
       if (entry != null) {
         departures.record(entry, causeFor(entry, cause, now), false);
+        if (toNote-- > 0) {
+          journal.left(entry, causeFor(entry, cause, now), Cause.CLEARED, now, old.slotLimit());
+        }
       }
     }
     unfinished = 0;
@@ -270,6 +292,7 @@ public final class Entries<K, V> {
     }
     WeightedOrder<Entry<K, V>> dense;
     TagIndex denseTags;
+    Arrivals denseArrivals;
     try {
       denseTags = new TagIndex();
       table.shrink();
@@ -281,6 +304,7 @@ public final class Entries<K, V> {
           denseTags.set(slot, denseTags.prepare(slot, oldTags.apply(entry.slot())));
         }
       }
+      denseArrivals = journal.renumbered(dense.slotLimit(), dense::get);
       deadlines.restart(dense.slotLimit());
     } catch (OutOfMemoryError e) {
       return;
@@ -288,6 +312,7 @@ public final class Entries<K, V> {
     unfinished++;
     order = dense;
     tags = denseTags;
+    journal.adopt(denseArrivals);
     for (int slot = 0; slot < dense.slotLimit(); slot++) {
       Entry<K, V> entry = dense.get(slot);
       if (entry != null) {
@@ -384,6 +409,7 @@ public final class Entries<K, V> {
     if (rules.canExpire(offer.entry())) {
       deadlines.reserve(slot);
     }
+    journal.reserve(slot);
     TagIndex.Link links = tags.prepare(slot, offer.tags());
     offer.entry().placeAt(slot);
     table.add(offer.entry());
@@ -393,6 +419,7 @@ public final class Entries<K, V> {
   private void added(Offer<K, V> offer, @Nullable Pin<K, V> pin, TagIndex.@Nullable Link links) {
     Entry<K, V> entry = offer.entry();
     tags.set(entry.slot(), links);
+    journal.added(offer);
     if (pin != null) {
       exempt(pin, entry);
     }

@@ -19,12 +19,14 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists a cache's entries without changing anything, and takes listed entries back in. */
 public final class Inventory<K, V> {
 
   private static final int MAX_EXPECTED = 1 << 28;
+  private static final int VIEWS_PER_HOLD = 256;
 
   private record Leased(int slot, int leases) {}
 
@@ -67,6 +69,25 @@ public final class Inventory<K, V> {
           }
           return page;
         });
+  }
+
+  /**
+   * Returns the first entries of the order. One hold of the lock notes which they are, and short
+   * ones describe them as iteration goes on. An entry that has left by then is passed over.
+   */
+  public Iterator<EntryView<K, V>> walk(boolean hottestFirst, int limit) {
+    List<Entry<K, V>> first = locking.look(() -> firstEntries(hottestFirst, limit));
+    return IntStream.iterate(0, from -> from < first.size(), from -> from + VIEWS_PER_HOLD)
+        .mapToObj(from -> first.subList(from, Math.min(from + VIEWS_PER_HOLD, first.size())))
+        .flatMap(some -> locking.look(() -> viewsOf(some)).stream())
+        .iterator();
+  }
+
+  /** Describes an entry that is in the cache. Needs the lock. */
+  public EntryView<K, V> viewOf(Entry<K, V> entry) {
+    Pin<K, V> pin = pins.on(entry);
+    Tags tags = entries.tags().view().apply(entry.slot());
+    return view(entries.order().view(), entry.slot(), pin == null ? 0 : pin.leases, tags);
   }
 
   public Tags tagsOf(Entry<K, V> entry) {
@@ -134,6 +155,43 @@ public final class Inventory<K, V> {
     }
   }
 
+  private List<Entry<K, V>> firstEntries(boolean hottestFirst, int limit) {
+    Listing listing = new Listing(entries.order().view(), slot -> Tags.NONE, leased(), hottestFirst);
+    List<Entry<K, V>> first = new ArrayList<>(Math.min(limit, entries.order().size()));
+    while (first.size() < limit && listing.hasNext()) {
+      first.add(listing.order.get(listing.advance()));
+    }
+    return first;
+  }
+
+  /** Returns what the keys of these entries have now, which may be a newer entry or none. */
+  private List<EntryView<K, V>> viewsOf(List<Entry<K, V>> earlier) {
+    List<EntryView<K, V>> views = new ArrayList<>();
+    for (Entry<K, V> old : earlier) {
+      Entry<K, V> entry = table.get(old.key(), old.hash());
+      if (entry != null) {
+        views.add(viewOf(entry));
+      }
+    }
+    return views;
+  }
+
+  private EntryView<K, V> view(View<Entry<K, V>> order, int slot, int leases, Tags tags) {
+    Entry<K, V> entry = order.get(slot);
+    long idleDeadline = entry.idleDeadline();
+    long now = entry.deadline() == NEVER && idleDeadline == NEVER ? 0 : rules.now();
+    return new EntryView<>(
+        entry.key(),
+        entry.value(),
+        order.weightOf(slot),
+        Clock.until(entry.deadline(), now),
+        Clock.until(idleDeadline, now),
+        leases,
+        order.frequencyOf(slot),
+        entry.hash(),
+        tags);
+  }
+
   /** Returns the leased entries, which count as hotter than all others, the latest first. */
   private List<Leased> leased() {
     List<Leased> leased = new ArrayList<>();
@@ -194,19 +252,7 @@ public final class Inventory<K, V> {
     @Override
     public EntryView<K, V> next() {
       int slot = advance();
-      Entry<K, V> entry = order.get(slot);
-      long idleDeadline = entry.idleDeadline();
-      long now = entry.deadline() == NEVER && idleDeadline == NEVER ? 0 : rules.now();
-      return new EntryView<>(
-          entry.key(),
-          entry.value(),
-          order.weightOf(slot),
-          Clock.until(entry.deadline(), now),
-          Clock.until(idleDeadline, now),
-          leasesOfLast,
-          order.frequencyOf(slot),
-          entry.hash(),
-          tags.apply(slot));
+      return view(order, slot, leasesOfLast, tags.apply(slot));
     }
   }
 }

@@ -58,6 +58,16 @@ public final class Locking {
     }
   }
 
+  /** As {@link #call}, for an operator's look, which must cost no read its promotion. */
+  public <T extends @Nullable Object> T look(Supplier<T> action) {
+    lockForHousekeeping();
+    try {
+      return action.get();
+    } finally {
+      unlock().run();
+    }
+  }
+
   /** Takes the lock, for code that must not allocate, or has work to do before the hooks. */
   public void lock() {
     lock.lock();

@@ -9,6 +9,7 @@ import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Offer;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.journal.Journal;
 import dev.larder.internal.read.ReadLog;
 import dev.larder.internal.read.Sampler;
 import org.jspecify.annotations.Nullable;
@@ -110,8 +111,8 @@ public final class Store<K, V> {
   }
 
   /** Removes an expired entry without closing its value, which serve-stale-once gives a reader. */
-  public void handOver(Entry<K, V> entry) {
-    entries.remove(entry, EXPIRED, true);
+  public void handOver(Entry<K, V> entry, long now) {
+    entries.remove(entry, EXPIRED, true, now);
   }
 
   /** Removes every entry for this cause, and refuses all values from now on. */
@@ -168,6 +169,11 @@ public final class Store<K, V> {
   /** Returns a number that grows whenever an entry comes or goes. */
   public long modifications() {
     return entries.modifications();
+  }
+
+  /** Returns the journal. This alone needs no lock. */
+  public Journal journal() {
+    return entries.journal();
   }
 
   TagEvictions tagEvictions() {

@@ -10,6 +10,7 @@ import dev.larder.internal.entry.ExpiryRules;
 import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.Offer;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.journal.Journal;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
 import dev.larder.internal.support.StackReserve;
@@ -93,7 +94,7 @@ public final class Writes<K, V> {
 
   /** Removes the key, or every key for null. Returns whether there was anything to remove. */
   public boolean remove(@Nullable K key) {
-    return remove(key, EVERYONE, false);
+    return remove(key, EVERYONE, false, false);
   }
 
   /**
@@ -103,21 +104,25 @@ public final class Writes<K, V> {
    * @param source the listener that knows of it already, or null if none is to hear of it
    */
   public boolean applyRemoval(@Nullable K key, @Nullable ChangeListener<K, V> source) {
-    return remove(key, allBut(source), true);
+    return remove(key, allBut(source), true, isRemote(source));
   }
 
   /** Removes the entries that have one of the tags, and returns their number. */
   public int removeTagged(Tags tags) {
-    return removeTagged(tags, EVERYONE, false);
+    return removeTagged(tags, EVERYONE, false, false);
   }
 
   /** As {@link #applyRemoval}, by tag. */
   public int applyTagRemoval(Tags tags, @Nullable ChangeListener<K, V> source) {
-    return removeTagged(tags, allBut(source), true);
+    return removeTagged(tags, allBut(source), true, isRemote(source));
   }
 
   private long allBut(@Nullable ChangeListener<K, V> source) {
     return source == null ? NOBODY : listeners.allBut(source);
+  }
+
+  private boolean isRemote(@Nullable ChangeListener<K, V> source) {
+    return source != null && source.speaksForOtherInstances();
   }
 
   private Offer<K, V> prepare(
@@ -142,6 +147,9 @@ public final class Writes<K, V> {
           return obstacle;
         }
         stored = store.write(offer, tagMark, writer == Writer.ADAPTER);
+        if (stored) {
+          store.journal().narrator().put(entry.key());
+        }
       } finally {
         hooks = locking.unlock();
       }
@@ -160,19 +168,25 @@ public final class Writes<K, V> {
     return null;
   }
 
-  private boolean remove(@Nullable K key, long audience, boolean hooksInBackground) {
+  private boolean remove(@Nullable K key, long audience, boolean hooksInBackground, boolean remote) {
     int hash = key == null ? 0 : EntryTable.hash(key);
+    Journal journal = store.journal();
+    if (remote) {
+      journal.narrator().changedElsewhere(key);
+    }
     Runnable hooks = Disposals.EMPTY_BATCH;
     long waiting = beginChange(audience, key);
     try {
       boolean removed;
       locking.lock();
       try {
+        journal.setRemote(remote);
         removed =
             key == null
                 ? store.clear(RemovalCause.EXPLICIT)
                 : store.remove(key, hash, RemovalCause.EXPLICIT);
       } finally {
+        journal.setRemote(false);
         hooks = locking.unlock(hooksInBackground);
       }
       listeners.removed(audience, key);
@@ -183,9 +197,13 @@ public final class Writes<K, V> {
     }
   }
 
-  private int removeTagged(Tags tags, long audience, boolean hooksInBackground) {
+  private int removeTagged(Tags tags, long audience, boolean hooksInBackground, boolean remote) {
     if (tags.isEmpty()) {
       return 0;
+    }
+    Journal journal = store.journal();
+    if (remote) {
+      journal.narrator().tagsEvictedElsewhere(tags);
     }
     Runnable hooks = Disposals.EMPTY_BATCH;
     long waiting = beginChange(audience, null);
@@ -193,8 +211,10 @@ public final class Writes<K, V> {
       int removed;
       locking.lock();
       try {
+        journal.setRemote(remote);
         removed = store.removeTagged(tags);
       } finally {
+        journal.setRemote(false);
         hooks = locking.unlock(hooksInBackground);
       }
       listeners.tagsRemoved(audience, tags);

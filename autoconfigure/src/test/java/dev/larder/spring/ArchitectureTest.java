@@ -27,6 +27,7 @@ class ArchitectureTest {
   private static final String MEMORY = "internal.memory";
   private static final String SUPPORT = "internal.support";
   private static final String ENTRY = "internal.entry";
+  private static final String JOURNAL = "internal.journal";
   private static final String READ = "internal.read";
   private static final String STORE = "internal.store";
   private static final String LOAD = "internal.load";
@@ -63,12 +64,13 @@ class ArchitectureTest {
           entry(SUPPORT, List.of()),
           entry(ENTRY, List.of(ORDER, MEMORY, SUPPORT)),
           entry(READ, List.of(ORDER, SUPPORT, ENTRY)),
-          entry(STORE, List.of(ORDER, SUPPORT, ENTRY, READ)),
-          entry(LOAD, List.of(SUPPORT, ENTRY, READ, STORE)),
+          entry(JOURNAL, List.of(SUPPORT, ENTRY)),
+          entry(STORE, List.of(ORDER, SUPPORT, ENTRY, JOURNAL, READ)),
+          entry(LOAD, List.of(SUPPORT, ENTRY, JOURNAL, READ, STORE)),
           entry(LEASE, List.of(SUPPORT, ENTRY, STORE, LOAD)),
           entry(ADVICE, List.of(READ)),
           entry(BUDGET, List.of(SUPPORT, STORE, ADVICE)),
-          entry(ENGINE, List.of(SUPPORT, ENTRY, READ, STORE, LOAD, LEASE, ADVICE, BUDGET)),
+          entry(ENGINE, List.of(SUPPORT, ENTRY, JOURNAL, READ, STORE, LOAD, LEASE, ADVICE, BUDGET)),
           entry("spring", List.of()),
           entry(SETTINGS, List.of()),
           entry(ADAPTER, List.of("spring", ENGINE)),
@@ -136,6 +138,7 @@ class ArchitectureTest {
               ENTRY,
               "CacheLock ClockShortcut Entry EntryTable ExpiryRules Intake Offer RefreshRule"
                   + " StaleWindows Tags TtlRule Weighing WeightUnit"),
+          entry(JOURNAL, "Arrival Arrivals Departure Journal Narrator Origin"),
           entry(READ, "Hits ReadLog Readers Sampler TrafficObserver"),
           entry(
               STORE,
@@ -147,7 +150,7 @@ class ArchitectureTest {
               "BatchLoader Batches FailureRules Fallbacks Fetch Fill Fills Load LoadWatcher Loader"
                   + " Loaders Loads Lookups Prefetches Refreshes SourceCall SourceCalls Timeouts Turns"),
           entry(LEASE, "EvicterCalls LeaseWatcher Leases"),
-          entry(ENGINE, "Access Changes Contents Engine EngineBuilder Upkeep Vitals"),
+          entry(ENGINE, "Access Changes Contents Engine EngineBuilder Inspector Upkeep Vitals"),
           entry(ADVICE, "Curve DemandAdvisor Reuses SizeAdvisor"),
           entry(BUDGET, "BudgetMember MemoryBudget"));
 
@@ -159,6 +162,10 @@ class ArchitectureTest {
           ENTRY + ".StaleWindows",
           ENTRY + ".Tags",
           ENTRY + ".WeightUnit",
+          JOURNAL + ".Arrival",
+          JOURNAL + ".Departure",
+          JOURNAL + ".Narrator",
+          JOURNAL + ".Origin",
           READ + ".TrafficObserver",
           STORE + ".ChangeListener",
           STORE + ".EntryView",

@@ -9,7 +9,6 @@ import dev.larder.internal.entry.Intake;
 import dev.larder.internal.entry.StaleWindows;
 import dev.larder.internal.entry.TtlRule;
 import dev.larder.internal.entry.Weighing;
-import dev.larder.internal.journal.Journal;
 import dev.larder.internal.load.Load;
 import dev.larder.internal.read.Hits;
 import dev.larder.internal.read.ReadLog;
@@ -114,9 +113,8 @@ final class Assembly<K, V> {
     claims = new Claims<>(lock, log);
     disposals = disposals(lock);
     Departures<K, V> departures = new Departures<>(pins, disposals, counters);
-    Journal journal = new Journal(clock);
     Entries<K, V> entries =
-        new Entries<>(lock, table, rules, deadlines, retries, pins, departures, journal, settings.policy());
+        new Entries<>(lock, table, rules, deadlines, retries, pins, departures, settings.policy());
     allowance = member != null ? member : Allowance.FIXED;
     store =
         new Store<>(

@@ -41,7 +41,6 @@ public final class Engine<K, V> implements Larder<K, V> {
   private final Changes<K, V> changes;
   private final Contents<K, V> contents;
   private final Upkeep upkeep;
-  private final Inspector<K, V> inspector;
 
   private final EntryTable<K, V> table;
   private final ExpiryRules rules;
@@ -60,7 +59,6 @@ public final class Engine<K, V> implements Larder<K, V> {
     changes = new Changes<>(pieces);
     contents = new Contents<>(pieces);
     upkeep = new Upkeep(pieces);
-    inspector = new Inspector<>(pieces);
     table = pieces.table;
     rules = pieces.rules;
     locking = pieces.locking;
@@ -86,8 +84,9 @@ public final class Engine<K, V> implements Larder<K, V> {
     return contents;
   }
 
+  /** Makes a face that is seldom needed, and so is not kept. */
   public Inspector<K, V> inspector() {
-    return inspector;
+    return new Inspector<>(locking, store, table, rules, inventory);
   }
 
   public Upkeep upkeep() {

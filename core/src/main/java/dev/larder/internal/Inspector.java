@@ -12,6 +12,8 @@ import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.EntryView;
 import dev.larder.internal.store.Inventory;
 import dev.larder.internal.store.Locking;
+import dev.larder.internal.store.Store;
+import dev.larder.internal.support.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -63,13 +65,13 @@ public final class Inspector<K, V> {
   private final Inventory<K, V> inventory;
   private final Journal journal;
 
-  Inspector(Assembly<K, V> pieces) {
-    locking = pieces.locking;
-    table = pieces.table;
-    rules = pieces.rules;
-    claims = pieces.claims;
-    inventory = pieces.inventory;
-    journal = pieces.store.journal();
+  Inspector(Locking locking, Store<K, V> store, EntryTable<K, V> table, ExpiryRules rules, Inventory<K, V> inventory) {
+    this.locking = locking;
+    this.table = table;
+    this.rules = rules;
+    this.inventory = inventory;
+    claims = store.claims();
+    journal = store.journal();
   }
 
   /**
@@ -89,7 +91,7 @@ public final class Inspector<K, V> {
 
   /** Says that the entries which are restored from now on were saved this long ago. */
   public void restoring(Duration age) {
-    locking.run(() -> journal.restoring(age));
+    locking.run(() -> journal.restoring(rules.now() - Clock.nanos(age)));
   }
 
   public Report<K, V> report(K key) {

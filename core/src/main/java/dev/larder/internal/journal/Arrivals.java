@@ -3,79 +3,82 @@ package dev.larder.internal.journal;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.larder.internal.entry.Entry;
+import dev.larder.internal.support.Clock;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The origin and the time of birth of the entry in each slot. They take six bytes, and the arrays
- * grow by a quarter, so an entry costs less than eight. Needs the lock.
+ * The origin and the time of birth of the entry in each slot. They take 48 bits, and the array
+ * grows by a quarter, so an entry costs less than eight bytes. Needs the lock.
  */
 @SuppressWarnings("EnumOrdinal") // The numbers never leave this object.
 public final class Arrivals {
   private static final Origin[] ORIGINS = Origin.values();
-  private static final int[] NO_SECONDS = {};
-  private static final short[] NO_DETAILS = {};
+  private static final char[] EMPTY = {};
+  private static final int CHARS = 3;
 
-  // A detail is the milliseconds, then one bit for "exact", then the origin, where 0 is none.
-  private static final int MILLIS_SHIFT = 4;
+  // A stamp is 44 bits of milliseconds, which span the cache's clock to 278 years either way, then
+  // a bit for "exact", and then the origin, where 0 is none.
+  private static final int TIME_SHIFT = 4;
+  private static final long LONGEST = (1L << 43) - 1;
   private static final int EXACT = 1 << 3;
   private static final int ORIGIN_MASK = EXACT - 1;
 
-  private int[] seconds = NO_SECONDS;
-  private short[] details = NO_DETAILS;
+  /** When the snapshot that is being restored was saved. */
+  long savedAt = Clock.NEVER;
+
+  private char[] stamps = EMPTY;
 
   Arrivals() {}
 
   /** Returns a copy in which each entry, which still has its old slot, is under its new one. */
   Arrivals renumbered(int slots, IntFunction<@Nullable Entry<?, ?>> entryIn) {
     Arrivals moved = new Arrivals();
+    moved.savedAt = savedAt;
     for (int slot = 0; slot < slots; slot++) {
       Entry<?, ?> entry = entryIn.apply(slot);
-      if (entry != null && entry.slot() < seconds.length) {
+      if (entry != null && hasRoomFor(entry.slot())) {
         moved.reserve(slot);
-        moved.seconds[slot] = seconds[entry.slot()];
-        moved.details[slot] = details[entry.slot()];
+        System.arraycopy(stamps, CHARS * entry.slot(), moved.stamps, CHARS * slot, CHARS);
       }
     }
     return moved;
   }
 
-  /** Makes room for the slot, or throws and changes nothing. */
   void reserve(int slot) {
-    if (slot >= seconds.length) {
-      int length = slot + 2 + slot / 4;
-      int[] moreSeconds = Arrays.copyOf(seconds, length);
-      details = Arrays.copyOf(details, length);
-      seconds = moreSeconds;
+    if (!hasRoomFor(slot)) {
+      stamps = Arrays.copyOf(stamps, CHARS * (slot + 1 + slot / 4));
     }
   }
 
   /** Notes a birth, in the cache's time, unless the slot has no room. */
   void set(int slot, Origin origin, long born, boolean exact) {
-    if (slot < seconds.length) {
-      long millis = NANOSECONDS.toMillis(born);
-      long second = Math.floorDiv(millis, 1_000);
-      int fraction = (int) (millis - second * 1_000);
-      seconds[slot] = (int) Math.max(Integer.MIN_VALUE, Math.min(second, Integer.MAX_VALUE));
-      details[slot] =
-          (short) ((fraction << MILLIS_SHIFT) | (exact ? EXACT : 0) | (origin.ordinal() + 1));
+    if (hasRoomFor(slot)) {
+      long millis = Math.max(-LONGEST, Math.min(NANOSECONDS.toMillis(born), LONGEST));
+      long stamp = (millis << TIME_SHIFT) | (exact ? EXACT : 0) | (origin.ordinal() + 1);
+      stamps[CHARS * slot] = (char) (stamp >> 32);
+      stamps[CHARS * slot + 1] = (char) (stamp >> 16);
+      stamps[CHARS * slot + 2] = (char) stamp;
     }
   }
 
   @Nullable Arrival get(int slot, long now) {
-    int detail = slot < details.length ? details[slot] : 0;
-    if (detail == 0) {
+    int at = CHARS * slot;
+    if (!hasRoomFor(slot) || stamps[at + 2] == 0) {
       return null;
     }
-    long born = seconds[slot] * 1_000L + (detail >> MILLIS_SHIFT);
-    Duration age = Duration.ofMillis(Math.max(0, NANOSECONDS.toMillis(now) - born));
-    return new Arrival(ORIGINS[(detail & ORIGIN_MASK) - 1], age, (detail & EXACT) != 0);
+    long stamp = ((long) (short) stamps[at] << 32) | ((long) stamps[at + 1] << 16) | stamps[at + 2];
+    Duration age = Duration.ofMillis(NANOSECONDS.toMillis(now) - (stamp >> TIME_SHIFT));
+    return new Arrival(ORIGINS[(int) (stamp & ORIGIN_MASK) - 1], age, (stamp & EXACT) != 0);
   }
 
   void clear() {
-    seconds = NO_SECONDS;
-    details = NO_DETAILS;
+    stamps = EMPTY;
+  }
+
+  private boolean hasRoomFor(int slot) {
+    return CHARS * slot < stamps.length;
   }
 }

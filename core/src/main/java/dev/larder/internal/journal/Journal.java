@@ -34,20 +34,16 @@ public final class Journal {
               RemovalCause.RELEASED, Cause.RELEASED,
               RemovalCause.REFUSED, Cause.REFUSED));
 
-  private final Clock clock;
   private volatile Narrator narrator = Narrator.NONE;
 
-  // Both are null unless the journal is kept.
+  // These two are null unless the journal is kept.
   private @Nullable Arrivals arrivals;
+  private @Nullable Predicate<Object> isSmall;
+
+  /** Null until the first departure, which an idle cache never has. */
   private @Nullable RecentDepartures departures;
 
-  private long savedAt = NEVER;
-  private long clearedAt = NEVER;
   private boolean remote;
-
-  public Journal(Clock clock) {
-    this.clock = clock;
-  }
 
   /**
    * Starts to remember.
@@ -55,7 +51,7 @@ public final class Journal {
    * @param isSmall tells which keys may be kept after they have left. It must not fail
    */
   public void keep(Predicate<Object> isSmall) {
-    departures = new RecentDepartures(isSmall);
+    this.isSmall = isSmall;
     arrivals = new Arrivals();
   }
 
@@ -94,15 +90,19 @@ public final class Journal {
     born(offer, Origin.REDIS, Math.min(offer.now(), exact ? deadline - life : deadline), exact);
   }
 
-  /** Hears that a snapshot of this age is about to be restored. */
-  public void restoring(Duration age) {
-    savedAt = clock.now() - Clock.nanos(age);
+  /** Hears that a snapshot from this time is about to be restored. */
+  public void restoring(long savedAt) {
+    if (arrivals != null) {
+      arrivals.savedAt = savedAt;
+    }
   }
 
   /** Notes that the entry that was just added is from the snapshot, and so at least as old. */
   public void restored(Offer<?, ?> offer) {
-    long latest = Math.min(savedAt, offer.entry().deadline());
-    born(offer, Origin.SNAPSHOT, Math.min(offer.now(), latest), false);
+    if (arrivals != null) {
+      long latest = Math.min(arrivals.savedAt, offer.entry().deadline());
+      born(offer, Origin.SNAPSHOT, Math.min(offer.now(), latest), false);
+    }
   }
 
   // Entries that go.
@@ -119,8 +119,9 @@ public final class Journal {
    */
   public void left(Entry<?, ?> entry, RemovalCause cause, Cause asked, long now, int slots) {
     Cause why = CAUSES.getOrDefault(cause, asked);
-    if (departures != null) {
-      departures.add(entry, why, remote && why == asked, now, slots);
+    RecentDepartures history = history();
+    if (history != null) {
+      history.add(entry, why, remote && why == asked, now, slots);
     }
     if (asked != Cause.CLEARED) {
       narrator.left(entry.key(), why);
@@ -129,14 +130,17 @@ public final class Journal {
 
   /** Returns how many entries of a clear are worth a {@link #left}. */
   public int roomForClear() {
-    return departures == null ? 0 : RecentDepartures.LONGEST_RING;
+    return arrivals == null ? 0 : RecentDepartures.LONGEST_RING;
   }
 
   /** Notes a clear of this many entries. */
   public void cleared(int entries, long now) {
     if (arrivals != null) {
       arrivals.clear();
-      clearedAt = now;
+    }
+    RecentDepartures history = history();
+    if (history != null) {
+      history.clearedAt = now;
     }
     narrator.cleared(entries);
   }
@@ -169,7 +173,19 @@ public final class Journal {
   }
 
   public @Nullable Duration sinceClear(long now) {
-    return clearedAt == NEVER ? null : Duration.ofNanos(now - clearedAt);
+    long at = departures == null ? NEVER : departures.clearedAt;
+    return at == NEVER ? null : Duration.ofNanos(now - at);
+  }
+
+  private @Nullable RecentDepartures history() {
+    if (departures == null && isSmall != null) {
+      try {
+        departures = new RecentDepartures(isSmall);
+      } catch (OutOfMemoryError e) {
+        // The change that is being noted must go on.
+      }
+    }
+    return departures;
   }
 
   private void born(Offer<?, ?> offer, Origin origin, long time, boolean exact) {

@@ -2,6 +2,7 @@ package dev.larder.internal.journal;
 
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.journal.Departure.Cause;
+import dev.larder.internal.support.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 final class RecentDepartures {
   static final int LONGEST_RING = 128;
   private static final int SHORTEST_RING = 8;
+
+  long clearedAt = Clock.NEVER;
 
   private final Predicate<Object> isSmall;
   private final Ring routine = new Ring();

@@ -41,8 +41,8 @@ public final class Entries<K, V> {
   private final Retries retries;
   private final Pins<K, V> pins;
   private final Departures<K, V> departures;
-  private final Journal journal;
   private final Policy policy;
+  private final Journal journal = new Journal();
 
   private TagIndex tags = new TagIndex();
   private WeightedOrder<Entry<K, V>> order;
@@ -58,7 +58,6 @@ public final class Entries<K, V> {
       Retries retries,
       Pins<K, V> pins,
       Departures<K, V> departures,
-      Journal journal,
       Policy policy) {
     this.lock = lock;
     this.table = table;
@@ -67,7 +66,6 @@ public final class Entries<K, V> {
     this.retries = retries;
     this.pins = pins;
     this.departures = departures;
-    this.journal = journal;
     this.policy = policy;
     order = new WeightedOrder<>(policy);
   }

@@ -176,6 +176,11 @@ public final class Store<K, V> {
     return entries.journal();
   }
 
+  /** Returns the claims, to be looked at and not changed. */
+  public Claims<K, ?> claims() {
+    return claims;
+  }
+
   TagEvictions tagEvictions() {
     return claims.tagEvictions();
   }

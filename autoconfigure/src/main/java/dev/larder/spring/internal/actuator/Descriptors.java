@@ -83,7 +83,11 @@ final class Descriptors {
     return fields;
   }
 
-  private static void putText(Map<String, Object> fields, String name, @Nullable Object value) {
+  static void putTime(Map<String, Object> fields, String name, @Nullable Duration time) {
+    putText(fields, name, time == null ? null : time.truncatedTo(ChronoUnit.MILLIS));
+  }
+
+  static void putText(Map<String, Object> fields, String name, @Nullable Object value) {
     if (value != null) {
       fields.put(name, value.toString());
     }
@@ -138,28 +142,6 @@ final class Descriptors {
     return fields;
   }
 
-  static Map<String, Object> entry(
-      EntryView<?, ?> entry, Function<Object, String> keyText, Visibility visibility) {
-    Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("key", keyText.apply(entry.key()));
-    if (!entry.tags().isEmpty()) {
-      fields.put("tags", entry.tags().list().stream().map(keyText).toList());
-    }
-    if (entry.tags().isUnknown()) {
-      fields.put("tagsUnknown", true);
-    }
-    if (visibility.values()) {
-      fields.put("value", EntryText.value(entry.value()));
-    }
-    fields.put("weight", entry.weight());
-    Stream.of(entry.ttlLeft(), entry.idleLeft())
-        .filter(Objects::nonNull)
-        .min(Comparator.<Duration>naturalOrder())
-        .ifPresent(left -> fields.put("expiresIn", left.truncatedTo(ChronoUnit.MILLIS).toString()));
-    fields.put("leases", entry.leases());
-    return fields;
-  }
-
   static Map<String, Object> method(CachedMethods.Use use) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("method", use.method());
@@ -189,7 +171,7 @@ final class Descriptors {
   }
 
   /** Spells a constant as the settings do. */
-  private static String word(Enum<?> constant) {
+  static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

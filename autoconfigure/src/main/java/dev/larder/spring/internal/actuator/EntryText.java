@@ -1,31 +1,22 @@
 package dev.larder.spring.internal.actuator;
 
 import java.lang.reflect.Array;
-import java.nio.charset.StandardCharsets;
-import java.security.GeneralSecurityException;
-import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.function.Function;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.crypto.SecretKey;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Turns keys and values into short, printable text, whatever their {@code toString} does. */
 final class EntryText {
   static final int MAX_LENGTH = 200;
 
-  private static final String ALGORITHM = "HmacSHA256";
-  private static final int SALT_BYTES = 32;
-  private static final int FINGERPRINT_BYTES = 8;
+  private static final Pattern SPELT = Pattern.compile("\\\\u([0-9a-f]{4})");
 
-  /** Secret and new at each start, so that nobody can test a guess against a fingerprint. */
-  private final SecretKeySpec salt;
-
-  EntryText() {
-    byte[] bytes = new byte[SALT_BYTES];
-    new SecureRandom().nextBytes(bytes);
-    salt = new SecretKeySpec(bytes, ALGORITHM);
-  }
+  private final Supplier<SecretKey> salt = SingletonSupplier.of(Fingerprints::newSalt);
 
   /**
    * Returns what gives the text under which a key or a tag shows, for use on one thread. Text that
@@ -33,15 +24,32 @@ final class EntryText {
    * look alike.
    */
   Function<Object, String> keys(Visibility visibility) {
-    Mac mac = newMac();
+    Fingerprints fingerprints = fingerprints();
     return key -> {
       String text = textOf(key);
+      String shown = shown(key, text);
       if (!visibility.keys()) {
-        return fingerprint(mac, key, text);
+        return fingerprints.of(key, shown);
       }
       boolean whole = text != null && text.length() <= MAX_LENGTH;
-      return whole ? shown(key, text) : shown(key, text) + " " + fingerprint(mac, key, text);
+      return whole ? shown : shown + " " + fingerprints.of(key, shown);
     };
+  }
+
+  /** Returns what makes and reads fingerprints, for use on one thread. */
+  Fingerprints fingerprints() {
+    return new Fingerprints(salt.get());
+  }
+
+  /** Returns the text with each character that was spelt out as that character again. */
+  static String unspelt(String shown) {
+    return SPELT
+        .matcher(shown)
+        .replaceAll(
+            found -> {
+              char unit = (char) HexFormat.fromHexDigits(found.group(1));
+              return Matcher.quoteReplacement(isPrintable(unit) ? found.group() : "" + unit);
+            });
   }
 
   /** Tells whether what shows under this text may have been cut, or had characters spelt out. */
@@ -89,22 +97,5 @@ final class EntryText {
   private static boolean isPrintable(int codePoint) {
     int type = Character.getType(codePoint);
     return type != Character.CONTROL && type != Character.SURROGATE;
-  }
-
-  private static String fingerprint(Mac mac, Object key, @Nullable String text) {
-    String identity = key.getClass().getName() + " " + key.hashCode() + " ";
-    mac.update(identity.getBytes(StandardCharsets.UTF_8));
-    byte[] digest = mac.doFinal(shown(key, text).getBytes(StandardCharsets.UTF_8));
-    return "#" + HexFormat.of().formatHex(digest, 0, FINGERPRINT_BYTES);
-  }
-
-  private Mac newMac() {
-    try {
-      Mac mac = Mac.getInstance(ALGORITHM);
-      mac.init(salt);
-      return mac;
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("This JVM lacks " + ALGORITHM, e);
-    }
   }
 }

@@ -10,6 +10,7 @@ import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.spring.internal.registry.OtherInstances;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
@@ -35,11 +37,16 @@ public class LarderEndpoint {
 
   private final CacheRegistry registry;
   private final CachedMethods methods;
-  private final EntryText text = new EntryText();
+  private final OtherInstances others;
+  private final EntryText text;
+  private final Removals removals;
 
-  LarderEndpoint(CacheRegistry registry, CachedMethods methods) {
+  LarderEndpoint(CacheRegistry registry, CachedMethods methods, OtherInstances others, EntryText text) {
     this.registry = registry;
     this.methods = methods;
+    this.others = others;
+    this.text = text;
+    this.removals = new Removals(registry, others, text);
   }
 
   /** Describes the caches, but of a pattern's only the first few, and their totals. */
@@ -85,63 +92,34 @@ public class LarderEndpoint {
     return fields;
   }
 
-  Map<String, Object> describe(String name, Page page, Visibility visibility) {
+  /** Describes a cache, with a page of its entries, or of those that show a text that is not blank. */
+  Map<String, Object> describe(String name, Page page, @Nullable String search, Visibility visibility) {
     ManagedCache cache = find(name);
-    Function<Object, String> keyText = text.keys(visibility);
-    List<Map<String, Object>> entries =
-        cache.engine().contents().page(page.hottestFirst(), page.offset(), page.limit()).stream()
-            .map(entry -> Descriptors.entry(entry, keyText, visibility))
-            .toList();
     Map<String, Object> fields = summary(cache);
     fields.putAll(Descriptors.troubles(cache.engine().upkeep().vitals()));
     fields.put("settings", Descriptors.loading(cache.settings()));
     fields.put("methods", methods.of(cache.cache()).stream().map(Descriptors::method).toList());
-    fields.put("entries", entries);
+    fields.put("logger", CacheLogs.loggerName(name, registry.patternOf(cache)));
+    fields.putAll(entries(cache.engine(), page, search, new Rows(text, visibility)));
     fields.putAll(Descriptors.curve(curveOf(cache, fields)));
     return fields;
   }
 
+  Map<String, Object> explain(String name, String shownKey, Visibility visibility) {
+    return new Explanation(find(name), others, text, visibility).of(shownKey);
+  }
+
   Map<String, Object> clear(String name) {
-    Engine<Object, Object> engine = find(name).engine();
-    long size = engine.size();
-    engine.clear();
-    return Map.of("removed", size);
+    return removals.clear(find(name));
   }
 
-  /**
-   * Evicts the entries that this caller sees under the text. Matching a key that the caller may not
-   * see would tell them whether a guess at it was right.
-   */
   Map<String, Object> evict(String name, String shownKey, Visibility visibility) {
-    Engine<Object, Object> engine = find(name).engine();
-    Function<Object, String> keyText = text.keys(visibility);
-    long removed = 0;
-    for (EntryView<Object, Object> entry : engine.contents().export()) {
-      if (keyText.apply(entry.key()).equals(shownKey)) {
-        engine.remove(entry.key());
-        removed++;
-      }
-    }
-    return Map.of("removed", removed);
+    return removals.evict(find(name), shownKey, visibility);
   }
 
-  /**
-   * Evicts by the tag that this caller sees under the text, from one cache or from all for null. As
-   * with a key, a hidden tag goes by its fingerprint alone, so this instance must hold it.
-   */
+  /** Evicts from one cache, or from all for null. */
   Map<String, Object> evictTag(@Nullable String name, String shownTag, Visibility visibility) {
-    List<ManagedCache> caches = name == null ? registry.all() : List.of(find(name));
-    boolean literal = visibility.keys() && !EntryText.mayBeAltered(shownTag);
-    Set<String> tags = literal ? Set.of() : tagsShownAs(shownTag, caches, visibility);
-    if (tags.isEmpty() && visibility.keys()) {
-      tags = Set.of(shownTag);
-    }
-    try {
-      return Map.of(
-          "removed", registry.tags().evictNow(tags, name == null ? List.of() : List.of(name)));
-    } catch (IllegalArgumentException pastALimit) {
-      throw Parameters.invalid(String.valueOf(pastALimit.getMessage()));
-    }
+    return removals.evictTag(name == null ? null : find(name), shownTag, visibility);
   }
 
   Map<String, Object> resize(String name, @Nullable String maxWeight) {
@@ -156,14 +134,21 @@ public class LarderEndpoint {
     return summary(cache);
   }
 
-  private Set<String> tagsShownAs(String shown, List<ManagedCache> caches, Visibility visibility) {
-    Set<String> tags = new HashSet<>();
-    for (ManagedCache cache : caches) {
-      cache.engine().contents().export().forEach(entry -> tags.addAll(entry.tags().list()));
+  private static Map<String, Object> entries(
+      Engine<Object, Object> cache, Page page, @Nullable String search, Rows rows) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    List<EntryView<Object, Object>> entries;
+    if (StringUtils.hasText(search)) {
+      Scan scan = Scan.toLook(cache, page.hottestFirst());
+      entries = scan.find(rows.showing(search), page.offset(), page.limit() + 1);
+      Map<String, Object> progress = scan.describe();
+      progress.put("more", entries.size() > page.limit());
+      fields.put("scan", progress);
+    } else {
+      entries = cache.contents().page(page.hottestFirst(), page.offset(), page.limit());
     }
-    Function<Object, String> tagText = text.keys(visibility);
-    tags.removeIf(tag -> !tagText.apply(tag).equals(shown));
-    return tags;
+    fields.put("entries", entries.stream().limit(page.limit()).map(rows::of).toList());
+    return fields;
   }
 
   private Map<String, Object> summary(ManagedCache cache) {

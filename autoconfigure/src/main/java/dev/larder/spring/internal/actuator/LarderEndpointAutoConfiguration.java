@@ -3,6 +3,7 @@ package dev.larder.spring.internal.actuator;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.registry.CacheRegistry;
+import dev.larder.spring.internal.registry.OtherInstances;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
@@ -16,6 +17,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.core.env.Environment;
 
@@ -25,6 +27,7 @@ import org.springframework.core.env.Environment;
 @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
 @ConditionalOnBean(CacheRegistry.class)
 @EnableConfigurationProperties(LarderEndpointProperties.class)
+@Import(EntryText.class)
 public final class LarderEndpointAutoConfiguration {
 
   @Bean
@@ -39,8 +42,19 @@ public final class LarderEndpointAutoConfiguration {
 
   @Bean
   @ConditionalOnAvailableEndpoint
-  LarderEndpoint larderEndpoint(CacheRegistry registry, CachedMethods methods) {
-    return new LarderEndpoint(registry, methods);
+  LarderEndpoint larderEndpoint(CacheRegistry registry, CachedMethods methods, ObjectProvider<OtherInstances> others, EntryText text) {
+    return new LarderEndpoint(registry, methods, others.getIfUnique(() -> OtherInstances.NONE), text);
+  }
+
+  @Bean
+  @ConditionalOnAvailableEndpoint(endpoint = LarderEndpoint.class)
+  JournalFeature larderJournal() {
+    return new JournalFeature();
+  }
+
+  @Bean
+  UnknownParameters larderUnknownParameters() {
+    return new UnknownParameters();
   }
 
   @Bean

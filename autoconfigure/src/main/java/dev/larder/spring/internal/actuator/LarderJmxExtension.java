@@ -23,7 +23,20 @@ public class LarderJmxExtension {
   @ReadOperation
   public Map<String, Object> cache(
       String cache, @Nullable String order, @Nullable String offset, @Nullable String limit) {
-    return endpoint.describe(cache, Page.of(order, offset, limit), visibility);
+    return endpoint.describe(cache, Page.of(order, offset, limit), null, visibility);
+  }
+
+  /** As {@link #cache}, with only the entries that show a text. */
+  @ReadOperation
+  public Map<String, Object> search(
+      String cache, String text, @Nullable String order, @Nullable String offset, @Nullable String limit) {
+    return endpoint.describe(cache, Page.of(order, offset, limit), text, visibility);
+  }
+
+  /** Tells what is known of the keys that show under a text. */
+  @ReadOperation
+  public Map<String, Object> explain(String cache, String key) {
+    return endpoint.explain(cache, key, visibility);
   }
 
   /** Clears a cache. */

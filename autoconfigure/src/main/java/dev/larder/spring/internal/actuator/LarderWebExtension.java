@@ -14,6 +14,7 @@ import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 import org.springframework.lang.Nullable;
+import org.springframework.util.StringUtils;
 
 /** The routes under {@code /actuator/larder}. */
 @EndpointWebExtension(endpoint = LarderEndpoint.class)
@@ -37,18 +38,29 @@ public class LarderWebExtension {
     return answer(() -> endpoint.search(match == null ? "" : match, Page.of(null, offset, limit)));
   }
 
-  /** Describes one cache, with a page of its entries and its curve. */
+  /** Describes one cache, with a page of its entries and its curve, or explains one key. */
   @ReadOperation
   public WebEndpointResponse<Map<String, Object>> cache(
       SecurityContext user,
       @Selector(match = ALL_REMAINING) String[] cache,
       @Nullable String name,
+      @Nullable String key,
+      @Nullable String search,
       @Nullable String order,
       @Nullable String offset,
       @Nullable String limit) {
     String cacheName = CachePath.cacheName(cache, name);
     Visibility visibility = properties.visibilityFor(user);
-    return answer(() -> endpoint.describe(cacheName, Page.of(order, offset, limit), visibility));
+    return answer(
+        () -> {
+          Page page = Page.of(order, offset, limit);
+          if (key == null) {
+            return endpoint.describe(cacheName, page, search, visibility);
+          } else if (StringUtils.hasText(search)) {
+            throw Parameters.invalid("Give a key or a search, not both");
+          }
+          return endpoint.explain(cacheName, key, visibility);
+        });
   }
 
   /** Clears a cache, or evicts by a key's or a tag's text. A tag needs no cache's name. */

@@ -50,6 +50,11 @@ final class Announcer implements ChangeListener<Object, Object> {
   }
 
   @Override
+  public boolean speaksForOtherInstances() {
+    return true;
+  }
+
+  @Override
   public void changing(@Nullable Object key) {
     if (encoder.sharesValues()) {
       changing.add(key);

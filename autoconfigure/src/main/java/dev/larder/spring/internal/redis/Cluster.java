@@ -38,6 +38,9 @@ final class Cluster implements AutoCloseable {
   final Contact contact = new Contact();
   final Freshness freshness;
 
+  /** How long our own threads, and an operator, wait for Redis. */
+  final Duration patience;
+
   private final Map<String, Member> members = new ConcurrentHashMap<>();
 
   /** Removed caches, for as long as they have changes that Redis has not confirmed. */
@@ -61,7 +64,7 @@ final class Cluster implements AutoCloseable {
     this.bodies = new Bodies(codec);
     this.threads = threads;
     KeyNames names = new KeyNames(settings.namespace());
-    Duration patience = timeout.compareTo(PATIENCE) > 0 ? timeout : PATIENCE;
+    patience = timeout.compareTo(PATIENCE) > 0 ? timeout : PATIENCE;
     freshness = new Freshness(settings.maxStaleness(), System::nanoTime);
     sender = new Sender(members.values(), progress, contact);
     Follower follower =
@@ -136,6 +139,15 @@ final class Cluster implements AutoCloseable {
 
   SharedTier tier(Member member, boolean synchronizesLoads) {
     return new RedisTier(member, contact, progress, threads, timeout, synchronizesLoads);
+  }
+
+  /** Asks what Redis has for these entries, and reserves none of them. */
+  Inquiry peek(Member member, List<String> entries) {
+    return new Inquiry(entries, false, member, contact, progress);
+  }
+
+  TagOutbox tagEvictions() {
+    return sender.tagEvictions;
   }
 
   /** See {@link TagOutbox#begin}. Takes no caches for all. */

@@ -35,6 +35,11 @@ public final class ClusterAutoConfiguration {
   }
 
   @Bean
+  ClusterInspection larderClusterInspection(ClusterFeature feature) {
+    return new ClusterInspection(feature);
+  }
+
+  @Bean
   ClusterLifecycle larderClusterLifecycle(ClusterFeature feature) {
     return new ClusterLifecycle(feature);
   }

@@ -100,6 +100,10 @@ final class ClusterFeature implements CacheFeature, RemoteChanges, Ordered, Auto
     return any && !tags.isEmpty() ? start().beginEviction(tags, named) : () -> {};
   }
 
+  boolean isStarted() {
+    return cluster != null;
+  }
+
   @Nullable Member member(ManagedCache cache) {
     Cluster started = cluster;
     return started == null ? null : started.member(cache);

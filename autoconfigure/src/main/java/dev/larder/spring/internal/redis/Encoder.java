@@ -82,10 +82,16 @@ final class Encoder {
     return sharesValues ? KeyText.of(key, this::staysLocal) : null;
   }
 
+  /** Returns the key as a message carries it, or null if none can. */
+  byte @Nullable [] keyBody(Object key) {
+    byte[] body = bodies.encodeKey(key);
+    return body == null || body.length > Bodies.MAX_KEY_BYTES ? null : body;
+  }
+
   /** Returns the change that removes the key everywhere, if need be along with all other keys. */
   QueuedChange eviction(Object key) {
-    byte[] body = bodies.encodeKey(key);
-    if (body == null || body.length > Bodies.MAX_KEY_BYTES) {
+    byte[] body = keyBody(key);
+    if (body == null) {
       warnOfClearing(
           "a key of "
               + key.getClass().getName()

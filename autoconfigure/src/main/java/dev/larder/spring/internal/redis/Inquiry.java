@@ -18,6 +18,7 @@ final class Inquiry {
   final CompletableFuture<List<Found>> reply = new CompletableFuture<>();
 
   private final List<String> entries;
+  private final boolean reserves;
   private final Member member;
   private final Contact contact;
   private final Progress progress;
@@ -28,9 +29,14 @@ final class Inquiry {
   /** The session that has yet to give a first answer. */
   private volatile @Nullable Session silent;
 
-  /** Takes the entries' {@link KeyText}s, and starts. */
-  Inquiry(List<String> entries, Member member, Contact contact, Progress progress) {
+  /**
+   * Takes the entries' {@link KeyText}s, and starts.
+   *
+   * @param reserves whether a load is to follow a miss, and needs its place reserved
+   */
+  Inquiry(List<String> entries, boolean reserves, Member member, Contact contact, Progress progress) {
     this.entries = entries;
+    this.reserves = reserves;
     this.member = member;
     this.contact = contact;
     this.progress = progress;
@@ -64,7 +70,7 @@ final class Inquiry {
   private void ask(Session session, int from) {
     List<String> some = entries.subList(from, Math.min(from + BATCH_ENTRIES, entries.size()));
     session
-        .lookup(progress.known(), member.name, member.encoder.tagScheme(), some)
+        .lookup(progress.known(), member.name, member.encoder.tagScheme(), some, reserves)
         .thenApply(this::take)
         .whenComplete(
             (answered, failure) -> {

@@ -191,7 +191,7 @@ final class RedisTier implements SharedTier {
     }
 
     Inquiry send() {
-      return new Inquiry(entries, member, contact, progress);
+      return new Inquiry(entries, true, member, contact, progress);
     }
 
     List<Lookup> results(List<Inquiry.Found> reply) {

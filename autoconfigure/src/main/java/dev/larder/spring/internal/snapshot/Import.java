@@ -39,6 +39,7 @@ final class Import {
   Omissions run(SnapshotFile snapshot, Set<Object> changedKeys, SavedTags savedTags)
       throws IOException {
     SavedDeadlines deadlines = new SavedDeadlines(snapshot.header(), cache.settings(), clock);
+    cache.engine().inspector().restoring(deadlines.sinceSave());
     boolean samePolicy = Headers.hasPolicyOf(cache, snapshot.header());
     long read = 0;
     try {

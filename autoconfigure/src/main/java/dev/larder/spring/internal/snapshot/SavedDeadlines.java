@@ -42,6 +42,10 @@ final class SavedDeadlines {
     return fromTheFuture && (ttlLeft(entry) != null || idleLeft(entry) != null);
   }
 
+  Duration sinceSave() {
+    return Duration.ofMillis(Math.max(0, clock.millis() - savedAt));
+  }
+
   @Nullable Duration ttlLeft(SnapshotEntry entry) {
     return timeLeft(Math.min(entry.ttlDeadline(), latestTtlDeadline));
   }

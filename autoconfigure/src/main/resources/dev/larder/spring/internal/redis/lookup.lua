@@ -1,6 +1,7 @@
 -- Reads entries, or reserves their places. Any change to a key removes its reservation.
 -- KEYS: stream, generations, then the entries
--- ARGV: last read, last sent, cache, a fresh token, the cache's scheme of tags or ''
+-- ARGV: last read, last sent, cache, a fresh token or '' to reserve nothing, the cache's scheme of
+-- tags or ''
 -- Returns OUT_OF_STEP, or the count of tag evictions and then, for each of the first entries: the
 -- entry or reservation, or '' if Redis takes none, and its milliseconds left.
 
@@ -48,6 +49,9 @@ local function read(key)
 end
 
 local function reserve(key, reservation)
+  if token == '' then
+    return ''
+  end
   reservation = reservation or (cache.first or token) .. token
   if redis.pcall('SET', key, reservation, 'PX', 60000).err then
     return ''

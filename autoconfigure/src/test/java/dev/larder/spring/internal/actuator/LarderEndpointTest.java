@@ -131,11 +131,11 @@ class LarderEndpointTest {
               }
               LarderEndpoint endpoint = context.getBean(LarderEndpoint.class);
               Page page = new Page(true, 5_000, 10);
-              endpoint.describe("large", page, ALL);
+              endpoint.describe("large", page, null, ALL);
 
               ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
               long before = threads.getCurrentThreadAllocatedBytes();
-              Map<String, Object> answer = endpoint.describe("large", page, ALL);
+              Map<String, Object> answer = endpoint.describe("large", page, null, ALL);
 
               assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(100_000);
               assertThat(answer.get("entries")).asInstanceOf(LIST).hasSize(10);
@@ -153,10 +153,10 @@ class LarderEndpointTest {
               LarderEndpoint endpoint = context.getBean(LarderEndpoint.class);
               Page page = Page.of(null, null, null);
 
-              assertThat(endpoint.describe("endless", page, ALL).get("curveNote"))
+              assertThat(endpoint.describe("endless", page, null, ALL).get("curveNote"))
                   .asString()
                   .contains("bound");
-              assertThat(endpoint.describe("quiet", page, ALL).get("curveNote"))
+              assertThat(endpoint.describe("quiet", page, null, ALL).get("curveNote"))
                   .asString()
                   .contains("size-advice");
             });

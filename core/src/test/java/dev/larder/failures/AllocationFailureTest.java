@@ -53,6 +53,8 @@ class AllocationFailureTest {
         .contains(
             "EntryTable.newBuckets",
             "DisposalQueue.stage",
+            "Arrivals.reserve",
+            "RecentDepartures$Ring.grow",
             "Claims.take",
             "Pins.add",
             "Batches$Batch.open",
@@ -72,7 +74,9 @@ class AllocationFailureTest {
       steps++;
     }
 
-    assertThat(Faults.STRUCK).anyMatch(site -> site.startsWith("Entries.compactIfSparse"));
+    assertThat(Faults.STRUCK)
+        .anyMatch(site -> site.startsWith("Entries.compactIfSparse"))
+        .anyMatch(site -> site.startsWith("Arrivals.renumbered"));
   }
 
   private static boolean run(Method trial, long seed, int steps, boolean heapStaysFull)

@@ -32,6 +32,7 @@ public final class BudgetTrial {
               .tagger(key -> key == 69 ? Tags.of(List.of("tag")) : Tags.NONE)
               .budget(budget, 0);
       List<Engine<Integer, Integer>> caches = List.of(builder.build(), builder.build());
+      caches.forEach(cache -> cache.inspector().keepJournal(key -> true));
       IntStream.range(0, 70).forEach(key -> caches.get(0).put(key, 130));
       boolean struck;
       Faults.arm(steps, heapStaysFull);

@@ -88,6 +88,9 @@ public final class Trial {
                 .prefetchConcurrency(0));
     cache = rig.engine;
     cache.changes().addListener(witness);
+    if (seed % 2 == 0) {
+      cache.inspector().keepJournal(key -> key instanceof Integer);
+    }
   }
 
   /** Runs the seed's trial with a failure after this many steps. False if the call has no more. */

@@ -106,7 +106,7 @@ class BudgetTest {
     engine(context, name).upkeep().maintain();
     return context
         .getBean(LarderEndpoint.class)
-        .describe(name, Page.of(null, null, null), new Visibility(false, false));
+        .describe(name, Page.of(null, null, null), null, new Visibility(false, false));
   }
 
   @Test

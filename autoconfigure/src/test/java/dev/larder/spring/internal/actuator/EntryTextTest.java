@@ -66,6 +66,15 @@ class EntryTextTest {
     assertThat(new EntryText().keys(HIDDEN).apply("7")).isNotEqualTo(hidden.apply("7"));
   }
 
+  @Test
+  void onlyItsSaltReadsTheHashCodeInAFingerprint() {
+    Fingerprints fingerprints = new EntryText().fingerprints();
+    List<Object> keys = List.of(0, -1, 42L, "token", Integer.MIN_VALUE);
+
+    assertThat(keys).allMatch(key -> fingerprints.hashCodeIn(fingerprints.of(key)) == key.hashCode());
+    assertThat(new EntryText().fingerprints().hashCodeIn(fingerprints.of(42))).isNotEqualTo(42);
+  }
+
   private record Printed(Supplier<String> text) {
 
     @Override

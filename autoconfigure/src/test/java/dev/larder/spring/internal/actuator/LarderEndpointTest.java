@@ -9,6 +9,10 @@ import dev.larder.spring.CacheTagger;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
+import dev.larder.internal.entry.Tags;
+import dev.larder.internal.store.EntryView;
+import java.time.Duration;
+import java.util.stream.Stream;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +73,7 @@ class LarderEndpointTest {
 
           assertThat(server.getMBeanInfo(mbean()).getOperations())
               .extracting(MBeanOperationInfo::getName)
-              .containsExactlyInAnyOrder("caches", "cache");
+              .containsExactlyInAnyOrder("caches", "cache", "search", "explain");
           assertThat(invoke("cache", "books", "", "", null))
               .asString()
               .contains("key=#")
@@ -120,7 +124,7 @@ class LarderEndpointTest {
   }
 
   @Test
-  void aPageOfAMillionEntriesCostsMemoryForItsLimitOnly() {
+  void aLookAtAMillionEntriesStaysWithinItsLimits() {
     overJmx
         .withPropertyValues("larder.defaults.max-entries=-1")
         .run(
@@ -139,7 +143,50 @@ class LarderEndpointTest {
 
               assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(100_000);
               assertThat(answer.get("entries")).asInstanceOf(LIST).hasSize(10);
+              assertThatTheColdestIsFoundWithinTheLimits(endpoint);
             });
+  }
+
+  private static void assertThatTheColdestIsFoundWithinTheLimits(LarderEndpoint endpoint) {
+    assertThat(endpoint.describe("large", new Page(true, 0, 10), "nowhere", ALL))
+        .extracting("scan.limitReached", "scan.scanned")
+        .satisfiesExactly(
+            reached -> assertThat(reached).isEqualTo(true),
+            scanned -> assertThat((long) scanned).isLessThanOrEqualTo(Scan.MAX_ENTRIES));
+    assertThat(endpoint.explain("large", "0", ALL))
+        .extracting("present", "scan.limitReached")
+        .containsExactly(true, true);
+    Visibility hidden = new Visibility(false, false);
+    String coldest = endpoint.describe("large", new Page(false, 0, 1), null, hidden).get("entries").toString();
+    String id = coldest.substring(coldest.indexOf('#'), coldest.indexOf(','));
+    assertThat(endpoint.explain("large", id, hidden)).containsEntry("present", true).doesNotContainKey("scan");
+    assertThat(endpoint.evict("large", id, hidden)).isEqualTo(Map.of("removed", 1L));
+  }
+
+  @Test
+  void jmxExplainsAndSearches() {
+    overJmx
+        .withPropertyValues("management.endpoint.larder.show-keys=always")
+        .run(
+            context -> {
+              Cache cache = context.getBean(CacheManager.class).getCache("books");
+              List.of("Emma", "Dune").forEach(key -> cache.get(key, () -> "text"));
+
+              assertThat(invoke("explain", "books", "Emma")).asString().contains("origin=load", "state=fresh");
+              assertThat(invoke("search", "books", "un", null, null, null))
+                  .asString()
+                  .contains("key=Dune")
+                  .doesNotContain("Emma");
+            });
+  }
+
+  @Test
+  void aScanOfSlowKeysStopsWhenItsTimeIsUp() {
+    EntryView<Object, Object> entry = new EntryView<>(1, 1, 1, null, null, 0, 0, 1, Tags.NONE);
+    Scan scan = new Scan(Stream.generate(() -> entry).iterator(), Long.MAX_VALUE, Duration.ofMillis(1));
+
+    assertThat(scan.find(any -> false, 0, 1)).isEmpty();
+    assertThat(scan.reachedLimit()).isTrue();
   }
 
   @Test
@@ -187,6 +234,7 @@ class LarderEndpointTest {
             context ->
                 assertThat(context)
                     .doesNotHaveBean(LarderEndpoint.class)
+                    .doesNotHaveBean(JournalFeature.class)
                     .doesNotHaveBean(HealthIndicator.class));
   }
 

@@ -49,7 +49,7 @@ final class WebApp implements AutoCloseable {
                 "spring.main.log-startup-info=false",
                 "management.health.defaults.enabled=false",
                 "management.health.larder.enabled=true",
-                "management.endpoints.web.exposure.include=larder,larderui,health,metrics,caches")
+                "management.endpoints.web.exposure.include=larder,larderui,health,metrics,caches,loggers")
             .properties(properties)
             .run();
   }

@@ -107,7 +107,7 @@ final class Assembly<K, V> {
 
     // store
     Deadlines deadlines = new Deadlines(schedule);
-    retries = new Retries(windows.ifError());
+    retries = Retries.within(windows.ifError());
     Pins<K, V> pins = new Pins<>(lock, log);
     counters = new Counters();
     claims = new Claims<>(lock, log);

@@ -278,7 +278,7 @@ public final class EngineBuilder<K, V> implements Larder.Builder<K, V> {
         ttlJitter,
         Clock.nanos(timeToIdle),
         expiry,
-        new StaleWindows(serveStaleOnce, staleWhileRevalidate, staleIfError),
+        StaleWindows.of(serveStaleOnce, staleWhileRevalidate, staleIfError),
         new FailureRules(staleIfErrorExcept, unwrapping),
         loadTimeout,
         refresh,

@@ -28,6 +28,7 @@ class FootprintTest {
     EngineBuilder<Integer, String> builder = new EngineBuilder<>();
     builder.background(background).observer(SizeAdvisor::new);
     var cache = builder.maxEntries(500).ttl(Duration.ofHours(1)).build();
+    cache.inspector().keepJournal(key -> true);
     cache.get(1, key -> "Dune");
     cache.get(1);
     return cache;

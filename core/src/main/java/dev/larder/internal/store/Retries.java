@@ -14,6 +14,9 @@ public final class Retries {
   private static final long FIRST_DELAY = Duration.ofMillis(250).toNanos();
   private static final long LONGEST_DELAY = Duration.ofSeconds(30).toNanos();
 
+  /** Without stale-if-error no entry stands in, so this stays empty and all caches can share it. */
+  private static final Retries NEVER = new Retries(0);
+
   private static final class Retry extends HashedQueue.Node<Retry> {
     final Entry<?, ?> entry;
     long delay;
@@ -28,9 +31,13 @@ public final class Retries {
   private final HashedQueue<Retry> retries = new HashedQueue<>();
   private final long longestDelay;
 
-  /** Makes the delays short enough for a few tries within this stale-if-error window. */
-  public Retries(long window) {
+  private Retries(long window) {
     longestDelay = Math.min(LONGEST_DELAY, window / 4);
+  }
+
+  /** Returns delays that are short enough for a few tries within this stale-if-error window. */
+  public static Retries within(long window) {
+    return window == 0 ? NEVER : new Retries(window);
   }
 
   /** Tells whether the entry's last reload failed too lately for another. */

@@ -65,7 +65,12 @@ public final class Inspector<K, V> {
   private final Inventory<K, V> inventory;
   private final Journal journal;
 
-  Inspector(Locking locking, Store<K, V> store, EntryTable<K, V> table, ExpiryRules rules, Inventory<K, V> inventory) {
+  Inspector(
+      Locking locking,
+      Store<K, V> store,
+      EntryTable<K, V> table,
+      ExpiryRules rules,
+      Inventory<K, V> inventory) {
     this.locking = locking;
     this.table = table;
     this.rules = rules;
@@ -132,7 +137,9 @@ public final class Inspector<K, V> {
     return keys;
   }
 
-  /** Returns the first entries of the order, stale ones included, and holds the lock but briefly. */
+  /**
+   * Returns the first entries of the order, stale ones included, and holds the lock but briefly.
+   */
   public Iterator<EntryView<K, V>> walk(boolean hottestFirst, int limit) {
     return inventory.walk(hottestFirst, limit);
   }

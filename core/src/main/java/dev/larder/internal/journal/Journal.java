@@ -162,7 +162,9 @@ public final class Journal {
     return arrivals == null ? null : arrivals.get(entry.slot(), now);
   }
 
-  /** Returns the key's last departure, or for null that of a key with this hash that was not kept. */
+  /**
+   * Returns the key's last departure, or for null that of a key with this hash that was not kept.
+   */
   public @Nullable Departure departureOf(@Nullable Object key, int hash, long now) {
     return departures == null ? null : departures.last(key, hash, now);
   }

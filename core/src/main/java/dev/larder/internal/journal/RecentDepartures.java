@@ -50,7 +50,9 @@ final class RecentDepartures {
     }
   }
 
-  /** Returns the key's last departure, or for null that of a key with this hash that was not kept. */
+  /**
+   * Returns the key's last departure, or for null that of a key with this hash that was not kept.
+   */
   @Nullable Departure last(@Nullable Object key, int hash, long now) {
     Note last = null;
     for (Note note : notes()) {

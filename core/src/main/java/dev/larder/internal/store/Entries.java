@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A cache's entries, and the only code that adds or removes one. It keeps the table, the order, the
- * deadlines, the tags, the pins and the journal in step, and the weight within the bound. Every method needs the
- * lock.
+ * deadlines, the tags, the pins and the journal in step, and the weight within the bound. Every
+ * method needs the lock.
  *
  * <p>A change happens whole or not at all. It first allocates all that it needs, and only then
  * touches the structures, between {@code unfinished++} and {@code unfinished--}. Each eviction on

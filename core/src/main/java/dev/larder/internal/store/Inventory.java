@@ -156,7 +156,8 @@ public final class Inventory<K, V> {
   }
 
   private List<Entry<K, V>> firstEntries(boolean hottestFirst, int limit) {
-    Listing listing = new Listing(entries.order().view(), slot -> Tags.NONE, leased(), hottestFirst);
+    Listing listing =
+        new Listing(entries.order().view(), slot -> Tags.NONE, leased(), hottestFirst);
     List<Entry<K, V>> first = new ArrayList<>(Math.min(limit, entries.order().size()));
     while (first.size() < limit && listing.hasNext()) {
       first.add(listing.order.get(listing.advance()));

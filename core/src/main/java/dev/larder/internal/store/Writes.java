@@ -168,7 +168,8 @@ public final class Writes<K, V> {
     return null;
   }
 
-  private boolean remove(@Nullable K key, long audience, boolean hooksInBackground, boolean remote) {
+  private boolean remove(
+      @Nullable K key, long audience, boolean hooksInBackground, boolean remote) {
     int hash = key == null ? 0 : EntryTable.hash(key);
     Journal journal = store.journal();
     if (remote) {

@@ -110,10 +110,12 @@ final class CacheLogs implements CacheFeature, AutoCloseable {
     if (keyText == null) {
       keyText = text.keys(visibility).andThen(shown -> visibility.keys() ? quote(shown) : shown);
     }
-    log.debug("Cache %s: %s (thread %s)".formatted(quote(cache), line.apply(keyText), quote(thread)));
+    log.debug(
+        "Cache %s: %s (thread %s)".formatted(quote(cache), line.apply(keyText), quote(thread)));
     // Told once the writer has caught up, or every so often if it never does.
     if (dropped.get() >= (writer.getQueue().isEmpty() ? 1 : MAX_WAITING)) {
-      log.debug(dropped.getAndSet(0) + " lines of the caches' logs came too fast, and were dropped");
+      log.debug(
+          dropped.getAndSet(0) + " lines of the caches' logs came too fast, and were dropped");
     }
   }
 

@@ -8,18 +8,13 @@ import dev.larder.internal.Vitals;
 import dev.larder.internal.advice.Curve;
 import dev.larder.internal.budget.BudgetMember;
 import dev.larder.internal.budget.MemoryBudget;
-import dev.larder.internal.store.EntryView;
 import dev.larder.spring.internal.call.CachedMethods;
 import dev.larder.spring.internal.settings.CacheSettings;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 

@@ -56,7 +56,12 @@ final class KeyGuesses {
   /** Where the parts of a key have too many readings, these go, unless the cache has them. */
   private static final Set<Class<?>> RARE =
       Set.of(
-          Short.class, Byte.class, Float.class, BigInteger.class, BigDecimal.class, Character.class);
+          Short.class,
+          Byte.class,
+          Float.class,
+          BigInteger.class,
+          BigDecimal.class,
+          Character.class);
 
   /** The text of a record, an array, a map or an object without {@code toString}. */
   private static final Pattern OBJECT = Pattern.compile("[\\[\\]{}]|\\w\\(.*\\)\\z|@[0-9a-f]+\\z");
@@ -136,7 +141,8 @@ final class KeyGuesses {
   }
 
   /** Adds the keys of several parts, and returns false unless the text has this form. */
-  private boolean combine(String text, String start, Function<List<@Nullable Object>, Object> make) {
+  private boolean combine(
+      String text, String start, Function<List<@Nullable Object>, Object> make) {
     if (!text.startsWith(start) || !text.endsWith("]")) {
       return false;
     }
@@ -156,7 +162,8 @@ final class KeyGuesses {
   }
 
   /** Returns the lists of parts that these words can be, or one more than the limit. */
-  private List<List<@Nullable Object>> combinations(List<String> words, Predicate<Class<?>> wanted) {
+  private List<List<@Nullable Object>> combinations(
+      List<String> words, Predicate<Class<?>> wanted) {
     // By the number of words that they have used up.
     List<List<List<@Nullable Object>>> prefixes = new ArrayList<>(List.of(List.of(List.of())));
     for (int end = 1; end <= words.size(); end++) {
@@ -169,7 +176,9 @@ final class KeyGuesses {
       // A string may hold the separator.
       for (int start = end - 2; start >= 0; start--) {
         extend(
-            prefixes.get(start), List.of(String.join(SEPARATOR, words.subList(start, end))), longer);
+            prefixes.get(start),
+            List.of(String.join(SEPARATOR, words.subList(start, end))),
+            longer);
       }
       prefixes.add(longer);
     }

@@ -16,7 +16,8 @@ import org.springframework.util.ReflectionUtils;
 /** Looks inside keys, without running their code. */
 final class KeyParts {
   private static final @Nullable Field PARAMS = paramsField();
-  private static final Set<Class<?>> FIXED_SIZE = Set.of(UUID.class, LocalDate.class, Instant.class);
+  private static final Set<Class<?>> FIXED_SIZE =
+      Set.of(UUID.class, LocalDate.class, Instant.class);
 
   /** What a part counts as in the size of a key, besides its characters. */
   private static final int PART = 24;

@@ -12,20 +12,17 @@ import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.registry.ManagedCache;
 import dev.larder.spring.internal.registry.OtherInstances;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.StringUtils;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.util.StringUtils;
 
 /**
  * Shows and steers the caches. The web and JMX name a cache and know their caller in different
@@ -41,7 +38,8 @@ public class LarderEndpoint {
   private final EntryText text;
   private final Removals removals;
 
-  LarderEndpoint(CacheRegistry registry, CachedMethods methods, OtherInstances others, EntryText text) {
+  LarderEndpoint(
+      CacheRegistry registry, CachedMethods methods, OtherInstances others, EntryText text) {
     this.registry = registry;
     this.methods = methods;
     this.others = others;
@@ -92,8 +90,11 @@ public class LarderEndpoint {
     return fields;
   }
 
-  /** Describes a cache, with a page of its entries, or of those that show a text that is not blank. */
-  Map<String, Object> describe(String name, Page page, @Nullable String search, Visibility visibility) {
+  /**
+   * Describes a cache, with a page of its entries, or of those that show a text that is not blank.
+   */
+  Map<String, Object> describe(
+      String name, Page page, @Nullable String search, Visibility visibility) {
     ManagedCache cache = find(name);
     Map<String, Object> fields = summary(cache);
     fields.putAll(Descriptors.troubles(cache.engine().upkeep().vitals()));

@@ -42,8 +42,13 @@ public final class LarderEndpointAutoConfiguration {
 
   @Bean
   @ConditionalOnAvailableEndpoint
-  LarderEndpoint larderEndpoint(CacheRegistry registry, CachedMethods methods, ObjectProvider<OtherInstances> others, EntryText text) {
-    return new LarderEndpoint(registry, methods, others.getIfUnique(() -> OtherInstances.NONE), text);
+  LarderEndpoint larderEndpoint(
+      CacheRegistry registry,
+      CachedMethods methods,
+      ObjectProvider<OtherInstances> others,
+      EntryText text) {
+    return new LarderEndpoint(
+        registry, methods, others.getIfUnique(() -> OtherInstances.NONE), text);
   }
 
   @Bean

@@ -29,7 +29,11 @@ public class LarderJmxExtension {
   /** As {@link #cache}, with only the entries that show a text. */
   @ReadOperation
   public Map<String, Object> search(
-      String cache, String text, @Nullable String order, @Nullable String offset, @Nullable String limit) {
+      String cache,
+      String text,
+      @Nullable String order,
+      @Nullable String offset,
+      @Nullable String limit) {
     return endpoint.describe(cache, Page.of(order, offset, limit), text, visibility);
   }
 

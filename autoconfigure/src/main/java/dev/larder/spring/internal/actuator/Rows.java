@@ -28,7 +28,9 @@ final class Rows {
     return fields;
   }
 
-  /** Starts a row with the key's text, and the fingerprint that tells it from any that look alike. */
+  /**
+   * Starts a row with the key's text, and the fingerprint that tells it from any that look alike.
+   */
   Map<String, Object> name(Object key) {
     String shown = keyText.apply(key);
     Map<String, Object> fields = new LinkedHashMap<>();

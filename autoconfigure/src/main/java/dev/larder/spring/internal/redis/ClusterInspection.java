@@ -17,7 +17,9 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Answers Actuator's questions about Redis. No counter moves, and no slow answer ends a session. */
+/**
+ * Answers Actuator's questions about Redis. No counter moves, and no slow answer ends a session.
+ */
 final class ClusterInspection implements OtherInstances {
   private static final SharedCopy NO_COPY = new SharedCopy(Holding.NONE, null);
 

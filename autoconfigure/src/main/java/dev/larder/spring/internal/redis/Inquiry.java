@@ -34,7 +34,8 @@ final class Inquiry {
    *
    * @param reserves whether a load is to follow a miss, and needs its place reserved
    */
-  Inquiry(List<String> entries, boolean reserves, Member member, Contact contact, Progress progress) {
+  Inquiry(
+      List<String> entries, boolean reserves, Member member, Contact contact, Progress progress) {
     this.entries = entries;
     this.reserves = reserves;
     this.member = member;

@@ -134,12 +134,15 @@ final class Session {
 
   /** Returns the reply of lookup.lua. */
   CompletableFuture<List<Object>> lookup(
-      Progress.Known known, String cache, String tagScheme, List<String> entries, boolean reserves) {
+      Progress.Known known,
+      String cache,
+      String tagScheme,
+      List<String> entries,
+      boolean reserves) {
     List<byte[]> keys = new ArrayList<>(List.of(names.stream, names.generations));
     entries.forEach(entry -> keys.add(names.entry(cache, entry)));
     byte[] token = reserves ? token() : Bytes.NONE;
-    return run(
-        Script.LOOKUP, keys, arguments(known, Bytes.of(cache), token, Bytes.of(tagScheme)));
+    return run(Script.LOOKUP, keys, arguments(known, Bytes.of(cache), token, Bytes.of(tagScheme)));
   }
 
   /** Stores loaded values, and returns the reply of fill.lua. */

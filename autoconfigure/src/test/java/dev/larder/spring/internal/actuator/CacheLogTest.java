@@ -156,7 +156,11 @@ class CacheLogTest {
           IntStream.rangeClosed(0, CacheLogs.MAX_WAITING + 7).forEach(cache::get);
           appenderFree.complete(null);
 
-          assertThat(awaitLine("dropped")).hasSize(CacheLogs.MAX_WAITING + 2).last().asString().startsWith("7 lines");
+          assertThat(awaitLine("dropped"))
+              .hasSize(CacheLogs.MAX_WAITING + 2)
+              .last()
+              .asString()
+              .startsWith("7 lines");
         });
   }
 

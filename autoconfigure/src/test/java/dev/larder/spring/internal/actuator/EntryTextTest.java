@@ -71,7 +71,8 @@ class EntryTextTest {
     Fingerprints fingerprints = new EntryText().fingerprints();
     List<Object> keys = List.of(0, -1, 42L, "token", Integer.MIN_VALUE);
 
-    assertThat(keys).allMatch(key -> fingerprints.hashCodeIn(fingerprints.of(key)) == key.hashCode());
+    assertThat(keys)
+        .allMatch(key -> fingerprints.hashCodeIn(fingerprints.of(key)) == key.hashCode());
     assertThat(new EntryText().fingerprints().hashCodeIn(fingerprints.of(42))).isNotEqualTo(42);
   }
 

@@ -5,18 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
 
 import com.sun.management.ThreadMXBean;
+import dev.larder.internal.entry.Tags;
+import dev.larder.internal.store.EntryView;
 import dev.larder.spring.CacheTagger;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.registry.CacheFeature;
 import dev.larder.spring.internal.registry.ManagedCache;
-import dev.larder.internal.entry.Tags;
-import dev.larder.internal.store.EntryView;
-import java.time.Duration;
-import java.util.stream.Stream;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import javax.management.JMException;
 import javax.management.MBeanOperationInfo;
 import javax.management.MBeanServer;
@@ -157,9 +157,12 @@ class LarderEndpointTest {
         .extracting("present", "scan.limitReached")
         .containsExactly(true, true);
     Visibility hidden = new Visibility(false, false);
-    String coldest = endpoint.describe("large", new Page(false, 0, 1), null, hidden).get("entries").toString();
+    String coldest =
+        endpoint.describe("large", new Page(false, 0, 1), null, hidden).get("entries").toString();
     String id = coldest.substring(coldest.indexOf('#'), coldest.indexOf(','));
-    assertThat(endpoint.explain("large", id, hidden)).containsEntry("present", true).doesNotContainKey("scan");
+    assertThat(endpoint.explain("large", id, hidden))
+        .containsEntry("present", true)
+        .doesNotContainKey("scan");
     assertThat(endpoint.evict("large", id, hidden)).isEqualTo(Map.of("removed", 1L));
   }
 
@@ -172,7 +175,9 @@ class LarderEndpointTest {
               Cache cache = context.getBean(CacheManager.class).getCache("books");
               List.of("Emma", "Dune").forEach(key -> cache.get(key, () -> "text"));
 
-              assertThat(invoke("explain", "books", "Emma")).asString().contains("origin=load", "state=fresh");
+              assertThat(invoke("explain", "books", "Emma"))
+                  .asString()
+                  .contains("origin=load", "state=fresh");
               assertThat(invoke("search", "books", "un", null, null, null))
                   .asString()
                   .contains("key=Dune")
@@ -183,7 +188,8 @@ class LarderEndpointTest {
   @Test
   void aScanOfSlowKeysStopsWhenItsTimeIsUp() {
     EntryView<Object, Object> entry = new EntryView<>(1, 1, 1, null, null, 0, 0, 1, Tags.NONE);
-    Scan scan = new Scan(Stream.generate(() -> entry).iterator(), Long.MAX_VALUE, Duration.ofMillis(1));
+    Scan scan =
+        new Scan(Stream.generate(() -> entry).iterator(), Long.MAX_VALUE, Duration.ofMillis(1));
 
     assertThat(scan.find(any -> false, 0, 1)).isEmpty();
     assertThat(scan.reachedLimit()).isTrue();

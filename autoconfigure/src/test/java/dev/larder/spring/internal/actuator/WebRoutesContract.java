@@ -2,28 +2,28 @@ package dev.larder.spring.internal.actuator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.larder.Lease;
 import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.actuator.WebApp.Answer;
 import dev.larder.spring.internal.actuator.WebApp.Client;
 import java.time.Duration;
-import static org.awaitility.Awaitility.await;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.boot.test.system.OutputCaptureExtension;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cache.Cache;
 import org.springframework.security.core.userdetails.User;
 import org.springframework.security.core.userdetails.UserDetails;
@@ -373,7 +373,8 @@ abstract class WebRoutesContract {
       String path = "larder/ids?key=" + encode((String) id);
       assertThat(admin.get(path).all("$.matches[*].id")).containsExactly(id);
       assertThat(admin.delete(path).at("$.removed")).isEqualTo(1);
-      assertThat(app.as("guest").get(path).all("$.matches[*].left.cause")).containsExactly("evicted");
+      assertThat(app.as("guest").get(path).all("$.matches[*].left.cause"))
+          .containsExactly("evicted");
     }
   }
 
@@ -428,7 +429,9 @@ abstract class WebRoutesContract {
     admin.post(logger, "{\"configuredLevel\": \"DEBUG\"}");
     cache.evict(1);
 
-    await().atMost(Duration.ofMinutes(1)).until(() -> output.getAll().contains("removed " + ids.get(1)));
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> output.getAll().contains("removed " + ids.get(1)));
     admin.post(logger, "{}");
     assertThat(output.getAll()).doesNotContain((String) ids.get(0));
   }

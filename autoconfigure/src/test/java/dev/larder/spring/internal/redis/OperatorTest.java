@@ -67,7 +67,10 @@ class OperatorTest {
       for (Object key : KEYS) {
         old.cache("shared").put(key, "old");
         Eventually.await()
-            .until(() -> !"none".equals(endpoint(operator).explain("shared", key.toString()).get("redis")));
+            .until(
+                () ->
+                    !"none"
+                        .equals(endpoint(operator).explain("shared", key.toString()).get("redis")));
 
         assertThat(endpoint(operator).evict("shared", key.toString()))
             .containsEntry("cluster", "sent");
@@ -86,8 +89,10 @@ class OperatorTest {
     deployment.settle(holder, operator);
     String id = (String) match(holder, "shared", key.toString()).get("id");
 
-    assertThat(endpoint(operator).explain("shared", key.toString())).containsEntry("redis", "unknown");
-    assertThat(endpoint(operator).evict("shared", key.toString())).containsEntry("cluster", "unsure");
+    assertThat(endpoint(operator).explain("shared", key.toString()))
+        .containsEntry("redis", "unknown");
+    assertThat(endpoint(operator).evict("shared", key.toString()))
+        .containsEntry("cluster", "unsure");
     assertThat(endpoint(operator).evict("shared", id)).containsEntry("cluster", "not-sent");
     assertThat(endpoint(holder).evict("shared", id))
         .isEqualTo(Map.of("removed", 1L, "cluster", "sent", "removedFromRedis", 1L));
@@ -109,7 +114,8 @@ class OperatorTest {
 
   @Test
   void whileRedisIsAwayChangesAreOnlyQueued() {
-    deployment.beans = context -> context.registerBean(CacheTagger.class, () -> cache -> List.of("acme"));
+    deployment.beans =
+        context -> context.registerBean(CacheTagger.class, () -> cache -> List.of("acme"));
     AppInstance instance = start();
     LarderJmxExtension endpoint = endpoint(instance);
     assertThat(endpoint.evictTag("", "acme")).containsEntry("cluster", "sent");
@@ -118,8 +124,13 @@ class OperatorTest {
     instance.cutOff();
 
     assertThat(endpoint.explain("shared", "1")).containsEntry("redis", "unknown");
-    assertThat(List.of(endpoint.evict("shared", "1"), endpoint.evictTag("shared", "acme"), endpoint.clear("local")))
-        .allSatisfy(answer -> assertThat(answer).containsEntry("cluster", "queued").containsKey("note"));
+    assertThat(
+            List.of(
+                endpoint.evict("shared", "1"),
+                endpoint.evictTag("shared", "acme"),
+                endpoint.clear("local")))
+        .allSatisfy(
+            answer -> assertThat(answer).containsEntry("cluster", "queued").containsKey("note"));
     assertThat(endpoint.clear("plain")).isEqualTo(Map.of("removed", 1L));
     instance.network().mend();
   }
@@ -144,7 +155,8 @@ class OperatorTest {
     reader.shared().get(7L);
     Map<String, Object> copy = match(reader, "shared", "7");
     assertThat(copy).containsEntry("origin", "redis");
-    assertThat(Duration.parse((String) copy.get("age"))).isBetween(Duration.ofMinutes(49), Duration.ofHours(1));
+    assertThat(Duration.parse((String) copy.get("age")))
+        .isBetween(Duration.ofMinutes(49), Duration.ofHours(1));
   }
 
   @Test

@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
-import org.springframework.core.BridgeMethodResolver;
 
 /**
  * A method with one of the annotations, read once.
@@ -66,8 +65,7 @@ record EachMethod(
   }
 
   static AnnotationSite siteOf(CacheOperation operation, Method called, Class<?> targetClass) {
-    Method method =
-        BridgeMethodResolver.findBridgedMethod(BeanMethods.implementationOf(called, targetClass));
+    Method method = BeanMethods.implementationOf(called, targetClass);
     return new AnnotationSite(((EachOperations.Read) operation).annotation(), method, true);
   }
 }

@@ -22,6 +22,8 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.core.BridgeMethodResolver;
+import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotationUtils;
 import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.core.annotation.MergedAnnotations;
@@ -56,13 +58,33 @@ public final class BeanMethods {
             });
   }
 
-  /** Returns the target's own version of a called method, or that method if it has none. */
+  /**
+   * Returns the target's own version of a called method, or that method if it has none. For a
+   * bridge that the compiler has added, it is the method that was written.
+   */
   public static Method implementationOf(Method called, Class<?> targetClass) {
     // A repository's target implements only the methods that the repository inherits.
     boolean implemented =
         called.getDeclaringClass().isAssignableFrom(targetClass)
             && !Proxy.isProxyClass(targetClass);
-    return implemented ? AopUtils.getMostSpecificMethod(called, targetClass) : called;
+    Method specific =
+        implemented
+            ? ClassUtils.getMostSpecificMethod(called, ClassUtils.getUserClass(targetClass))
+            : called;
+    return specific.isBridge() ? writtenFor(specific) : specific;
+  }
+
+  /** Where an override narrows the return type, Spring can answer with the overridden method. */
+  private static Method writtenFor(Method bridge) {
+    Method bridged = BridgeMethodResolver.findBridgedMethod(bridge);
+    Class<?> owner = bridge.getDeclaringClass();
+    Class<?>[] parameters = new Class<?>[bridged.getParameterCount()];
+    Arrays.setAll(parameters, i -> ResolvableType.forMethodParameter(bridged, i, owner).toClass());
+    return Stream.of(owner.getDeclaredMethods())
+        .filter(own -> !own.isBridge() && own.getName().equals(bridge.getName()))
+        .filter(own -> Arrays.equals(own.getParameterTypes(), parameters))
+        .findFirst()
+        .orElse(bridged);
   }
 
   /** Finds an annotation on the method and those that it overrides, and then on their types. */

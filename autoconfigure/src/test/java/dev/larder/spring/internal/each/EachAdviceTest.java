@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.spring.CacheEvictEach;
+import dev.larder.spring.CacheTags;
 import dev.larder.spring.CacheableEach;
+import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.each.Shelves.Book;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
@@ -34,6 +36,7 @@ import org.springframework.context.annotation.EnableAspectJAutoProxy;
 import org.springframework.context.annotation.Import;
 import org.springframework.data.jpa.repository.JpaRepository;
 import org.springframework.data.jpa.repository.support.JpaRepositoryFactory;
+import org.springframework.data.repository.CrudRepository;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.security.access.prepost.PreAuthorize;
@@ -293,6 +296,7 @@ class EachAdviceTest extends EachTestBase {
 
     @Override
     @CacheableEach(id = "#element.id")
+    @CacheTags("'volume:' + #element.id")
     List<Volume> findAllById(Iterable<Long> ids);
 
     @CacheableEach(id = "#element.id")
@@ -327,6 +331,14 @@ class EachAdviceTest extends EachTestBase {
       assertThat(database.getStatistics().getEntityLoadCount()).isEqualTo(3);
       volumes.deleteAllByIdInBatch(ids(1, 2));
       assertThat(volumes.findAllById(ids(1, 2, 3))).extracting("id").containsExactly(3L);
+
+      // The override narrows the return type, so this call arrives at a bridge.
+      CrudRepository<Volume, Long> general = volumes;
+      books().clear();
+      assertThat(general.findAllById(ids(3))).hasSize(1);
+      assertThat(books().keys()).containsExactly(3L);
+      context.getBean(LarderCacheManager.class).evictTags("volume:3");
+      assertThat(books().keys()).isEmpty();
       entities.getTransaction().rollback();
     }
   }

@@ -16,7 +16,9 @@ import org.springframework.core.annotation.AliasFor;
  * </pre>
  *
  * <p>The ids and their keys are found as for {@link CacheableEach}, before the method runs. They
- * are evicted once it has returned, or once its future or publisher has ended without a failure.
+ * are evicted once it has returned, or once its future or publisher has ended without a failure. A
+ * key that is null beforehand, as that of a new entity, is made again then, and skipped if it is
+ * still null.
  */
 @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 @Retention(RetentionPolicy.RUNTIME)

@@ -3,13 +3,13 @@ package dev.larder.spring.internal.each;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.spring.internal.advisor.SideAdvisor;
-import dev.larder.spring.internal.cache.BatchPlace;
 import dev.larder.spring.internal.cache.BatchRenewal;
 import dev.larder.spring.internal.call.Adapters;
 import dev.larder.spring.internal.call.Results;
 import dev.larder.spring.internal.registry.EachOperations;
 import dev.larder.spring.internal.reload.ProxyCall;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +22,6 @@ import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.interceptor.CacheAspectSupport;
-import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.core.BridgeMethodResolver;
 import org.springframework.core.MethodClassKey;
 
@@ -33,12 +32,17 @@ import org.springframework.core.MethodClassKey;
 final class EachAdvice implements MethodInterceptor, SmartInitializingSingleton {
   private final ConfigurableListableBeanFactory beans;
   private final EachOperations operations = new EachOperations();
-  private final Map<MethodClassKey, Plan> plans = new ConcurrentHashMap<>();
+  private final Map<MethodClassKey, List<Plan>> plans = new ConcurrentHashMap<>();
 
   private volatile boolean started;
 
-  /** What all calls to one method share. */
-  private record Plan(Method called, EachMethod method, EachCaches caches, EachReloads reloads) {}
+  /** What all calls to one method share, for one of its annotations. */
+  private record Plan(Method called, EachMethod method, EachCaches caches, EachReloads reloads) {
+
+    EachRoot resolve(Object target, MethodInvocation invocation) {
+      return caches.resolve(called, target, invocation.getArguments().clone());
+    }
+  }
 
   EachAdvice(ConfigurableListableBeanFactory beans) {
     this.beans = beans;
@@ -61,41 +65,44 @@ final class EachAdvice implements MethodInterceptor, SmartInitializingSingleton 
     if (target == null || !hasStarted()) {
       return invocation.proceed();
     }
-    Plan plan = planOf(invocation.getMethod(), AopProxyUtils.ultimateTargetClass(target));
+    List<Plan> all = plansOf(invocation.getMethod(), AopProxyUtils.ultimateTargetClass(target));
+    Plan plan = all.get(0);
     if (invocation.getArguments()[plan.method().ids().position()] == null) {
       // What that means is for the method to say.
       return invocation.proceed();
     }
     ProxyMethodInvocation proxied = (ProxyMethodInvocation) invocation;
-    EachRoot root = plan.caches().resolve(plan.called(), target, invocation.getArguments().clone());
-    if (plan.method().operation() instanceof CacheEvictOperation evict) {
-      return evict(plan, proxied, root, evict.isBeforeInvocation());
+    if (plan.method().values() == null) {
+      return evict(all, proxied, target);
     }
+    EachRoot root = plan.resolve(target, invocation);
     EachCall call = new EachCall(plan.method(), plan.caches(), proxied, root);
     return ProxyCall.markOf(invocation) instanceof BatchRenewal renewal
         ? call.reload(renewal)
         : call.answer(due -> plan.reloads().start(invocation, due));
   }
 
-  /** The keys are made first, since the method may empty its collection or change the entities. */
   private static @Nullable Object evict(
-      Plan plan, ProxyMethodInvocation invocation, EachRoot root, boolean early) throws Throwable {
-    IdsParameter parameter = plan.method().ids();
-    Object given = requireNonNull(root.args()[parameter.position()]);
+      List<Plan> plans, ProxyMethodInvocation invocation, Object target) throws Throwable {
+    IdsParameter parameter = plans.get(0).method().ids();
+    Object given = requireNonNull(invocation.getArguments()[parameter.position()]);
     Collection<? extends @Nullable Object> ids = parameter.idsIn(given);
     if (given instanceof Iterable && !(given instanceof Collection)) {
       // It may not allow a second pass.
-      invocation.setArguments(parameter.replace(root.args(), ids));
+      invocation.setArguments(parameter.replace(invocation.getArguments(), ids));
     }
-    List<BatchPlace> places =
-        plan.caches().itemsOf(root, ids).stream().flatMap(item -> item.places().stream()).toList();
-    if (early) {
-      places.forEach(place -> place.evict(true));
-      return invocation.proceed();
+    List<EachEviction> evictions = new ArrayList<>();
+    for (Plan plan : plans) {
+      EachRoot root = plan.resolve(target, invocation);
+      evictions.add(new EachEviction(plan.method(), plan.caches(), root, ids));
     }
-    places.forEach(BatchPlace::expectEvict);
-    return Results.afterSuccess(
-        invocation.proceed(), false, result -> places.forEach(place -> place.evict(false)));
+    evictions.forEach(EachEviction::beforeCall);
+    evictions.removeIf(EachEviction::isEarly);
+    Object result = invocation.proceed();
+    return evictions.isEmpty()
+        ? result
+        : Results.afterSuccess(
+            result, false, value -> evictions.forEach(EachEviction::afterSuccess));
   }
 
   /** Spring caches nothing until all singletons exist, and may hear of that before this bean. */
@@ -110,20 +117,22 @@ final class EachAdvice implements MethodInterceptor, SmartInitializingSingleton 
         : beans.getBean(CacheAspectSupport.class);
   }
 
-  private Plan planOf(Method called, Class<?> targetClass) {
+  private List<Plan> plansOf(Method called, Class<?> targetClass) {
     MethodClassKey key = new MethodClassKey(called, targetClass);
-    Plan plan = plans.get(key);
-    if (plan != null) {
-      return plan;
+    List<Plan> known = plans.get(key);
+    if (known != null) {
+      return known;
     }
     // Planning can make beans, so it must not run under the map's lock.
-    EachMethod method = EachMethod.read(called, targetClass, operations, beans);
-    Plan made =
-        new Plan(
-            BridgeMethodResolver.findBridgedMethod(called),
-            method,
-            new EachCaches(method, aspect(beans), beans),
-            new EachReloads(method, beans));
+    List<Plan> made = new ArrayList<>();
+    for (EachMethod method : EachMethod.readAll(called, targetClass, operations, beans)) {
+      made.add(
+          new Plan(
+              BridgeMethodResolver.findBridgedMethod(called),
+              method,
+              new EachCaches(method, aspect(beans), beans),
+              new EachReloads(method, beans)));
+    }
     return plans.computeIfAbsent(key, same -> made);
   }
 }

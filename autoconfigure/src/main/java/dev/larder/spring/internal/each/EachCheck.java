@@ -44,10 +44,11 @@ final class EachCheck {
   }
 
   private void check(Method called, Class<?> targetClass) {
-    EachMethod method = EachMethod.read(called, targetClass, operations, beans);
-    String problem = problemOf(method, called);
-    if (problem != null) {
-      throw method.site().invalid(problem);
+    for (EachMethod method : EachMethod.readAll(called, targetClass, operations, beans)) {
+      String problem = problemOf(method, called);
+      if (problem != null) {
+        throw method.site().invalid(problem);
+      }
     }
   }
 

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
+import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.KeyGenerator;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
@@ -26,6 +27,7 @@ final class EachKeys {
   private final boolean spreads;
 
   private final boolean suspends;
+  private final boolean evicts;
 
   /** Throws an {@link IllegalArgumentException} for a key or a condition that cannot work. */
   EachKeys(
@@ -40,6 +42,7 @@ final class EachKeys {
     this.key = EachExpression.readEarly("key", site, beans);
     this.spreads = method.isVarArgs() && ids.position() < method.getParameterCount() - 1;
     this.suspends = KotlinDetector.isSuspendingFunction(method);
+    this.evicts = operation instanceof CacheEvictOperation;
     if (key != null && hasText(operation.getKeyGenerator())) {
       throw new IllegalArgumentException("It has both a key and a keyGenerator. Remove one.");
     } else if (key != null) {
@@ -69,9 +72,16 @@ final class EachKeys {
     }
   }
 
-  /** Returns the id's key, or null if the condition keeps the id out of the cache. */
+  boolean meetsCondition(@Nullable Object id, EachRoot call) {
+    return condition == null || condition.holdsFor(call, id, null);
+  }
+
+  /**
+   * Returns the id's key, or null if the condition keeps the id out of the cache. An eviction also
+   * gets null for an id without a key, such as an entity that has not been saved.
+   */
   @Nullable Object keyOf(@Nullable Object id, EachRoot call, KeyGenerator generator) {
-    if (condition != null && !condition.holdsFor(call, id, null)) {
+    if (!meetsCondition(id, call)) {
       return null;
     }
     @Nullable Object[] alone = ids.replace(call.args(), id);
@@ -84,7 +94,7 @@ final class EachKeys {
     } else {
       made = generator.generate(call.target(), call.method(), spread(alone));
     }
-    if (made == null) {
+    if (made == null && !evicts) {
       throw new IllegalArgumentException(
           site.subject() + " gave a null key. A condition can leave such an id out.");
     }

@@ -6,6 +6,7 @@ import dev.larder.spring.internal.registry.BeanMethods;
 import dev.larder.spring.internal.registry.EachOperations;
 import java.lang.reflect.Method;
 import java.util.Collection;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
@@ -13,7 +14,7 @@ import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
 
 /**
- * A method with one of the annotations, read once.
+ * A method and one of its annotations, read once.
  *
  * @param values null if it evicts
  */
@@ -26,23 +27,30 @@ record EachMethod(
     @Nullable EachValues values) {
 
   /**
-   * Reads a method on which the source finds an operation.
+   * Reads a method on which the source finds one lookup, or any number of evictions.
    *
    * @throws IllegalStateException with the method's name and the fix, if it cannot work
    */
-  static EachMethod read(
+  static List<EachMethod> readAll(
       Method called, Class<?> targetClass, EachOperations source, ConfigurableBeanFactory beans) {
     Collection<CacheOperation> operations =
         Objects.requireNonNull(source.getCacheOperations(called, targetClass));
-    CacheOperation operation = operations.iterator().next();
+    List<EachMethod> all =
+        operations.stream().map(each -> read(each, called, targetClass, beans)).toList();
+    if (all.size() > 1 && all.get(0).values() != null) {
+      String other = all.get(1).values() == null ? "@CacheEvictEach" : "a second @CacheableEach";
+      throw all.get(0).site().invalid("It also has " + other + ". Remove one of them.");
+    }
+    return all;
+  }
+
+  private static EachMethod read(
+      CacheOperation operation, Method called, Class<?> targetClass, ConfigurableBeanFactory beans) {
     AnnotationSite site = siteOf(operation, called, targetClass);
     // A repository's target does not implement the repository, whose type arguments are wanted.
     Class<?> declaring = site.method().getDeclaringClass();
     Class<?> owner = declaring.isAssignableFrom(targetClass) ? targetClass : declaring;
     try {
-      if (operations.size() > 1) {
-        throw new IllegalArgumentException("It also has @CacheEvictEach. Remove one of them.");
-      }
       IdsParameter ids = IdsParameter.of(site.method(), owner);
       EachValues values =
           operation instanceof CacheableOperation

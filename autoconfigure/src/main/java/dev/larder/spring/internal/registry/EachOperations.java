@@ -20,6 +20,7 @@ import org.springframework.cache.interceptor.CompositeCacheOperationSource;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.AnnotationUtils;
 import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.core.annotation.MergedAnnotationPredicates;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.core.annotation.MergedAnnotations.SearchStrategy;
 
@@ -53,19 +54,25 @@ public final class EachOperations extends AbstractFallbackCacheOperationSource {
   protected @Nullable Collection<CacheOperation> findCacheOperations(Method method) {
     MergedAnnotations all = MergedAnnotations.from(method, SearchStrategy.TYPE_HIERARCHY);
     List<CacheOperation> found = new ArrayList<>(0);
-    MergedAnnotation<CacheableEach> lookup = all.get(CacheableEach.class);
-    if (lookup.isPresent()) {
+    for (MergedAnnotation<CacheableEach> lookup : nearest(all, CacheableEach.class)) {
       CacheableOperation.Builder builder = fill(new CacheableOperation.Builder(), lookup, method);
       builder.setUnless(lookup.getString("unless"));
       found.add(new Lookup(builder, lookup));
     }
-    MergedAnnotation<CacheEvictEach> evict = all.get(CacheEvictEach.class);
-    if (evict.isPresent()) {
+    for (MergedAnnotation<CacheEvictEach> evict : nearest(all, CacheEvictEach.class)) {
       CacheEvictOperation.Builder builder = fill(new CacheEvictOperation.Builder(), evict, method);
       builder.setBeforeInvocation(evict.getBoolean("beforeInvocation"));
       found.add(new Eviction(builder, evict));
     }
     return found.isEmpty() ? null : found;
+  }
+
+  /** Composed annotations can give a method several. They replace those of what it overrides. */
+  private static <A extends Annotation> List<MergedAnnotation<A>> nearest(
+      MergedAnnotations all, Class<A> type) {
+    return all.stream(type)
+        .filter(MergedAnnotationPredicates.firstRunOf(MergedAnnotation::getAggregateIndex))
+        .toList();
   }
 
   /** Sets what both annotations have, with Spring's rules for what {@link CacheConfig} adds. */

@@ -3,8 +3,10 @@ package dev.larder.spring.internal.tags;
 import dev.larder.internal.entry.Tags;
 import dev.larder.spring.internal.annotation.AnnotationSite;
 import dev.larder.spring.internal.annotation.CallExpression;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
@@ -57,6 +59,8 @@ record TagExpression(CallExpression expression) {
     Object value = ObjectUtils.unwrapOptional(given);
     if (value instanceof Collection<?> several) {
       several.forEach(each -> add(each, tags));
+    } else if (value instanceof Iterable<?> several && !(value instanceof Path)) {
+      addOther(several, tags);
     } else if (ObjectUtils.isArray(value)) {
       add(Arrays.asList(ObjectUtils.toObjectArray(value)), tags);
     } else if (value != null) {
@@ -64,13 +68,25 @@ record TagExpression(CallExpression expression) {
     }
   }
 
+  /** An iterable without elements may be one value, as a number in a JSON tree is. */
+  private static void addOther(Iterable<?> value, Collection<String> tags) {
+    Iterator<?> elements = value.iterator();
+    if (!elements.hasNext() && isOwnText(value.toString(), value)) {
+      tags.addAll(Tags.of(List.of(value.toString())).list());
+    }
+    elements.forEachRemaining(each -> add(each, tags));
+  }
+
+  private static boolean isOwnText(String text, Object value) {
+    return !text.startsWith(value.getClass().getName() + "@");
+  }
+
   /** An enum goes by its name, as it does when SpEL joins it to a text. */
   private static String textOf(Object value) {
     String text = value instanceof Enum<?> constant ? constant.name() : value.toString();
-    String type = value.getClass().getName();
-    if (text.startsWith(type + "@")) {
+    if (!isOwnText(text, value)) {
       throw new IllegalArgumentException(
-          "A " + type + " has no text of its own to be a tag. Use its id.");
+          "A " + value.getClass().getName() + " has no text of its own to be a tag. Use its id.");
     }
     return text;
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.larder.Hooks;
 import dev.larder.RemovalCause;
 import dev.larder.spring.CacheTags;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -16,8 +17,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.cache.annotation.Cacheable;
+import org.springframework.data.domain.PageImpl;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.node.IntNode;
 
 class EvictTagsTest extends TaggedApp {
   private final List<String> removals = new ArrayList<>();
@@ -107,6 +110,18 @@ class EvictTagsTest extends TaggedApp {
         .hasStackTraceContaining("at most 256 characters");
 
     assertThat(keys()).containsExactly(2);
+  }
+
+  @Test
+  void anIterableGivesItsElementsUnlessItIsOneValue() {
+    shelf.given(3, List.of(Path.of("a", "b"), IntNode.valueOf(7)), "text");
+    assertThat(tagsOf(3)).containsExactlyInAnyOrder("key:3", "4", "7", Path.of("a", "b").toString());
+
+    shelf.evictResult(new PageImpl<>(List.of("key:1")), (Iterable<Object>) List.of()::iterator);
+    assertThat(keys()).containsExactlyInAnyOrder(2, 3);
+
+    shelf.evictResult((Iterable<String>) List.of("key:2")::iterator, null);
+    assertThat(keys()).containsExactly(3);
   }
 
   @Test

@@ -30,7 +30,10 @@ public @interface CacheEvictTags {
    */
   String[] value();
 
-  /** The caches to evict from. By default these are all of Larder's. */
+  /**
+   * The caches to evict from, by their whole names: no resolver is asked, and a pattern is refused.
+   * By default these are all of Larder's, which is the way to reach a cache for each tenant.
+   */
   String[] cacheNames() default {};
 
   /** Evicts before the method runs, and so also if it fails. There is no {@code #result} then. */

@@ -95,8 +95,8 @@ public class LarderCacheManager
    * waits for the commit.
    *
    * @param cacheNames the caches to evict from, or none for all
-   * @throws IllegalArgumentException if a tag is empty or longer than 256 characters, or if {@code
-   *     spring.cache.cache-names} does not list a name. Nothing is evicted then
+   * @throws IllegalArgumentException if a tag is empty or longer than 256 characters, or if a name
+   *     is a pattern or {@code spring.cache.cache-names} does not list it. Nothing is evicted then
    * @see CacheTags
    */
   public void evictTags(Collection<String> tags, String... cacheNames) {

@@ -52,13 +52,18 @@ public final class CacheTagging {
     }
   }
 
-  /** Throws an {@link IllegalArgumentException} if there can be no cache with one of the names. */
+  /** Throws an {@link IllegalArgumentException} for a name that can mean no cache. */
   public void requireCaches(Collection<String> names) {
     Set<String> fixed = settings.fixedNames();
     for (String name : names) {
       if (!fixed.isEmpty() && !fixed.contains(name)) {
         throw new IllegalArgumentException(
             "There is no cache " + quote(name) + ". Add it to spring.cache.cache-names.");
+      } else if (name.contains("*") && table.find(name) == null) {
+        throw new IllegalArgumentException(
+            quote(name)
+                + " is a pattern, and an eviction by tag takes whole names. Name no cache to reach"
+                + " them all.");
       }
     }
   }

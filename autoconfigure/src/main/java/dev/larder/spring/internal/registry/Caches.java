@@ -260,10 +260,13 @@ public final class Caches implements CacheRegistry {
   }
 
   private void openUnclaimed(Unclaimed cache) {
-    log.warn(
-        "There are settings for the cache "
-            + quote(cache.name())
-            + ", which no annotation names. Unless code asks for it later, check its spelling.");
+    // A pattern is for caches that are named at run time, so no annotation would name this one.
+    if (settings.patternOf(cache.name()).isEmpty()) {
+      log.warn(
+          "There are settings for the cache "
+              + quote(cache.name())
+              + ", which no annotation names. Unless code asks for it later, check its spelling.");
+    }
     if (cache.literal()) {
       obtainIfItOutlivesProcess(cache.name());
     }

@@ -2,11 +2,14 @@ package dev.larder.compatibility;
 
 import static dev.larder.compatibility.Checks.check;
 
+import dev.larder.spring.CacheTagger;
+import dev.larder.spring.LarderCacheManager;
 import java.util.List;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.util.ClassUtils;
 
 /** The starter alone: it brings nothing optional, caches, and comes back warm. */
@@ -22,6 +25,11 @@ class Application {
           "io.micrometer.core.instrument.MeterRegistry",
           "reactor.core.publisher.Mono");
 
+  @Bean
+  CacheTagger byCache() {
+    return cacheName -> List.of("cache:" + cacheName);
+  }
+
   public static void main(String[] args) {
     OPTIONAL.forEach(type -> check(!ClassUtils.isPresent(type, null), type + " is absent"));
     try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
@@ -31,6 +39,8 @@ class Application {
     }
     try (ConfigurableApplicationContext context = SpringApplication.run(Application.class, args)) {
       check(Checks.isHit(context, 1), "the cache is warm after a restart");
+      context.getBean(LarderCacheManager.class).evictTags("cache:books");
+      check(!Checks.isHit(context, 1), "a restored entry has kept its tagger's tag");
     }
     Checks.eventually(() -> Checks.larderThreads() == 0, "Larder's threads end");
   }

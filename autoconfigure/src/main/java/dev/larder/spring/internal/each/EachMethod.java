@@ -45,7 +45,10 @@ record EachMethod(
   }
 
   private static EachMethod read(
-      CacheOperation operation, Method called, Class<?> targetClass, ConfigurableBeanFactory beans) {
+      CacheOperation operation,
+      Method called,
+      Class<?> targetClass,
+      ConfigurableBeanFactory beans) {
     AnnotationSite site = siteOf(operation, called, targetClass);
     // A repository's target does not implement the repository, whose type arguments are wanted.
     Class<?> declaring = site.method().getDeclaringClass();

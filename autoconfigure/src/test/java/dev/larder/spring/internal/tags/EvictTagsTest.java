@@ -115,7 +115,8 @@ class EvictTagsTest extends TaggedApp {
   @Test
   void anIterableGivesItsElementsUnlessItIsOneValue() {
     shelf.given(3, List.of(Path.of("a", "b"), IntNode.valueOf(7)), "text");
-    assertThat(tagsOf(3)).containsExactlyInAnyOrder("key:3", "4", "7", Path.of("a", "b").toString());
+    assertThat(tagsOf(3))
+        .containsExactlyInAnyOrder("key:3", "4", "7", Path.of("a", "b").toString());
 
     shelf.evictResult(new PageImpl<>(List.of("key:1")), (Iterable<Object>) List.of()::iterator);
     assertThat(keys()).containsExactlyInAnyOrder(2, 3);

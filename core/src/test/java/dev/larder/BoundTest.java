@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.larder.internal.entry.WeightUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,5 +104,34 @@ class BoundTest extends CacheTestBase {
 
     assertThat(cache.get("a", String::toUpperCase)).isEqualTo("A");
     assertThat(cache.size()).isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void weightsAtBothEndsOfTheRangeDamageNoPolicy(Policy policy) {
+    long[] weights = {0, 1, 1, 1, Long.MAX_VALUE / 3, Long.MAX_VALUE - 2, Long.MAX_VALUE};
+    for (int seed = 0; seed < 20; seed++) {
+      Random random = new Random(seed);
+      long bound = seed % 4 == 0 ? 3 : Long.MAX_VALUE - 1;
+      var cache =
+          build(
+              this.<Long>builderOf()
+                  .policy(policy)
+                  .maxWeight(bound)
+                  .weigher((key, value) -> value));
+      for (int step = 0; step < 500; step++) {
+        String key = "k" + random.nextInt(8);
+        Long value = weights[random.nextInt(weights.length)];
+        switch (random.nextInt(5)) {
+          case 0 -> cache.put(key, value);
+          case 1 -> cache.remove(key);
+          case 2 -> cache.get(key);
+          default -> cache.lease(key, missed -> value).close();
+        }
+        assertThat(cache.weight()).isBetween(0L, bound);
+      }
+      assertThat(cache.upkeep().vitals().troubles()).isEmpty();
+      removals.clear();
+    }
   }
 }

@@ -226,8 +226,9 @@ final class Adaptive extends CountingPolicy {
     return queueWeights[WINDOW] + queueWeights[TRIAL];
   }
 
+  /** No room is made for a leased newcomer, so until it is suspended the sum may overflow. */
   private long partOfAll(double part) {
-    return (long) (part * (queueWeights[MAIN] + onTrial()));
+    return (long) (part * Math.max(0, queueWeights[MAIN] + onTrial()));
   }
 
   private int queueOf(int slot) {

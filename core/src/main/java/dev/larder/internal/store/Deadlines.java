@@ -17,6 +17,7 @@ public final class Deadlines {
 
   private final Schedule schedule;
   private long[] blocks = NONE;
+  private boolean restarted;
 
   public Deadlines(Schedule schedule) {
     this.schedule = schedule;
@@ -57,9 +58,19 @@ public final class Deadlines {
   /** Makes do with this many slots, all to be looked at by the next sweep, or throws. */
   void restart(int slots) {
     if (blocks.length > 0) {
-      blocks = new long[Math.max(1, slots / BLOCK)];
       schedule.start();
+      blocks = new long[slots < BLOCK ? 1 : slots / BLOCK];
+      restarted = true;
     }
+  }
+
+  /**
+   * Returns the block with which a sweep goes on: entries may have moved to those it has passed.
+   */
+  int resumeAt(int block) {
+    int first = restarted ? 0 : block;
+    restarted = false;
+    return first;
   }
 
   void clear() {

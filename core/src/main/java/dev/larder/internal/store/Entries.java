@@ -281,8 +281,8 @@ public final class Entries<K, V> {
   }
 
   /**
-   * Gives back the arrays of a cache that has shrunk, if there is memory for the smaller ones.
-   * Entries change their slots, so a read that overlaps this may promote the wrong one.
+   * Gives back the arrays of a cache that has shrunk, if there is memory and stack for it. Entries
+   * change their slots, so a read that overlaps this may promote the wrong one.
    */
   void compactIfSparse() {
     if (!order.isSparse() || isDamaged()) {
@@ -304,7 +304,7 @@ public final class Entries<K, V> {
       }
       denseArrivals = journal.renumbered(dense.slotLimit(), dense::get);
       deadlines.restart(dense.slotLimit());
-    } catch (OutOfMemoryError e) {
+    } catch (OutOfMemoryError | StackOverflowError e) {
       return;
     }
     unfinished++;

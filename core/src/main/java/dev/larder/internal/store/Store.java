@@ -107,6 +107,7 @@ public final class Store<K, V> {
     }
     long now = rules.now();
     entries.remove(entry, cause, now);
+    compactIfShared();
     return !rules.isExpired(entry, now);
   }
 
@@ -250,6 +251,7 @@ public final class Store<K, V> {
       sampler.removed(entry.hash());
     }
     entries.removeAll(slots, RemovalCause.EXPLICIT, rules.now());
+    compactIfShared();
     return slots.length;
   }
 
@@ -332,6 +334,13 @@ public final class Store<K, V> {
       return REFUSED;
     }
     return gone ? EXPIRED : null;
+  }
+
+  /** The room that a removal frees goes to other caches, so the arrays must not keep their part. */
+  private void compactIfShared() {
+    if (allowance != Allowance.FIXED) {
+      entries.compactIfSparse();
+    }
   }
 
   private void askForRoom(long added, long replaced) {

@@ -135,7 +135,8 @@ public final class Sweeper<K, V> implements Chore {
   }
 
   /** Returns the block to go on from. */
-  private int sweepFrom(int block) {
+  private int sweepFrom(int from) {
+    int block = deadlines.resumeAt(from);
     long now = rules.now();
     for (int work = 0; block < deadlines.blocks(); block++, work++) {
       if (work >= WORK_PER_HOLD) {

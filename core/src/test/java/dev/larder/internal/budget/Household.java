@@ -92,11 +92,15 @@ final class Household implements AutoCloseable {
   void run(int seconds, Runnable... traffic) {
     for (int tick = 0; tick < 4 * seconds; tick++) {
       List.of(traffic).forEach(Runnable::run);
-      nanos += 250_000_000;
-      caches.forEach(cache -> cache.upkeep().maintain());
-      budget.maintain();
-      assertThat(weight()).isLessThanOrEqualTo(budget.bytes());
+      tick();
     }
+  }
+
+  void tick() {
+    nanos += 250_000_000;
+    caches.forEach(cache -> cache.upkeep().maintain());
+    budget.maintain();
+    assertThat(weight()).isLessThanOrEqualTo(budget.bytes());
   }
 
   double hitRatio(Engine<Integer, Integer> cache, int seconds, Runnable... traffic) {

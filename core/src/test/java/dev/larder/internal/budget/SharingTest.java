@@ -193,6 +193,40 @@ class SharingTest {
         .startsWith(List.of(0, RemovalCause.SIZE, Thread.currentThread()));
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void removalsGiveTheArraysBackThoughNoWriteFollows(boolean byTag) {
+    Tags most = Tags.of(List.of("most"));
+    var cache = house.cache(0, builder -> builder.tagger(key -> key < 990 ? most : Tags.NONE));
+    fill(cache, ENTRIES);
+
+    if (byTag) {
+      cache.access().removeTagged(most);
+    } else {
+      IntStream.range(0, 990).forEach(cache::remove);
+    }
+
+    assertThat(cache.keys()).hasSize(10).allMatch(key -> cache.access().peekEntry(key).slot() < 64);
+  }
+
+  @Test
+  void aSweepFindsTheEntriesThatAWriteMovesBehindIt() {
+    List<Engine<Integer, Integer>> self = new ArrayList<>();
+    Hooks<Integer, Integer> writes =
+        onRemoval(
+            (key, cause) -> {
+              if (cause == RemovalCause.EXPIRED) {
+                self.get(0).put(-1, 1);
+              }
+            });
+    self.add(house.cache(0, builder -> builder.ttl(Duration.ofMillis(100)).hooks(writes)));
+    IntStream.range(0, 4_000).forEach(key -> self.get(0).put(key, 1));
+
+    house.tick();
+
+    assertThat(self.get(0).stats().removals(RemovalCause.EXPIRED)).isEqualTo(4_000);
+  }
+
   @Test
   void aLeasedEntryOutlivesItsCachesShareAndRejoins() {
     var leased = house.cache();

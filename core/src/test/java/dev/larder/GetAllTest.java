@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.entry;
 
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.load.BatchLoader;
+import dev.larder.internal.load.Loaders;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
@@ -21,6 +23,8 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -258,11 +262,15 @@ class GetAllTest extends CacheTestBase {
   @Test
   void theWaitForAnotherLoadTimesOutAndKeepsWhatWasLoaded() {
     Larder<String, String> cache = build(builder().loadTimeout(Duration.ofMillis(20)));
-    cache.getAsync("a", key -> new CompletableFuture<>());
+    // Not a future, whose own timeout could retire the load before the batch has joined it.
+    Gate gate = new Gate();
+    new Caller<>(() -> cache.get("a", gate.loaderOf("late")));
+    gate.awaitArrival();
 
     assertThatThrownBy(() -> cache.getAll(List.of("a", "b"), this::source))
         .isInstanceOf(LoadTimeoutException.class);
     assertThat(cache.keys()).containsExactly("b");
+    gate.open();
   }
 
   @Test
@@ -309,6 +317,48 @@ class GetAllTest extends CacheTestBase {
     gate.open();
 
     assertThat(caller.get()).containsOnlyKeys("a", "b");
+  }
+
+  @Test
+  void aHookMayLoadAKeyOfTheAsynchronousBatchThatWaitsForIt() throws Exception {
+    Gate gate = new Gate();
+    AtomicReference<Engine<String, String>> cache = new AtomicReference<>();
+    RemovalHook<String> loadsA =
+        (key, value, cause) -> {
+          if (value.equals("B")) {
+            gate.pass();
+            removals.add(cache.get().get("a", missed -> "for the hook"));
+          }
+        };
+    cache.set(build(builder().hooks(onRemoval(loadsA))));
+    putAll(cache.get(), "b");
+    new Caller<>(() -> cache.get().remove("b"));
+    gate.awaitArrival();
+
+    BatchLoader.Async<String, String> loader =
+        fetches -> CompletableFuture.runAsync(() -> Loaders.ofBatch(this::source).load(fetches));
+    var batch =
+        cache
+            .get()
+            .access()
+            .loadAllAsync(List.of("a", "b"), loader, true, CompletableFuture.completedFuture(null));
+    gate.open();
+
+    assertThat(batch.get(30, TimeUnit.SECONDS)).containsExactly("a1", "b1");
+    assertThat(removals).containsExactly("for the hook");
+  }
+
+  @Test
+  void everyOldValueThatIsServedIsPromoted() {
+    Engine<String, String> cache = build(builder().ttl(MINUTE).staleWhileRevalidate(MINUTE));
+    List<String> keys = IntStream.range(0, 2_000).mapToObj(i -> "k" + i).toList();
+    keys.forEach(key -> cache.put(key, key));
+    passSeconds(61);
+    keys.forEach(key -> cache.getAsync(key, missed -> new CompletableFuture<>()));
+
+    assertThat(cache.getAll(keys, GetAllTest::down)).hasSameSizeAs(keys);
+
+    assertThat(cache.stats().skippedPromotions()).isZero();
   }
 
   @Test

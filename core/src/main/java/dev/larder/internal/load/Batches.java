@@ -77,6 +77,7 @@ public final class Batches<K, V> {
   public CompletableFuture<List<@Nullable V>> loadAsync(
       List<K> keys, BatchLoader.Async<K, V> loader, boolean shared, CompletableFuture<?> wanted) {
     Batch batch = new Batch(keys, IntStream.range(0, keys.size()).toArray());
+    batch.awaited.forEach(own -> own.behindHooks = true);
     batch.begin(shared, !wanted.isDone());
     batch.startAfterHooks(loader);
     return wanted.thenCompose(now -> outcomeOf(batch));
@@ -142,6 +143,7 @@ public final class Batches<K, V> {
             fetch.open = load == own && !own.task.hasOutcome();
             fetch.withheld = withheld && fills.withhold(own);
             awaited.set(i, load);
+            locking.replayOwnReads();
           }
         } finally {
           locking.unlock().run();
@@ -211,6 +213,7 @@ public final class Batches<K, V> {
     @SuppressWarnings("FutureReturnValueIgnored") // the loads' tasks have the outcome
     private void start(List<Fetch<K, V>> fetches, BatchLoader.Async<K, V> loader) {
       try {
+        all.forEach(Fetch::passHooks);
         fetches.forEach(Fetch::enter);
         var stage = loader.load(fetches);
         fetches.forEach(Fetch::leave);

@@ -71,6 +71,12 @@ public final class Fetch<K, V> {
     }
   }
 
+  void passHooks() {
+    if (fill instanceof Load<K, V> load) {
+      load.behindHooks = false;
+    }
+  }
+
   /** Only the first end counts. */
   void end(@Nullable V value, @Nullable Throwable failure) {
     if (!open) {

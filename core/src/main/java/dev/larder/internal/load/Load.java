@@ -20,6 +20,12 @@ public sealed class Load<K, V> extends ClaimedFill<K, V> permits Turn {
   /** Set for a load that may not store, because its thread is inside the key's load or hook. */
   boolean nested;
 
+  /**
+   * Set until an asynchronous load has seen the end of the removal hooks that it waits for. No
+   * thread stands for that wait, so a hook that joined the load would close a circle unnoticed.
+   */
+  volatile boolean behindHooks;
+
   /** Set if this is a prefetch. */
   Prefetches.@Nullable Job<K, V> job;
 

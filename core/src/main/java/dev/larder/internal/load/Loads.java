@@ -82,6 +82,7 @@ public final class Loads<K, V> {
   /** As {@link #load}, without blocking. */
   public CompletableFuture<@Nullable V> loadAsync(K key, Loader.Async<V> loader, boolean shared) {
     Load<K, V> own = newLoad(key);
+    own.behindHooks = true;
     Load<K, V> load = lookUp(own, shared, false);
     if (load != own) {
       prefetches.hurry(load);
@@ -113,7 +114,7 @@ public final class Loads<K, V> {
     // inside the hook stores nothing: the hook may have yet to save the removed value to the
     // source.
     own.nested =
-        (running != null && running.task.isRunByThisThread())
+        (running != null && mayWaitForThisThread(running))
             || disposals.isInHookOf(own.key, own.hash);
     if (!own.nested) {
       if (running != null && (canRetry || !mayBeOutdated(running))) {
@@ -231,6 +232,10 @@ public final class Loads<K, V> {
     own.began = fills.now();
   }
 
+  private boolean mayWaitForThisThread(Load<K, V> running) {
+    return running.task.isRunByThisThread() || (running.behindHooks && disposals.isInAHook());
+  }
+
   private boolean mayBeOutdated(Load<K, V> running) {
     return running.hasBegun() && running.tagMark != claims.tagEvictions().mark();
   }
@@ -278,6 +283,7 @@ public final class Loads<K, V> {
   @SuppressWarnings("FutureReturnValueIgnored") // the load's task has the outcome
   private void start(Load<K, V> load, Loader.Async<V> loader) {
     try {
+      load.behindHooks = false;
       load.task.enter();
       CompletionStage<? extends @Nullable V> stage = loader.load(load);
       load.task.leave();

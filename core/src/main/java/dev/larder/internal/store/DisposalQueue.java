@@ -165,6 +165,15 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
   }
 
   @Override
+  public boolean isInAHook() {
+    DueKey<K, V> due = running.oldest();
+    while (due != null && !due.task.isRunByThisThread()) {
+      due = due.newer();
+    }
+    return due != null;
+  }
+
+  @Override
   public void review() {
     ticksBehind = count > FEW_VALUES ? Math.min(ticksBehind, TICKS_OF_GRACE) + 1 : 0;
     if (ticksBehind > TICKS_OF_GRACE && isOverLimit()) {
@@ -250,14 +259,7 @@ public final class DisposalQueue<K, V> implements Disposals<K, V> {
 
   /** A hook that writes is spared, or it would run the whole backlog in nested calls. */
   private boolean mustSlowDown() {
-    if (!isOverLimit()) {
-      return false;
-    }
-    DueKey<K, V> due = running.oldest();
-    while (due != null && !due.task.isRunByThisThread()) {
-      due = due.newer();
-    }
-    return due == null;
+    return isOverLimit() && !isInAHook();
   }
 
   /** Adds the key to this hold's batch, or throws and changes nothing. */

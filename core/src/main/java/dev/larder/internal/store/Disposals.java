@@ -61,6 +61,11 @@ public interface Disposals<K, V> {
     return false;
   }
 
+  /** Tells whether this thread is inside any key's removal hook. */
+  default boolean isInAHook() {
+    return false;
+  }
+
   /** Looks after the work that was left to the background. Called once a tick. */
   default void review() {}
 

@@ -74,6 +74,11 @@ public final class Locking {
     catchUpOrUnlock();
   }
 
+  /** Replays the reads that this hold has logged. A full log would drop its next ones. */
+  public void replayOwnReads() {
+    shortcut.countReads(store.replay(reads));
+  }
+
   /** Releases the lock, and returns the hooks that the caller must run. They never throw. */
   public Runnable unlock() {
     return unlock(false);

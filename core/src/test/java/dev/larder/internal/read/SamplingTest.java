@@ -7,6 +7,7 @@ import dev.larder.internal.Engine;
 import dev.larder.internal.EngineBuilder;
 import dev.larder.internal.entry.EntryTable;
 import dev.larder.internal.support.Background;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -51,6 +52,17 @@ class SamplingTest {
     IntStream.range(0, READS).forEach(i -> cache.get(i % 110));
     cache.upkeep().maintain();
     assertThat(heard).isEqualTo(READS);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void observerHearsOfEveryMissOfABatch(Policy policy) {
+    Engine<Integer, Integer> cache = cacheOfAHundred(policy);
+
+    cache.getAll(IntStream.range(100, 2_100).boxed().toList(), keys -> Map.of());
+    cache.upkeep().maintain();
+
+    assertThat(heard).isEqualTo(2_000);
   }
 
   private Engine<Integer, Integer> cacheOfAHundred(Policy policy) {

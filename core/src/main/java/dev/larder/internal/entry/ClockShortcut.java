@@ -29,6 +29,9 @@ public final class ClockShortcut {
 
   private static final long BUSY = Duration.ofMillis(10).toNanos();
 
+  /** Five seconds. */
+  private static final int TICKS_OF_A_LULL = 20;
+
   /** The horizon that only an entry without a deadline lies beyond. */
   private static final long CLOSED = NEVER - 1;
 
@@ -40,6 +43,9 @@ public final class ClockShortcut {
 
   @GuardedBy("this")
   private long tickDueBy = Long.MIN_VALUE;
+
+  @GuardedBy("this")
+  private int ticksSinceBusy = TICKS_OF_A_LULL;
 
   // Guarded by the cache's lock.
   private int reads;
@@ -71,6 +77,7 @@ public final class ClockShortcut {
   public synchronized void tick() {
     // A test's clock is user code, which the expiry thread must not call here.
     tickDueBy = clock.isSteady() ? clock.now() + OVERDUE : NEVER;
+    ticksSinceBusy = Math.min(TICKS_OF_A_LULL, ticksSinceBusy + 1);
     close();
   }
 
@@ -82,11 +89,17 @@ public final class ClockShortcut {
 
   /** Opens the shortcut, unless it is forbidden or no tick is promised. */
   public synchronized void open(long now) {
+    ticksSinceBusy = 0;
     if (now >= tickDueBy) {
       close();
     } else if (horizon == CLOSED) {
       horizon = Clock.plus(now, MARGIN);
     }
+  }
+
+  /** Tells whether ticks should go on, so that the next burst of reads need not wait for one. */
+  public synchronized boolean wasBusyLately() {
+    return ticksSinceBusy < TICKS_OF_A_LULL;
   }
 
   synchronized void setAllowed(boolean allowed) {

@@ -126,7 +126,7 @@ public final class Sweeper<K, V> implements Chore {
 
   /** A use since the last sweep, even during this one, has told the schedule and forbids a rest. */
   private void restIfIdle() {
-    if (rules.isSteady() && disposals.count() == 0) {
+    if (rules.isSteady() && disposals.count() == 0 && !shortcut.wasBusyLately()) {
       if (schedule.restIfUnused(nextDue - rules.now())) {
         shortcut.ticksInDoubt();
       }

@@ -1,5 +1,6 @@
 package dev.larder.internal.entry;
 
+import java.util.stream.IntStream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.EngineBuilder;
@@ -41,6 +42,15 @@ class ClockShortcutTest {
 
     assertThat(shortcut.isSurelyFresh(lasting)).isFalse();
     assertThat(shortcut.isSurelyFresh(entryUntil(Clock.NEVER))).isTrue();
+  }
+
+  @Test
+  void aBusyCacheWantsItsTicksThroughALullOfFiveSeconds() {
+    IntStream.range(0, 19).forEach(unused -> shortcut.tick());
+    assertThat(shortcut.wasBusyLately()).isTrue();
+
+    shortcut.tick();
+    assertThat(shortcut.wasBusyLately()).isFalse();
   }
 
   @Test

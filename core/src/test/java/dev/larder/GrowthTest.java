@@ -1,5 +1,9 @@
 package dev.larder;
 
+import dev.larder.internal.entry.EntryTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
@@ -7,6 +11,21 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class GrowthTest extends CacheTestBase {
+
+  @Test
+  void keysThatShareAHashCodeOrANumberStayApart() {
+    List<Object> keys = new ArrayList<>();
+    for (int number : new int[] {0, 7, (1 << 28) - 1, 1 << 28, (1 << 29) + 7, 3 << 28, -1}) {
+      keys.addAll(List.of(number, (long) number, (7L << 32) ^ (number ^ 7), Optional.of(number)));
+    }
+    Larder<Object, Object> cache = Larder.builder().build();
+
+    keys.forEach(key -> cache.put(key, key));
+
+    assertThat(cache.size()).isEqualTo(keys.size());
+    assertThat(keys).allMatch(key -> key.equals(cache.get(key)));
+    keys.forEach(key -> assertThat(EntryTable.hashesOf(key.hashCode())).contains(EntryTable.hash(key)));
+  }
 
   @Test
   void presentKeysAreNeverMissedWhileTheTableGrowsAndTheirValuesChange() throws Exception {

@@ -123,9 +123,11 @@ public final class Inspector<K, V> {
 
   /** Returns keys among which are all that have this hash code and a {@link #report}. */
   public List<K> keysNear(int hashCode) {
-    int hash = EntryTable.spread(hashCode);
-    List<K> keys = new ArrayList<>(table.keysWithHash(hash));
-    keys.addAll(locking.look(() -> claims.keysWithHash(hash)));
+    List<K> keys = new ArrayList<>();
+    for (int hash : EntryTable.hashesOf(hashCode)) {
+      keys.addAll(table.keysWithHash(hash));
+      keys.addAll(locking.look(() -> claims.keysWithHash(hash)));
+    }
     keys.addAll(departedKeys());
     return keys;
   }

@@ -27,6 +27,11 @@ public final class EntryTable<K, V> {
   private static final int INITIAL_BUCKETS = 4;
   private static final int MAX_CHAIN = 8;
 
+  // The highest of the bits that an entry has for its hash, and the next.
+  private static final int UNIQUE = Integer.highestOneBit(Occupant.HASH_MASK);
+  private static final int INTEGER = UNIQUE >>> 1;
+  private static final int NUMBER_BITS = Integer.numberOfTrailingZeros(INTEGER);
+
   private final CacheLock lock;
   private volatile @Nullable Entry<K, V>[] buckets = newBuckets(INITIAL_BUCKETS);
   private volatile @Nullable Map<K, Entry<K, V>> overflow;
@@ -37,21 +42,36 @@ public final class EntryTable<K, V> {
     this.lock = lock;
   }
 
-  /** Returns the key's hash code, spread so that its high bits count too. */
+  /**
+   * Returns the key's hash code, spread so that its high bits count too. The commonest keys, small
+   * numbers, get a hash that no other key has. A hit then need not fetch the stored key from memory.
+   */
   public static int hash(Object key) {
+    if (key instanceof Long number && number >>> NUMBER_BITS == 0) {
+      return spread(number.intValue()) | UNIQUE;
+    }
+    if (key instanceof Integer number && number >>> NUMBER_BITS == 0) {
+      return spread(number) | UNIQUE | INTEGER;
+    }
     return spread(Objects.requireNonNull(key, "A cache key must not be null").hashCode());
   }
 
-  /** Returns the {@link #hash} of a key with this hash code. */
+  /** Returns each {@link #hash} that a key with this hash code can have. */
+  public static int[] hashesOf(int hashCode) {
+    int spread = spread(hashCode);
+    return new int[] {spread, spread | UNIQUE, spread | UNIQUE | INTEGER};
+  }
+
+  /** Returns the {@link #hash} of a key with this hash code that is not a small number. */
   public static int spread(int hashCode) {
-    return (hashCode ^ (hashCode >>> 16)) & Occupant.HASH_MASK;
+    return (hashCode ^ (hashCode >>> 16)) & (UNIQUE - 1);
   }
 
   /** Returns the key's entry, however old. */
   public @Nullable Entry<K, V> get(K key, int hash) {
     @Nullable Entry<K, V>[] searched = buckets;
     for (Entry<K, V> e = head(searched, hash); e != null; e = e.next()) {
-      if (e.hash() == hash && (e.key() == key || key.equals(e.key()))) {
+      if (e.hash() == hash && (hash >= UNIQUE || e.key() == key || key.equals(e.key()))) {
         return e;
       }
     }

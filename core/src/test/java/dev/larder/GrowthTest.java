@@ -1,12 +1,12 @@
 package dev.larder;
 
-import dev.larder.internal.entry.EntryTable;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Optional;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.internal.entry.EntryTable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
@@ -24,7 +24,8 @@ class GrowthTest extends CacheTestBase {
 
     assertThat(cache.size()).isEqualTo(keys.size());
     assertThat(keys).allMatch(key -> key.equals(cache.get(key)));
-    keys.forEach(key -> assertThat(EntryTable.hashesOf(key.hashCode())).contains(EntryTable.hash(key)));
+    keys.forEach(
+        key -> assertThat(EntryTable.hashesOf(key.hashCode())).contains(EntryTable.hash(key)));
   }
 
   @Test

@@ -44,7 +44,8 @@ public final class EntryTable<K, V> {
 
   /**
    * Returns the key's hash code, spread so that its high bits count too. The commonest keys, small
-   * numbers, get a hash that no other key has. A hit then need not fetch the stored key from memory.
+   * numbers, get a hash that no other key has. A hit then need not fetch the stored key from
+   * memory.
    */
   public static int hash(Object key) {
     if (key instanceof Long number && number >>> NUMBER_BITS == 0) {

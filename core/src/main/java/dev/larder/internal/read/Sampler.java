@@ -77,6 +77,13 @@ public final class Sampler {
     followThreshold();
   }
 
+  /** As {@link #progress}, unless that would cut a pause short. */
+  public void tick(long size) {
+    if (stretches.tick()) {
+      progress(size);
+    }
+  }
+
   /** Reports the totals. Call it just after a replay. */
   public void progress(long size) {
     stretches.report(observer, size);

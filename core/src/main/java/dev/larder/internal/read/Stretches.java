@@ -6,13 +6,14 @@ package dev.larder.internal.read;
  *
  * <p>Watching a read costs several times what a hit does. That is lost among the misses of most
  * caches, but not in a busy one that hardly ever misses. There a stretch ends in a <em>pause</em>,
- * whose hits are not sampled, and are reported as skipped. A tick ends any stretch, so a cache with
- * fewer than {@link #SHORTEST} reads between two ticks never pauses.
+ * whose hits are not sampled, and are reported as skipped. A pause lasts two seconds at most, and a
+ * cache with fewer than {@link #SHORTEST} reads between two ticks never begins one.
  */
 final class Stretches {
   private static final int SHORTEST = 4096;
   private static final int READS_PER_RARE_MISS = 64;
-  private static final int PAUSE_PER_WATCH = 7;
+  private static final int PAUSE_PER_WATCH = 15;
+  private static final int TICKS_PER_PAUSE = 8;
 
   private final Readers readers;
   private final ReadLog log;
@@ -20,6 +21,7 @@ final class Stretches {
   private long length = SHORTEST;
   private long readsLeft = SHORTEST;
   private boolean paused;
+  private byte ticksPaused;
 
   // The totals at the last count.
   private long hits;
@@ -53,8 +55,14 @@ final class Stretches {
     }
     count();
     paused = true;
+    ticksPaused = 0;
     readsLeft = PAUSE_PER_WATCH * length;
     return false;
+  }
+
+  /** Hears of a tick, and returns whether the stretch is over. */
+  boolean tick() {
+    return !paused || ++ticksPaused == TICKS_PER_PAUSE;
   }
 
   /** Ends the stretch. The totals line up with the sample only just after a replay. */

@@ -88,7 +88,7 @@ public final class Sweeper<K, V> implements Chore {
       try {
         if (ticked) {
           ticked = false;
-          sampler.progress(entries.order().size());
+          sampler.tick(entries.order().size());
           disposals.review();
         }
         if (nextBlock == DONE) {

@@ -1,6 +1,5 @@
 package dev.larder.internal.entry;
 
-import java.util.stream.IntStream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.EngineBuilder;
@@ -9,6 +8,7 @@ import dev.larder.internal.support.Background;
 import dev.larder.internal.support.Clock;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 

@@ -39,12 +39,12 @@ class SamplingTest {
 
   @ParameterizedTest
   @EnumSource
-  void busyCacheThatOnlyHitsIsWatchedAnEighthOfTheTimeUntilItMissesAgain(Policy policy) {
+  void busyCacheThatOnlyHitsIsWatchedASixteenthOfTheTimeUntilItMissesAgain(Policy policy) {
     Engine<Integer, Integer> cache = cacheOfAHundred(policy);
     IntStream.range(0, READS).forEach(i -> cache.get(i % 100));
     cache.upkeep().maintain();
 
-    assertThat(heard).isBetween(READS / 10L, READS / 6L);
+    assertThat(heard).isBetween(READS / 20L, READS / 12L);
     assertThat(heard + totalSkipped).isBetween(READS - 100L, READS + 100L);
     assertThat(cache.stats().skippedPromotions()).isZero();
 

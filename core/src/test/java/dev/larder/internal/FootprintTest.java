@@ -24,6 +24,24 @@ class FootprintTest {
     assertThat(Jol.bytes(caches) - Jol.bytes(caches[0])).isBetween(1_000L, (long) ENGINES_SHARE);
   }
 
+  @Test
+  void aJournalCostsUnderEightBytesAnEntryAtAnySize() {
+    Background background = new Background(null);
+    background.close();
+    EngineBuilder<Integer, String> builder = new EngineBuilder<>();
+    var plain = builder.background(background).maxEntries(-1).build();
+    var kept = builder.build();
+    kept.inspector().keepJournal(key -> true);
+
+    for (int size = 1; size <= 2_000; size++) {
+      plain.put(size, "Dune");
+      kept.put(size, "Dune");
+      if (size % 200 == 0) {
+        assertThat(Jol.bytes(kept) - Jol.bytes(plain)).isBetween(6L * size, 8L * size);
+      }
+    }
+  }
+
   private static Object cacheOfOneEntry(Background background) {
     EngineBuilder<Integer, String> builder = new EngineBuilder<>();
     builder.background(background).observer(SizeAdvisor::new);

@@ -1,6 +1,7 @@
 package dev.larder.benchmarks.context;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.larder.spring.internal.actuator.CacheLogAutoConfiguration;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import dev.larder.spring.internal.metrics.LarderMetricsAutoConfiguration;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -33,7 +34,11 @@ public final class TenantCaches {
   private static final Duration IDLE = Duration.ofSeconds(10);
 
   @EnableCaching
-  @ImportAutoConfiguration({LarderAutoConfiguration.class, LarderMetricsAutoConfiguration.class})
+  @ImportAutoConfiguration({
+    LarderAutoConfiguration.class,
+    LarderMetricsAutoConfiguration.class,
+    CacheLogAutoConfiguration.class
+  })
   static class Application {}
 
   private TenantCaches() {}

@@ -57,7 +57,8 @@ final class Explanation {
     }
 
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("present", matches.stream().anyMatch(match -> match.containsKey("state")));
+    fields.put(
+        "present", matches.stream().anyMatch(match -> Boolean.TRUE.equals(match.get("present"))));
     if (shared) {
       fields.put("redis", word(holding(named, copies)));
     }
@@ -94,9 +95,11 @@ final class Explanation {
   private Map<String, Object> match(Object key, @Nullable SharedCopy copy) {
     Inspector.Report<Object, Object> report = inspector.report(key);
     Inspector.Held<Object, Object> held = report.held();
-    Map<String, Object> fields = rows.name(key);
+    // An equal key, such as another kind of list, may have another class and so another id.
+    Object own = held == null ? key : held.view().key();
+    Map<String, Object> fields = rows.name(own);
     if (visibility.keys()) {
-      fields.put("type", key.getClass().getName());
+      fields.put("type", own.getClass().getName());
     }
     fields.put("present", held != null);
     if (held != null) {

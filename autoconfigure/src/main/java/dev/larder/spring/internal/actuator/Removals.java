@@ -110,10 +110,14 @@ final class Removals {
    */
   Map<String, Object> evictTag(@Nullable ManagedCache cache, String shown, Visibility visibility) {
     List<ManagedCache> caches = cache == null ? registry.all() : List.of(cache);
-    boolean literal = visibility.keys() && !EntryText.mayBeAltered(shown);
-    Set<String> tags = literal ? Set.of() : tagsShownAs(shown, caches, visibility);
-    if (tags.isEmpty() && visibility.keys()) {
-      tags = literal ? Set.of(shown) : new HashSet<>(List.of(shown, EntryText.unspelt(shown)));
+    boolean byFingerprint = Fingerprints.in(shown) != null;
+    Set<String> tags =
+        byFingerprint || (visibility.keys() && EntryText.mayBeAltered(shown))
+            ? tagsShownAs(shown, caches, visibility)
+            : new HashSet<>();
+    if (tags.isEmpty() && visibility.keys() && !byFingerprint) {
+      tags.add(shown);
+      tags.add(EntryText.unspelt(shown));
     }
     Answer answer;
     try {
@@ -122,7 +126,7 @@ final class Removals {
     } catch (IllegalArgumentException pastALimit) {
       throw Parameters.invalid(String.valueOf(pastALimit.getMessage()));
     }
-    if (Fingerprints.in(shown) == null && !visibility.keys()) {
+    if (!byFingerprint && !visibility.keys()) {
       answer.note(HIDDEN);
     }
     if (others.hearOf(cache)) {
@@ -164,7 +168,8 @@ final class Removals {
       cache.engine().contents().export().forEach(entry -> tags.addAll(entry.tags().list()));
     }
     Function<Object, String> tagText = text.keys(visibility);
-    tags.removeIf(tag -> !tagText.apply(tag).equals(shown));
+    Fingerprints fingerprints = text.fingerprints();
+    tags.removeIf(tag -> !tagText.apply(tag).equals(shown) && !fingerprints.of(tag).equals(shown));
     return tags;
   }
 

@@ -22,25 +22,30 @@ final class Scan {
   private final long began = System.nanoTime();
   private final Iterator<EntryView<Object, Object>> entries;
   private final Duration patience;
-  private final long maxEntries;
+  private final boolean partial;
   private long scanned;
   private boolean limitReached;
 
-  Scan(Iterator<EntryView<Object, Object>> entries, long maxEntries, Duration patience) {
+  /**
+   * Begins a scan.
+   *
+   * @param partial whether the cache has more entries than these
+   */
+  Scan(Iterator<EntryView<Object, Object>> entries, boolean partial, Duration patience) {
     this.entries = entries;
-    this.maxEntries = maxEntries;
+    this.partial = partial;
     this.patience = patience;
   }
 
   /** Returns a scan that is cheap enough for a page to repeat every few seconds. */
   static Scan toLook(Engine<Object, Object> cache, boolean hottestFirst) {
-    // One more entry tells whether the limit has left any out.
-    return new Scan(cache.inspector().walk(hottestFirst, MAX_ENTRIES + 1), MAX_ENTRIES, TO_LOOK);
+    boolean partial = cache.size() > MAX_ENTRIES;
+    return new Scan(cache.inspector().walk(hottestFirst, MAX_ENTRIES), partial, TO_LOOK);
   }
 
   /** Returns a scan of all entries, as far as time allows. */
   static Scan toEvict(Engine<Object, Object> cache) {
-    return new Scan(cache.contents().export().iterator(), Long.MAX_VALUE, TO_EVICT);
+    return new Scan(cache.contents().export().iterator(), false, TO_EVICT);
   }
 
   /** Passes over this many matches, and returns the next ones, up to the limit. */
@@ -48,9 +53,10 @@ final class Scan {
       Predicate<EntryView<Object, Object>> matches, long offset, int limit) {
     List<EntryView<Object, Object>> found = new ArrayList<>();
     long passed = 0;
-    while (found.size() < limit && entries.hasNext()) {
-      if (scanned == maxEntries || System.nanoTime() - began > patience.toNanos()) {
-        limitReached = true;
+    while (found.size() < limit) {
+      boolean more = entries.hasNext();
+      if (!more || System.nanoTime() - began > patience.toNanos()) {
+        limitReached = more || partial;
         break;
       }
       scanned++;

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.OperationType;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.invoke.OperationInvoker;
 import org.springframework.boot.actuate.endpoint.invoke.OperationInvokerAdvisor;
 import org.springframework.boot.actuate.endpoint.invoke.OperationParameter;
@@ -30,7 +31,11 @@ final class UnknownParameters implements OperationInvokerAdvisor {
     if (!ENDPOINTS.contains(endpoint.toString())) {
       return invoker;
     }
-    Set<String> known = all.stream().map(OperationParameter::getName).collect(Collectors.toSet());
+    Set<String> known =
+        all.stream()
+            .filter(parameter -> parameter.getType() != SecurityContext.class)
+            .map(OperationParameter::getName)
+            .collect(Collectors.toSet());
     return context -> {
       List<String> unknown =
           context.getArguments().keySet().stream()

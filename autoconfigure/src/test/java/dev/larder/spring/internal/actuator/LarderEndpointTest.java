@@ -188,8 +188,7 @@ class LarderEndpointTest {
   @Test
   void aScanOfSlowKeysStopsWhenItsTimeIsUp() {
     EntryView<Object, Object> entry = new EntryView<>(1, 1, 1, null, null, 0, 0, 1, Tags.NONE);
-    Scan scan =
-        new Scan(Stream.generate(() -> entry).iterator(), Long.MAX_VALUE, Duration.ofMillis(1));
+    Scan scan = new Scan(Stream.generate(() -> entry).iterator(), false, Duration.ofMillis(1));
 
     assertThat(scan.find(any -> false, 0, 1)).isEmpty();
     assertThat(scan.reachedLimit()).isTrue();

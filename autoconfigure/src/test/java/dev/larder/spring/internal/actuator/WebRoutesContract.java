@@ -414,7 +414,7 @@ abstract class WebRoutesContract {
     assertThat(resized.at("$.maxWeight")).isEqualTo(5);
     assertThat(admin.get("larder?b&a=1").all("$.ignored")).containsExactly("a", "b");
     assertThat(admin.get("larder/unknown?limt=1").all("$.ignored")).containsExactly("limt");
-    assertThat(admin.delete("larder/lenient?key=2&now").all("$.ignored")).containsExactly("now");
+    assertThat(admin.delete("larder/lenient?key=2&user").all("$.ignored")).containsExactly("user");
     assertThat(admin.get("larder/lenient?limit=1").body()).doesNotContain("ignored");
   }
 

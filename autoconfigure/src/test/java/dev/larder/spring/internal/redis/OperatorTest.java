@@ -119,6 +119,7 @@ class OperatorTest {
     AppInstance instance = start();
     LarderJmxExtension endpoint = endpoint(instance);
     assertThat(endpoint.evictTag("", "acme")).containsEntry("cluster", "sent");
+    assertThat(endpoint.evictTag("", "#0123456789abcdef")).containsEntry("cluster", "not-sent");
     assertThat(endpoint.clear("shared")).containsEntry("cluster", "sent");
     instance.cache("plain").put(1, "one");
     instance.cutOff();

@@ -18,15 +18,12 @@ import org.jspecify.annotations.Nullable;
 final class CacheLog implements Narrator {
   private static final int MAX_TAGS = 10;
 
-  /**
-   * The lines. Each is formatted with the key or tags, the event's detail, and its number. A
-   * failure shows as its class alone, since a message often holds the key.
-   */
+  // A line is formatted with the key or tags, the event's detail, and its number. A failure shows
+  // as its class alone, since a message often holds the key.
   private static final String MISSED = "missed %s";
-
   private static final String PUT = "put %s";
   private static final String FETCHED = "got %s from %s in %d ms";
-  private static final String OVERTAKEN = FETCHED + ", and did not store it";
+  private static final String NOT_STORED = FETCHED + ", and did not store it";
   private static final String NOTHING = "got nothing to store for %1$s in %3$d ms";
   private static final String FAILED = "failed to load %s with %s after %d ms";
   private static final String LEFT = "removed %s, cause %s";
@@ -58,7 +55,7 @@ final class CacheLog implements Narrator {
 
   @Override
   public void fetched(Object key, Origin origin, long nanos, boolean stored) {
-    tell(stored ? FETCHED : OVERTAKEN, key, origin, NANOSECONDS.toMillis(nanos));
+    tell(stored ? FETCHED : NOT_STORED, key, origin, NANOSECONDS.toMillis(nanos));
   }
 
   @Override

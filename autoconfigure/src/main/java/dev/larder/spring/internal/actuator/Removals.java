@@ -80,18 +80,14 @@ final class Removals {
       answer.note(HIDDEN);
     }
     if (others.hearOf(cache)) {
+      // A key that this instance or Redis had settles which type was meant.
       boolean met = inRedis > 0 || !named.known().isEmpty();
       boolean unsure = !met && (named.doubtful() || guessed.size() < named.guessed().size());
-      if (keys.isEmpty()) {
-        answer.deliver(unsure ? Delivery.UNSURE : Delivery.NOT_SENT);
-      } else if (others.awaitChanges(cache, keys)) {
-        answer.deliver(unsure ? Delivery.UNSURE : Delivery.SENT);
-        if (inRedis >= 0) {
-          answer.fields.put("removedFromRedis", inRedis);
-        }
-      } else {
-        answer.deliver(Delivery.QUEUED);
-        answer.note(unsure ? Delivery.UNSURE.note : null);
+      Delivery delivery =
+          keys.isEmpty() ? Delivery.NOT_SENT : Delivery.of(others.awaitChanges(cache, keys));
+      answer.deliver(delivery, unsure);
+      if (delivery == Delivery.SENT && inRedis >= 0) {
+        answer.fields.put("removedFromRedis", inRedis);
       }
       if (!met && !guessed.isEmpty()) {
         answer.sentAs(typesIn(keys));
@@ -183,6 +179,16 @@ final class Removals {
     void deliver(Delivery delivery) {
       fields.put("cluster", Descriptors.word(delivery));
       note(delivery.note);
+    }
+
+    /** As {@link #deliver(Delivery)}, for keys that may not be the one that was meant. */
+    void deliver(Delivery delivery, boolean unsure) {
+      if (delivery == Delivery.QUEUED || !unsure) {
+        deliver(delivery);
+        note(unsure ? Delivery.UNSURE.note : null);
+      } else {
+        deliver(Delivery.UNSURE);
+      }
     }
 
     void sentAs(List<String> types) {

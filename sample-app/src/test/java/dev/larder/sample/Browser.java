@@ -1,11 +1,13 @@
 package dev.larder.sample;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -13,17 +15,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.assertj.core.api.Assertions;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
+import org.openqa.selenium.Point;
+import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.interactions.Actions;
 
-/** Headless Chromium. Both it and its driver come from the PATH, so Selenium downloads nothing. */
+/**
+ * Headless Chromium, whose pages' clock moves only when told to. Both it and its driver come from
+ * the PATH, so Selenium downloads nothing.
+ */
 final class Browser implements AutoCloseable {
+  private static final Duration REFRESH = Duration.ofSeconds(2);
+  private static final Duration TYPING_REST = Duration.ofMillis(250);
+
   final ChromeDriver driver;
 
   private Browser(File browser, File driverFile) {
@@ -46,6 +57,8 @@ final class Browser implements AutoCloseable {
             .withTimeout(Duration.ofMinutes(2))
             .build();
     driver = new ChromeDriver(service, options);
+    String clock = Assertions.contentOf(Browser.class.getResource("/clock.js"), UTF_8);
+    driver.executeCdpCommand("Page.addScriptToEvaluateOnNewDocument", Map.of("source", clock));
   }
 
   /** Starts the browser. Without one the tests are skipped, unless they are required. */
@@ -69,13 +82,36 @@ final class Browser implements AutoCloseable {
     driver.get(url);
   }
 
-  void emulate(int width, int height, String colorScheme) {
+  void emulateDesktop() {
+    emulate(1280, 1000, "light", false);
+    pointAway();
+  }
+
+  void emulatePhone() {
+    emulate(360, 740, "dark", true);
+  }
+
+  private void emulate(int width, int height, String colorScheme, boolean touch) {
     driver.executeCdpCommand(
         "Emulation.setDeviceMetricsOverride",
         Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+    driver.executeCdpCommand("Emulation.setTouchEmulationEnabled", Map.of("enabled", touch));
     driver.executeCdpCommand(
         "Emulation.setEmulatedMedia",
         Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", colorScheme))));
+  }
+
+  /** Moves the page's clock in one leap, and runs the timers that are then due. */
+  void pass(Duration time) {
+    evaluate("testClock.pass(" + time.toMillis() + ")");
+  }
+
+  /** Lets the dashboard refresh once. It is at rest when it has set the timer for the next time. */
+  void tick() {
+    String atRest = "testClock.hasTimerOf(" + REFRESH.toMillis() + ")";
+    eventually(() -> assertThat(evaluate(atRest)).isEqualTo(true));
+    pass(REFRESH);
+    eventually(() -> assertThat(evaluate(atRest)).isEqualTo(true));
   }
 
   /** Returns the text of each visible match, all read at one moment. */
@@ -97,7 +133,80 @@ final class Browser implements AutoCloseable {
   }
 
   void click(String selector) {
-    eventually(() -> driver.findElement(By.cssSelector(selector)).click());
+    eventually(
+        () -> {
+          // The driver's own scrolling can leave it under the top bar.
+          String script =
+              """
+              const node = document.querySelector(arguments[0]);
+              node.scrollIntoView({block: 'nearest'});
+              return node""";
+          ((WebElement) driver.executeScript(script, selector)).click();
+        });
+  }
+
+  /** Scrolls an element to the middle of the window, and returns where its centre then is. */
+  Point centreOf(String selector) {
+    String script =
+        """
+        const node = document.querySelector(arguments[0]);
+        node.scrollIntoView({block: 'center'});
+        const {x, y, width, height} = node.getBoundingClientRect();
+        return [x + width / 2, y + height / 2]""";
+    List<?> centre = (List<?>) driver.executeScript(script, selector);
+    return new Point(((Number) centre.get(0)).intValue(), ((Number) centre.get(1)).intValue());
+  }
+
+  boolean isInView(String selector) {
+    String script =
+        """
+        const {top, bottom, height} = document.querySelector(arguments[0]).getBoundingClientRect();
+        return height > 0 && top >= 0 && bottom <= innerHeight""";
+    return (boolean) driver.executeScript(script, selector);
+  }
+
+  /** Clicks whatever is at the point, as the first or the second click of a series. */
+  void clickAt(Point point, int count) {
+    for (String type : List.of("mousePressed", "mouseReleased")) {
+      driver.executeCdpCommand(
+          "Input.dispatchMouseEvent",
+          Map.of("type", type, "x", point.x, "y", point.y, "button", "left", "clickCount", count));
+    }
+  }
+
+  void tapAt(Point point) {
+    List<?> finger = List.of(Map.of("x", point.x, "y", point.y));
+    driver.executeCdpCommand(
+        "Input.dispatchTouchEvent", Map.of("type", "touchStart", "touchPoints", finger));
+    driver.executeCdpCommand(
+        "Input.dispatchTouchEvent", Map.of("type", "touchEnd", "touchPoints", List.of()));
+  }
+
+  void pointAway() {
+    driver.executeCdpCommand(
+        "Input.dispatchMouseEvent", Map.of("type", "mouseMoved", "x", 1, "y", 1));
+  }
+
+  /** Types at the end of a field, and then rests. */
+  void type(String selector, String text) {
+    eventually(() -> driver.findElement(By.cssSelector(selector)).sendKeys(text));
+    pass(TYPING_REST);
+  }
+
+  /** Follows a link into a new tab, does the steps there, and comes back. */
+  void inTabOpenedBy(String link, Runnable steps) {
+    String own = driver.getWindowHandle();
+    click(link);
+    eventually(() -> assertThat(driver.getWindowHandles()).hasSize(2));
+    driver.getWindowHandles().stream()
+        .filter(tab -> !tab.equals(own))
+        .forEach(driver.switchTo()::window);
+    try {
+      steps.run();
+    } finally {
+      driver.close();
+      driver.switchTo().window(own);
+    }
   }
 
   void press(CharSequence... keys) {
@@ -109,19 +218,38 @@ final class Browser implements AutoCloseable {
     eventually(() -> assertThat(text(selector)).contains(texts));
   }
 
+  /** Waits until what the selector matches has this text and no other. */
+  void showsOnly(String selector, String text) {
+    eventually(() -> assertThat(text(selector)).isEqualTo(text));
+  }
+
+  /** Lets the dashboard refresh until it shows these texts. */
+  void comesToShow(String selector, String... texts) {
+    eventually(
+        () -> {
+          tick();
+          assertThat(text(selector)).contains(texts);
+        });
+  }
+
   void eventually(ThrowingRunnable assertion) {
     Awaitility.await()
         .atMost(Duration.ofMinutes(1))
         .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(20))
         .pollInSameThread()
         .ignoreExceptions()
         .untilAsserted(assertion);
   }
 
   /** Saves a picture of the page under target/screenshots. */
-  void screenshot(String name) throws IOException {
-    Path folder = Files.createDirectories(Path.of("target", "screenshots"));
-    Files.write(folder.resolve(name + ".png"), driver.getScreenshotAs(OutputType.BYTES));
+  void screenshot(String name) {
+    try {
+      Path folder = Files.createDirectories(Path.of("target", "screenshots"));
+      Files.write(folder.resolve(name + ".png"), driver.getScreenshotAs(OutputType.BYTES));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override

@@ -4,93 +4,74 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.openqa.selenium.Cookie;
 import org.openqa.selenium.Keys;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import org.springframework.boot.data.redis.autoconfigure.DataRedisAutoConfiguration;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
+import org.openqa.selenium.WebDriver.Options;
 import org.springframework.cache.Cache;
-import org.springframework.cache.CacheManager;
-import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.config.annotation.web.configuration.EnableWebSecurity;
+import org.springframework.security.config.annotation.web.reactive.EnableWebFluxSecurity;
+import org.springframework.security.config.web.server.ServerHttpSecurity;
+import org.springframework.security.core.userdetails.ReactiveUserDetailsService;
 import org.springframework.security.core.userdetails.User;
+import org.springframework.security.core.userdetails.UserDetails;
 import org.springframework.security.core.userdetails.UserDetailsService;
+import org.springframework.security.provisioning.InMemoryUserDetailsManager;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.server.SecurityWebFilterChain;
+import org.springframework.security.web.server.csrf.CookieServerCsrfTokenRepository;
+import org.springframework.security.web.server.csrf.CsrfToken;
+import org.springframework.security.web.server.csrf.ServerCsrfTokenRequestAttributeHandler;
+import org.springframework.web.server.WebFilter;
+import reactor.core.publisher.Mono;
 
-/** The dashboard in a real browser, in applications that are set up in other ways. */
-class DashboardSetupsTest {
-  @AutoClose private static Browser browser;
-
-  @TempDir private Path directory;
-
-  @BeforeAll
-  static void start() {
-    browser = Browser.start();
-    browser.emulate(1280, 1000, "light");
-  }
+/** The dashboard in applications that are set up in other ways than the catalogue. */
+class DashboardSetupsTest extends DashboardFixture {
+  private static final String UNRESTRICTED = "management.endpoint.larder.access=unrestricted";
+  private static final String EVICT = "#entries tr:not(.evicted) .action button";
+  private static final UserDetails ADMIN =
+      User.withUsername("admin").password("{noop}secret").roles("ADMIN").build();
 
   @Test
-  void followsAMovedActuatorAndOffersNoButtonUnderDefaultAccess() {
-    try (Instance app =
+  void followsAMovedActuatorToItsOwnPort() {
+    try (Instance moved =
         bare(
             List.of(),
+            UNRESTRICTED,
             "management.server.port=0",
             "management.server.address=127.0.0.1",
             "management.server.base-path=/ops",
             "management.endpoints.web.base-path=/manage",
             "management.endpoints.web.path-mapping.larder=data",
             "management.endpoints.web.path-mapping.larderui=pages/caches")) {
-      String port = app.context.getEnvironment().getProperty("local.management.port");
-      browser.open("http://127.0.0.1:" + port + "/ops/manage/pages/caches");
+      String port = moved.context.getEnvironment().getProperty("local.management.port");
+      browser.open("http://127.0.0.1:" + port + "/ops/manage/pages/caches/");
       browser.shows("#empty", "No caches yet");
 
-      books(app).put("token", "secret");
-
-      browser.shows("#range", "Keys show as fingerprints");
+      cache(moved, "books").put("token", "secret");
+      browser.comesToShow("#legend", "Keys show as fingerprints");
+      browser.click(".key");
+      browser.shows("#explanation", "Cached and fresh.");
       assertThat(browser.text("body")).doesNotContain("token", "secret");
-      assertThat(browser.texts("button, .button"))
-          .containsExactly("Pause", "Show coldest first", "Previous", "Next");
+      browser.click("#key-evict");
+
+      browser.shows("#notice", "Evicted #");
+      assertThat(cache(moved, "books").get("token")).isNull();
     }
-    browser.shows("#trouble", "The application does not answer.", "from its last answer");
-  }
-
-  @Test
-  void showsAPageOfManyCachesAndFindsTheOthers() {
-    try (Instance app = bare(List.of(), "larder.caches[*-books].ttl=1h")) {
-      CacheManager manager = app.context.getBean(CacheManager.class);
-      IntStream.range(1000, 1200).forEach(tenant -> manager.getCache(tenant + "-books"));
-      manager.getCache("prices");
-      browser.open(app.url("/actuator/larderui"));
-      browser.shows("#found", "Showing 50 of 201");
-      browser.shows("#name", "prices");
-
-      browser.click("#match");
-      browser.press("1199");
-      browser.shows("#found", "Showing 1 of 1");
-      browser.click("#caches .card");
-      browser.shows("#name", "1199-books");
-
-      browser.open(app.url("/actuator/larderui#cache=1198-books"));
-      browser.shows("#name", "1198-books");
-      assertThat(browser.texts("#caches .name")).hasSize(51);
-    }
+    browser.comesToShow("#trouble", "The application does not answer.", "from its last answer");
   }
 
   @Test
   void saysWhatToExposeWhenTheLarderEndpointIsNot() {
-    try (Instance app = bare(List.of(), "management.endpoints.web.exposure.include=larderui")) {
-      browser.open(app.url("/actuator/larderui"));
+    try (Instance lone = bare(List.of(), "management.endpoints.web.exposure.include=larderui")) {
+      browser.open(lone.url("/actuator/larderui"));
 
       browser.shows("#trouble", "Add larder to management.endpoints.web.exposure.include");
     }
@@ -98,68 +79,96 @@ class DashboardSetupsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"session", "cookie"})
-  void buttonsWorkUnderCsrfProtectionAndExplainARefusal(String tokenStore) {
-    try (Instance app =
+  void outlivesASessionUnderCsrfProtection(String tokenStore) {
+    try (Instance guarded =
         bare(
             List.of(SignIn.class),
+            UNRESTRICTED,
             "token-store=" + tokenStore,
-            "server.servlet.context-path=/shop",
-            "management.endpoint.larder.access=unrestricted")) {
-      List.of(1, 2).forEach(key -> books(app).put(key, "value"));
-      browser.open(app.url("/shop/actuator/larderui"));
-      browser.click("#username");
-      browser.press("admin", Keys.TAB, "secret", Keys.ENTER);
-
-      browser.click("#entries button");
-      browser.shows("#notice", "Evicted #");
-      assertThat(books(app).get(2)).isNull();
-
-      browser.driver.manage().deleteAllCookies();
-      browser.click("#entries button");
-      browser.shows("#notice", "Refused", "CSRF");
-      browser.shows("#trouble", "You are not signed in");
-      assertThat(books(app).get(1)).isNotNull();
+            "server.servlet.context-path=/shop")) {
+      assertOutlivesASession(guarded, "/shop/actuator/larderui", "JSESSIONID");
     }
   }
 
   @Test
-  void showsRedisAndItsLagAndThenItsLoss() throws Exception {
+  void outlivesASessionOnWebFlux() {
+    try (Instance guarded =
+        bare(
+            List.of(ReactiveSignIn.class),
+            UNRESTRICTED,
+            "spring.main.web-application-type=reactive")) {
+      assertOutlivesASession(guarded, "/actuator/larderui/", "SESSION");
+
+      // As when the application keeps the token where a script cannot read it.
+      browser.evaluate("Object.defineProperty(document, 'cookie', {value: ''}) && null");
+      browser.click(EVICT);
+      browser.shows("#notice", "Refused, and nothing was changed.", "CSRF");
+      assertThat(cache(guarded, "books").get(1)).isNotNull();
+    }
+  }
+
+  @Test
+  void saysWhetherAChangeReachedRedisOrIsQueued(@TempDir Path directory) throws Exception {
     try (LocalRedis redis = new LocalRedis();
-        Instance app = redis.join(directory, "snapshots")) {
-      browser.open(app.url("/actuator/larderui#cache=books"));
-      browser.shows("#cluster-state", "shared", "Connected\nYes", "Lag");
+        Instance member = redis.join(directory, "snapshots")) {
+      browser.open(member.url("/actuator/larderui#cache=books"));
+      browser.click("#cluster summary");
+      browser.comesToShow("#cluster", "shared, connected", "Lag", "Serving\nYes");
+      browser.type("#search", "1");
+      browser.click("#explain");
+      browser.shows("#explanation", "Redis\nHas no copy");
+      browser.click("#key-evict");
+      browser.shows("#notice .good", "This instance did not hold 1. Sent to every instance.");
+      browser.click("#clear");
+      browser.shows("#confirm-effect", "on every instance");
+      browser.click("#confirm");
+      browser.shows("#notice .good", "Cleared books of 0 entries. Sent to every instance.");
 
       redis.stop();
 
-      browser.shows("#cluster-state", "Redis is away", "Connected\nNo");
+      browser.comesToShow("#detail", "Redis is away", "not connected");
       assertThat(browser.text(".card[aria-current=true]")).contains("Problem");
+      browser.click("#clear");
+      browser.shows("#confirm-effect", "once Redis is back");
+      browser.click("#confirm");
+      browser.shows("#notice .warning", "Cleared books", "queued");
       browser.screenshot("redis-away");
     }
   }
 
-  /** Starts an application that has no caches, and none of the catalogue's settings. */
-  private Instance bare(List<Class<?>> extras, String... settings) {
-    Stream<String> basics =
-        Stream.of(
-            "spring.config.name=none",
-            "server.address=127.0.0.1",
-            "management.endpoints.web.exposure.include=*");
-    return new Instance(
-        Stream.concat(Stream.of(Bare.class), extras.stream()).toList(),
-        directory,
-        Stream.concat(basics, Stream.of(settings)).toArray(String[]::new));
+  private static void assertOutlivesASession(Instance guarded, String path, String sessionCookie) {
+    Cache books = cache(guarded, "books");
+    List.of(1, 2, 3).forEach(key -> books.put(key, "value"));
+    browser.open(guarded.url(path));
+    signIn();
+    browser.click(EVICT);
+    browser.shows("#notice", "Evicted #");
+    assertThat(books.get(3)).isNull();
+    browser.tick();
+
+    // To the server, an expired session is one whose id it does not know.
+    Options cookies = browser.driver.manage();
+    cookies.addCookie(
+        new Cookie(sessionCookie, "expired", cookies.getCookieNamed(sessionCookie).getPath()));
+    browser.click(EVICT);
+    browser.shows("#notice", "Not sent. You are not signed in");
+    browser.showsOnly("#pulse", "Signed out");
+    browser.tick();
+
+    browser.inTabOpenedBy("#trouble a", DashboardSetupsTest::signIn);
+    browser.comesToShow("#pulse", "Live");
+    browser.click(EVICT);
+    browser.shows("#notice", "Evicted #");
+    assertThat(books.get(2)).isNull();
   }
 
-  private static Cache books(Instance app) {
-    return app.context.getBean(CacheManager.class).getCache("books");
+  private static void signIn() {
+    browser.click("#username");
+    browser.press("admin", Keys.TAB, "secret", Keys.ENTER);
+    browser.showsOnly("#name", "books");
   }
 
-  // These two lack @Configuration so that the catalogue's component scan passes them over.
-
-  @EnableCaching
-  @EnableAutoConfiguration(
-      exclude = {DataRedisAutoConfiguration.class, DataSourceAutoConfiguration.class})
-  static class Bare {}
+  // These lack @Configuration so that the catalogue's component scan passes them over.
 
   @EnableWebSecurity
   static class SignIn {
@@ -176,7 +185,36 @@ class DashboardSetupsTest {
 
     @Bean
     UserDetailsService users() {
-      return name -> User.withUsername(name).password("{noop}secret").roles("ADMIN").build();
+      return new InMemoryUserDetailsManager(ADMIN);
+    }
+  }
+
+  @EnableWebFluxSecurity
+  static class ReactiveSignIn {
+
+    @Bean
+    SecurityWebFilterChain security(ServerHttpSecurity http) {
+      return http.authorizeExchange(exchanges -> exchanges.anyExchange().authenticated())
+          .formLogin(Customizer.withDefaults())
+          .csrf(
+              csrf ->
+                  csrf.csrfTokenRepository(CookieServerCsrfTokenRepository.withHttpOnlyFalse())
+                      .csrfTokenRequestHandler(new ServerCsrfTokenRequestAttributeHandler()))
+          .build();
+    }
+
+    /** WebFlux sets the token's cookie only if something subscribes to the token. */
+    @Bean
+    WebFilter csrfCookie() {
+      return (exchange, chain) ->
+          exchange
+              .<Mono<?>>getRequiredAttribute(CsrfToken.class.getName())
+              .then(chain.filter(exchange));
+    }
+
+    @Bean
+    ReactiveUserDetailsService users() {
+      return name -> Mono.just(User.withUserDetails(ADMIN).build());
     }
   }
 }

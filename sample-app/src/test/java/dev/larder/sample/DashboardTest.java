@@ -9,42 +9,11 @@ import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.openqa.selenium.Keys;
-import org.springframework.cache.Cache;
-import org.springframework.cache.CacheManager;
 
-/** The dashboard in a real browser, on the catalogue as it ships. */
-class DashboardTest {
-  private static final String MARKUP = "<img src=x onerror=\"document.title='run'\">";
-
-  @AutoClose private static Browser browser;
-  private static Instance app;
-
-  @BeforeAll
-  static void start(@TempDir Path directory) {
-    browser = Browser.start();
-    app = new Instance(directory);
-  }
-
-  @AfterAll
-  static void stop() {
-    if (app != null) {
-      app.close();
-    }
-  }
-
-  @BeforeEach
-  void useADesktop() {
-    browser.emulate(1280, 1000, "light");
-  }
+/** What the dashboard shows of the catalogue. */
+class DashboardTest extends DashboardFixture {
 
   @Test
   void showsTheOrderFromHotToColdAndFollowsIt() {
@@ -54,10 +23,12 @@ class DashboardTest {
     open("citations");
 
     showsKeys("4", "1", "3");
-    assertThat(browser.text("#entries tr")).contains("George Eliot").containsPattern("\\dm \\d+s");
+    assertThat(browser.text("#entries tr")).contains("George Eliot").containsPattern("\\dm");
     assertThat(browser.text(".card[aria-current=true]")).contains("citations", "3 of 3 entries");
+    browser.click("#removals summary");
     assertThat(browser.text("#removals")).containsPattern("For size\\s+1\\s");
     app.get("/books/3/citation");
+    browser.tick();
     showsKeys("3", "4", "1");
   }
 
@@ -67,16 +38,18 @@ class DashboardTest {
 
     open("books");
 
-    browser.shows("#budget", "of 256 KB in use by 3 caches");
+    browser.shows("#totals", "Memory budget", "of 256 KB, 3 caches");
     assertThat(browser.text("#figures"))
-        .containsPattern("Share\\s+\\d+%\\s+[\\d.]+ K?B of the budget")
-        .contains("Load time saved");
+        .containsPattern("Share\\s+\\d+%\\s+[\\d.]+ K?B of the budget");
+    browser.click("#share summary");
+    browser.shows("#share", "of load time saved", "Target", "Cost of a miss");
   }
 
   @Test
   void saysOfEachMethodWhetherItsHitsAreDirect() {
     open("citations");
 
+    browser.click("#methods summary");
     browser.shows("#methods", "Catalogue.cite(long)");
     assertThat(browser.text("#methods"))
         .containsPattern("cite\\(long\\)\\s+Hits are direct")
@@ -84,24 +57,17 @@ class DashboardTest {
   }
 
   @Test
-  void showsARunningLoadAndTheSettingsThatGuardAgainstIt() {
-    app.send("PUT", "/upstream?seconds=3600", "");
-    try {
-      app.getAsync("/books/1/price");
-      open("prices");
+  void showsTheSettingsForExpiryAndLoading() {
+    open("prices");
 
-      browser.shows("#loads", "the oldest for");
-      assertThat(browser.text("#settings"))
-          .containsPattern("Refresh after\\s+80%")
-          .containsPattern("Load timeout\\s+1s");
-    } finally {
-      app.send("DELETE", "/upstream", "");
-    }
+    browser.click("#settings summary");
+
+    browser.shows("#settings", "TTL 10s", "Refresh after\n80%", "Load timeout\n1s");
   }
 
   @Test
   void namesKeysAndValuesAreTextAndNothingIsFetchedFromElsewhere() {
-    String name = MARKUP + "/../книги;%";
+    String name = "t-" + MARKUP + "/../книги;%";
     cache(name).put(MARKUP, "</script><b>" + MARKUP);
     app.get("/books?q=" + URLEncoder.encode(MARKUP, UTF_8));
 
@@ -112,7 +78,7 @@ class DashboardTest {
     browser.click("#entries button");
     browser.shows("#notice", "Evicted " + MARKUP);
     browser.click("#clear");
-    browser.shows("#clear-title", name);
+    browser.shows("#confirm-title", name);
 
     assertThat(browser.evaluate("document.querySelectorAll('img, b').length")).isEqualTo(0L);
     assertThat(browser.driver.getTitle()).isEqualTo(name + " · Larder");
@@ -132,62 +98,28 @@ class DashboardTest {
     browser.shows("#entries", "author:" + MARKUP);
 
     browser.click("#entries .tag");
-    browser.shows("#tag-title", "author:" + MARKUP);
+    browser.shows("#confirm-title", "author:" + MARKUP);
     assertThat(app.keys("books")).hasSize(3);
-    browser.click("#tag-confirm");
+    browser.click("#confirm");
 
-    browser.shows("#notice", "Evicted 2 by the tag");
+    browser.shows("#notice", "Evicted 2 entries by the tag");
     showsKeys("1");
     assertThat(browser.evaluate("document.querySelectorAll('img').length")).isEqualTo(0L);
   }
 
   @Test
   void asksBeforeItClears() {
-    cache("cleared").put("kept", "value");
-    open("cleared");
+    cache("t-cleared").put("kept", "value");
+    open("t-cleared");
 
     browser.click("#clear");
-    browser.click("#clear-cancel");
-    assertThat(app.keys("cleared")).containsExactly("kept");
+    browser.click("#cancel");
+    assertThat(app.keys("t-cleared")).containsExactly("kept");
 
     browser.click("#clear");
-    browser.click("#clear-confirm");
+    browser.click("#confirm");
     browser.shows("#range", "This cache is empty.");
-    assertThat(app.keys("cleared")).isEmpty();
-  }
-
-  @Test
-  void worksByKeyboardAlone() {
-    List.of("a", "b", "c").forEach(key -> cache("typed").put(key, "value"));
-    open("books");
-
-    tabTo("typed");
-    browser.press(Keys.ENTER);
-    showsKeys("c", "b", "a");
-    tabTo("Resize");
-    browser.press(Keys.ENTER, "2", Keys.ENTER);
-    showsKeys("c", "b");
-    tabTo("Evict");
-    browser.press(Keys.ENTER);
-    showsKeys("b");
-
-    browser.eventually(() -> assertThat(focused()).isEqualTo("Evict"));
-    cache("typed").put("d", "value");
-    browser.shows("#figures", "2 of 2 entries");
-    assertThat(browser.texts(".key")).as("rows hold still under the focus").containsExactly("b");
-    assertThat(focused()).isEqualTo("Evict");
-  }
-
-  @Test
-  void pagesFromEitherEnd() {
-    IntStream.rangeClosed(1, 27).forEach(key -> cache("paged").put(key, "value"));
-    open("paged");
-
-    browser.click("#next");
-    showsKeys("2", "1");
-    browser.click("#order");
-    browser.shows("#range", "1 to 25 of 27, coldest first");
-    assertThat(browser.texts(".key")).startsWith("1", "2");
+    assertThat(app.keys("t-cleared")).isEmpty();
   }
 
   @Test
@@ -197,8 +129,7 @@ class DashboardTest {
       open("covers");
 
       assertThat(browser.text("#figures")).contains("1 leased");
-      assertThat(browser.texts("#entries tr:first-child :is(.key, td:nth-child(5))"))
-          .containsExactly("1999", "1");
+      browser.shows("#entries tr:first-child", "1999", "1 lease");
     }
   }
 
@@ -207,10 +138,11 @@ class DashboardTest {
     app.get("/books/1");
     open("books");
 
+    browser.click("#snapshot summary");
     browser.click("#save");
 
     browser.shows("#notice", "Saved");
-    browser.shows("#snapshot-state", "ago");
+    browser.shows("#snapshot-gist", "ago");
     assertThat(browser.evaluate("document.getElementById('download').href"))
         .isEqualTo(app.url("/actuator/lardersnapshot/books"));
     assertThat(browser.evaluate("document.getElementById('download').download"))
@@ -219,56 +151,83 @@ class DashboardTest {
   }
 
   @Test
-  void trafficMovesThePageWhichFitsAPhoneAndFollowsDarkMode(@TempDir Path directory)
-      throws Exception {
+  void trafficMovesThePage(@TempDir Path directory) {
     try (Instance busy = new Instance(directory)) {
       browser.open(busy.url("/actuator/larderui"));
-      browser.shows("#figures", "no recent reads");
+      browser.comesToShow("#figures", "no recent reads");
       assertThat(browser.text("#advice")).as("the reason for no curve").isNotBlank();
 
       busy.send("POST", "/traffic", "");
-      browser.shows(".card[aria-current=true]", "hits now", "200 of 200 entries");
-      browser.shows("#advice", "Growing to 400 entries would raise the hit ratio");
-      assertThat(browser.evaluate("document.querySelector('.plot').textContent"))
-          .asString()
-          .containsSubsequence("50", "100", "200now", "400", "800");
+
+      browser.comesToShow(".card[aria-current=true]", "hits now");
+      browser.comesToShow("#curve", "now");
       assertThat(busy.send("DELETE", "/traffic", "").statusCode()).isEqualTo(204);
       browser.screenshot("desktop");
-
-      String background = "getComputedStyle(document.body).backgroundColor";
-      assertThat(browser.evaluate(background)).isEqualTo("rgb(245, 243, 238)");
-      browser.emulate(360, 2000, "dark");
-      assertThat(browser.evaluate(background)).isEqualTo("rgb(19, 22, 19)");
-      busy.context.getBean(CacheManager.class).getCache("books").put("W".repeat(500), "wide");
-      browser.shows(".key", "WWW");
-      assertThat(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"))
-          .isEqualTo(true);
-      browser.screenshot("phone");
     }
   }
 
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          lru | .2,.4,.5,.6,.7    | Growing to 8 KB would raise the hit ratio from about 50% to 60%.
-          lru | 0,0,0,0,.9        | Growing to 16 KB would raise the hit ratio from about 0% to 90%.
-          lru | .5,.9,.9,.9,.9    | Shrinking to 2 KB would keep the hit ratio at about 90%.
-          lru | .5,.7,.9,.91,.91  | This size is about right
-          lfu | 0,0,0,0,.01       | Under LRU, hardly any key is read again
-          """)
-  void putsEachShapeOfCurveInWords(String policy, String ratios, String advice) {
+  @Test
+  void onAPhoneALinkedCacheAmongManyIsInViewAndFits() {
+    IntStream.rangeClosed(1, 27)
+        .forEach(tenant -> cache("t-" + tenant).put("W".repeat(500), "wide"));
+    String background = "getComputedStyle(document.body).backgroundColor";
+    open("t-27");
+    assertThat(browser.evaluate(background)).isEqualTo("rgb(245, 243, 238)");
+
+    browser.emulatePhone();
+    open("t-27");
+
+    assertThat(browser.isInView("#figures")).isTrue();
+    assertThat(browser.evaluate(background)).isEqualTo("rgb(19, 22, 19)");
+    assertThat(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"))
+        .isEqualTo(true);
+    browser.screenshot("phone");
+    browser.click("#picker summary");
+    browser.click("[data-id=t-9] .card");
+    browser.showsOnly("#name", "t-9");
+    assertThat(browser.isInView("#figures")).isTrue();
+  }
+
+  @Test
+  void showsAPageOfManyCachesWithTheirTotalsAndFindsTheOthers() {
+    IntStream.range(1000, 3000).forEach(tenant -> cache("t-" + tenant));
+    open("t-2998");
+    browser.shows("#found", "Showing 50 of 2,00");
+    browser.shows("#totals", "t-*\n2,000 caches");
+    assertThat(browser.texts("#caches .name")).hasSize(51).contains("books", "t-2998");
+
+    browser.type("#match", "2999");
+    browser.shows("#found", "Showing 1 of 1");
+    browser.click("#caches .card");
+
+    browser.showsOnly("#name", "t-2999");
+    browser.shows("#found", "Showing 1 of 1");
+  }
+
+  @Test
+  void leadsToTheTroubleOfACacheThatTheListLeavesOut() {
+    IntStream.range(100, 199).forEach(tenant -> cache("t-" + tenant));
+    fill("t-199-broken", 1).evict(1);
     open("books");
+    assertThat(browser.text("#caches")).doesNotContain("t-199-broken");
 
-    Object sentence =
-        browser.evaluate(
-            """
-            adviceFor({policy: '%s', maxWeight: 4096, weightUnit: 'bytes',
-              curve: [%s].map((hitRatio, i) => ({maxWeight: 1024 << i, hitRatio}))})"""
-                .formatted(policy, ratios));
+    browser.comesToShow("#problems", "1 problem");
+    browser.click("#problems summary");
+    browser.click("#problems a");
 
-    assertThat(sentence).asString().startsWith(advice);
+    browser.shows("#troubles", "The removal hook failed: java.lang.UnsupportedOperationException");
+    browser.shows(".card[aria-current=true]", "t-199-broken", "Problem");
+    browser.click("#queues summary");
+    browser.shows("#queues", "Waiting disposals");
+    browser.screenshot("trouble");
+  }
+
+  @Test
+  void isAlsoAtItsAddressWithATrailingSlash() {
+    browser.open(app.url("/actuator/larderui/#cache=citations"));
+
+    browser.showsOnly("#name", "citations");
+    assertThat(app.get("/actuator/larderui/other").statusCode()).isEqualTo(404);
   }
 
   @Test
@@ -276,29 +235,5 @@ class DashboardTest {
     browser.open(app.url("/actuator/larderui#cache=nonesuch"));
 
     browser.shows("#missing", "There is no cache named nonesuch");
-  }
-
-  private static void open(String cache) {
-    browser.open(app.url("/actuator/larderui#cache=" + URLEncoder.encode(cache, UTF_8)));
-    browser.shows("#name", cache);
-  }
-
-  private static void showsKeys(String... keys) {
-    browser.eventually(() -> assertThat(browser.texts(".key")).containsExactly(keys));
-  }
-
-  private static void tabTo(String text) {
-    for (int presses = 0; presses < 50 && !focused().startsWith(text); presses++) {
-      browser.press(Keys.TAB);
-    }
-    assertThat(focused()).startsWith(text);
-  }
-
-  private static String focused() {
-    return (String) browser.evaluate("document.activeElement.innerText");
-  }
-
-  private static Cache cache(String name) {
-    return app.context.getBean(CacheManager.class).getCache(name);
   }
 }

@@ -4,13 +4,16 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.OperationType;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.web.ExposableWebEndpoint;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointsSupplier;
 import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
 import org.springframework.util.ClassUtils;
@@ -24,10 +27,14 @@ import org.springframework.util.StringUtils;
 public class DashboardEndpoint {
   static final String ID = "larderui";
 
+  private static final String HTML = "text/html;charset=UTF-8";
   private static final String SNAPSHOT_ID = "lardersnapshot";
   private static final boolean SERVLET_SECURITY_PRESENT =
       isPresent("jakarta.servlet.Servlet")
           && isPresent("org.springframework.security.web.csrf.CsrfToken");
+
+  /** Differs at each start, so that an open page can tell that its application has restarted. */
+  private final String start = UUID.randomUUID().toString();
 
   private final DashboardPage page = new DashboardPage();
   private final Supplier<WebEndpointsSupplier> endpoints;
@@ -39,17 +46,27 @@ public class DashboardEndpoint {
   }
 
   /** Returns the page. */
-  @ReadOperation(produces = "text/html;charset=UTF-8")
+  @ReadOperation(produces = HTML)
   public String page(SecurityContext user) {
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("own-path", pathOf(ID));
     settings.put("larder-path", pathOf(LarderEndpoint.ID));
     settings.put("snapshot-path", pathOf(SNAPSHOT_ID));
+    settings.put("start", start);
     settings.put("allowed", String.join(" ", allowedFor(user)));
     if (SERVLET_SECURITY_PRESENT) {
       settings.putAll(ServletCsrf.settings());
     }
     return page.render(settings);
+  }
+
+  /** Returns the page at its address with a trailing slash, which Spring takes for another. */
+  @ReadOperation(produces = HTML)
+  public WebEndpointResponse<String> pageBelow(
+      SecurityContext user, @Selector(match = Selector.Match.ALL_REMAINING) String[] rest) {
+    return rest.length == 0
+        ? new WebEndpointResponse<>(page(user))
+        : new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
   }
 
   private List<String> allowedFor(SecurityContext user) {

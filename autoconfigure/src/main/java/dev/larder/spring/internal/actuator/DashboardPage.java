@@ -6,9 +6,9 @@ import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.RuntimeHints;
 import org.springframework.aot.hint.RuntimeHintsRegistrar;
@@ -19,12 +19,31 @@ import org.springframework.web.util.HtmlUtils;
 final class DashboardPage {
   private static final String FOLDER = "dev/larder/spring/internal/actuator/dashboard/";
 
+  /** They share one scope, and the last starts the page. */
+  private static final List<String> SCRIPTS =
+      List.of(
+          "dom",
+          "format",
+          "api",
+          "address",
+          "connection",
+          "traffic",
+          "overview",
+          "curve",
+          "detail",
+          "stills",
+          "entries",
+          "explanation",
+          "actions",
+          "resize",
+          "main");
+
   private final String template;
 
   DashboardPage() {
     String style = read("style.css");
     String script =
-        Stream.of("dom", "format", "api", "curve", "overview", "detail", "main")
+        SCRIPTS.stream()
             .map(name -> read(name + ".js"))
             .collect(Collectors.joining("\n", "'use strict';\n", ""));
     // Should a key ever become markup, the browser still runs nothing and calls no other host.

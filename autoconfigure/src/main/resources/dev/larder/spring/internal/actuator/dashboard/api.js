@@ -1,59 +1,94 @@
 // Talking to Actuator. The server states on <body> where the endpoints are and what they allow.
 
-const settings = document.body.dataset;
+const READ_TIMEOUT_MILLIS = 10000;
+const PLAIN_SEGMENT = /^(?!\.\.?$)[\p{L}\p{N}_.:-]+( [\p{L}\p{N}_.:-]+)*$/u;
+const NO_ANSWER = 'The application does not answer.';
+const STRANGER = 'Something other than Larder answered.';
+
+let settings = document.body.dataset;
 
 const allowed = action => settings.allowed.split(' ').includes(action);
 
 /** Found from the page's own address, so that it holds behind any prefix, port or proxy. */
 const actuatorUrl = location.origin
-  + location.pathname.replace(/\/$/, '').split('/').slice(0, -settings.ownPath.split('/').length).join('/');
+  + location.pathname.replace(/\/+$/, '').split('/').slice(0, -settings.ownPath.split('/').length).join('/');
+
+/** Keeps a refusal from opening the browser's password prompt, and from being remembered for after signing in. */
+const FROM_SCRIPT = {'X-Requested-With': 'XMLHttpRequest'};
 
 /** A name goes in the path where it can, as that is what an application's security rules see. */
 function cacheUrl(endpoint, name, parameters = {}) {
-  const fitsPath = name.split('/').every(segment => /^(?!\.\.?$)[\p{L}\p{N}_.:-]+( [\p{L}\p{N}_.:-]+)*$/u.test(segment));
+  const fitsPath = name.split('/').every(segment => PLAIN_SEGMENT.test(segment));
   const path = fitsPath ? name.split('/').map(encodeURIComponent).join('/') : '-';
   const query = new URLSearchParams(fitsPath ? parameters : {name, ...parameters}).toString();
   return `${actuatorUrl}/${endpoint}/${path}${query && '?'}${query}`;
 }
 
-class Refusal extends Error {
-  constructor(message, status) {
+/** A request that failed. It has no status if nothing answered, and is denied if security refused it. */
+class Failure extends Error {
+  constructor(message, {status, denied} = {}) {
     super(message);
-    this.status = status;
+    Object.assign(this, {status, denied});
   }
 }
 
-const isDenied = response => response.type === 'opaqueredirect' || [401, 403].includes(response.status);
-
+/** Returns an answer's status and whole text. Only a read gives up, since giving up would not stop a write. */
 async function send(url, method, headers, body) {
+  const patience = new AbortController();
+  const timer = method === 'GET' ? setTimeout(() => patience.abort(), READ_TIMEOUT_MILLIS) : null;
   try {
-    return await fetch(url, {
+    const response = await fetch(url, {
       method,
       body,
       headers: {Accept: 'application/json', ...headers},
       cache: 'no-store',
       redirect: 'manual',
-      // A write may be slow, such as the save of a large cache, and giving up would not stop it.
-      signal: method === 'GET' ? AbortSignal.timeout(15000) : null,
+      signal: patience.signal,
     });
+    const {ok, status, type} = response;
+    return {ok, status, denied: type === 'opaqueredirect' || [401, 403].includes(status), text: await response.text()};
   } catch {
-    throw new Refusal('The application does not answer.');
+    throw new Failure(method === 'GET' ? NO_ANSWER : 'No answer came, so it may or may not have happened.');
+  } finally {
+    clearTimeout(timer);
   }
 }
 
-async function answerOf(response, whenDenied) {
-  if (isDenied(response)) {
-    throw new Refusal(whenDenied, response.status);
+function jsonIn(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
   }
-  const body = await response.json().catch(() => null);
-  if (!response.ok) {
-    throw new Refusal(`The application answered ${response.status}. ${body?.error ?? ''}`.trim(), response.status);
+}
+
+function textOf(answer, whenDenied = 'You are not signed in, or may not read this.') {
+  if (answer.denied) {
+    throw new Failure(whenDenied, answer);
+  }
+  if (!answer.ok) {
+    throw new Failure(`The application answered ${answer.status}. ${jsonIn(answer.text)?.error ?? ''}`.trim(), answer);
+  }
+  return answer.text;
+}
+
+async function read(url) {
+  const answer = await send(url, 'GET');
+  const body = jsonIn(textOf(answer));
+  if (body === null) {
+    throw new Failure(STRANGER, answer);
   }
   return body;
 }
 
-async function read(url) {
-  return answerOf(await send(url, 'GET'), 'You are not signed in, or may not read the larder endpoint. Reload to sign in.');
+/** Reads the page again for its settings: a restart or a new session changes what is allowed, and the CSRF token. */
+async function renewSettings() {
+  const answer = await send(location.origin + location.pathname, 'GET', {Accept: '*/*', ...FROM_SCRIPT});
+  const {dataset} = new DOMParser().parseFromString(textOf(answer), 'text/html').body;
+  if (!dataset.ownPath) {
+    throw new Failure(STRANGER, answer);
+  }
+  settings = {...dataset};
 }
 
 /** Spring Security wants the token that came with the page or the one in its cookie, as it is set up. */
@@ -67,15 +102,14 @@ function csrfHeaders() {
 }
 
 async function write(url, method, body) {
-  let response;
+  let answer;
   for (const csrf of csrfHeaders()) {
-    // X-Requested-With keeps a refusal from opening the browser's password prompt.
-    const headers = {'Content-Type': 'application/json', 'X-Requested-With': 'XMLHttpRequest', ...csrf};
-    response = await send(url, method, headers, body && JSON.stringify(body));
-    if (!isDenied(response)) {
+    const headers = {'Content-Type': 'application/json', ...FROM_SCRIPT, ...csrf};
+    answer = await send(url, method, headers, body && JSON.stringify(body));
+    if (!answer.denied) {
       break;
     }
   }
-  return answerOf(response, 'Refused, and nothing was changed. Either your user may not do this, or CSRF protection '
-    + 'wants a token that this page lacks. Reload the page; on WebFlux, keep the token in the XSRF-TOKEN cookie.');
+  return jsonIn(textOf(answer, 'Refused, and nothing was changed. Either your user may not do this, or CSRF protection '
+    + 'wants a token that this page lacks. On WebFlux, keep the token in the XSRF-TOKEN cookie.'));
 }

@@ -16,20 +16,61 @@ const element = (tag, attributes = {}, ...children) =>
 const shape = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
-/** Leaves equal text alone, which keeps a selection and does not make a screen reader repeat it. */
-function setText(id, text) {
-  if (byId(id).textContent !== text) {
-    byId(id).textContent = text;
-  }
+/** Builds a sentence from a template. Each value is isolated, so that right-to-left text cannot reorder the rest. */
+const phrase = (texts, ...values) => element('span', {},
+  ...texts.flatMap((text, index) => [text, index < values.length && element('bdi', {}, values[index])]));
+
+/**
+ * Gives a node these children by changing only what differs, so that a refresh keeps the keyboard's focus and a text
+ * selection, and a screen reader repeats nothing. A child with a data-id never turns into one with another.
+ */
+function setChildren(node, ...children) {
+  patchChildren(node, fill(node.cloneNode(), {}, children));
 }
 
-/** Likewise for a node's children. */
-function setChildren(node, ...children) {
-  const wanted = fill(node.cloneNode(), {}, children);
-  if (!wanted.isEqualNode(node)) {
-    node.replaceChildren(...wanted.childNodes);
-  }
+const setText = (id, text) => setChildren(byId(id), text);
+
+function patchChildren(node, model) {
+  const spare = [...node.childNodes];
+  const wanted = [...model.childNodes].map(child => {
+    const index = spare.findIndex(old => old.nodeName === child.nodeName && old.dataset?.id === child.dataset?.id);
+    return index < 0 ? child : patch(spare.splice(index, 1)[0], child);
+  });
+  spare.forEach(child => child.remove());
+  wanted.forEach((child, index) => {
+    if (node.childNodes[index] !== child) {
+      node.insertBefore(child, node.childNodes[index] ?? null);
+    }
+  });
 }
+
+function patch(node, model) {
+  if (node.isEqualNode(model)) {
+    return node;
+  }
+  if (node.nodeType === Node.TEXT_NODE) {
+    node.data = model.data;
+    return node;
+  }
+  node.getAttributeNames().filter(name => !model.hasAttribute(name)).forEach(name => node.removeAttribute(name));
+  for (const {name, value} of model.attributes) {
+    if (name === 'style') {
+      // The page's security policy forbids setting this attribute as text.
+      node.style.cssText = value;
+    } else {
+      node.setAttribute(name, value);
+    }
+  }
+  patchChildren(node, model);
+  return node;
+}
+
+/** Not the disabled attribute: a button that has it loses the keyboard's focus. */
+const setDisabled = (button, disabled) => button.setAttribute('aria-disabled', disabled);
+
+/** One term and its description in a list of facts, or nothing if there is no description. */
+const fact = (term, ...description) => description.some(Boolean)
+  && element('div', {}, element('dt', {}, term), element('dd', {}, ...description));
 
 function bar(share) {
   const filled = element('span');

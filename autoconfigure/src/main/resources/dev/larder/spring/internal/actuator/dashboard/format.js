@@ -7,14 +7,19 @@ const brief = number =>
 
 const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
 
-const entryCount = number => `${count(number)} ${number === 1 ? 'entry' : 'entries'}`;
+const counted = (number, one, many = `${one}s`, digits = brief) => `${digits(number)} ${number === 1 ? one : many}`;
+
+const entryCount = number => counted(number, 'entry', 'entries', count);
+
+const capitalized = text => text[0].toUpperCase() + text.slice(1);
 
 const policyName = policy => policy.toUpperCase();
 
 function bytes(number) {
   const units = ['B', 'KB', 'MB', 'GB', 'TB', 'PB', 'EB'];
   const power = number < 1024 ? 0 : Math.floor(Math.log2(number) / 10);
-  return `${Number((number / 1024 ** power).toFixed(1))} ${units[power]}`;
+  const amount = number / 1024 ** power;
+  return `${Number(amount.toFixed(amount < 100 ? 1 : 0))} ${units[power]}`;
 }
 
 const weight = (number, unit) => unit === 'bytes' ? bytes(number) : brief(number);
@@ -34,21 +39,26 @@ function span(seconds) {
   const units = [['d', 86400], ['h', 3600], ['m', 60], ['s', 1]];
   const first = units.findIndex(([, size]) => seconds >= size);
   return units.slice(first, first + 2)
-    .map(([unit, size], i) => Math.floor((i ? seconds % units[first][1] : seconds) / size) + unit)
+    .map(([unit, size], i) => [Math.floor((i ? seconds % units[first][1] : seconds) / size), unit])
+    .filter(([amount]) => amount > 0)
+    .map(part => part.join(''))
     .join(' ');
 }
+
+const duration = text => span(secondsIn(text));
 
 function timeLeft(expiresIn) {
   if (!expiresIn) {
     return 'no limit';
   }
-  return secondsIn(expiresIn) > 0 ? span(secondsIn(expiresIn)) : 'expired';
+  return secondsIn(expiresIn) > 0 ? duration(expiresIn) : 'expired';
 }
 
 /** Turns a status field's name, such as savedBytes, into a label. */
 function label(field) {
-  const words = field.replace(/Bytes$/, 'Size').replace(/At$/, '').replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
-  return (words[0].toUpperCase() + words.slice(1)).replace(/\bttl\b/i, 'TTL');
+  const words = field.replace(/Bytes$/, 'Size').replace(/At$/, '')
+    .replace(/[A-Z]/g, letter => ` ${letter.toLowerCase()}`);
+  return capitalized(words).replace(/\bttl\b/i, 'TTL');
 }
 
 function statusValue(field, value) {
@@ -61,5 +71,26 @@ function statusValue(field, value) {
   if (/^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(value)) {
     return `${span(Math.max(1, (Date.now() - Date.parse(value)) / 1000))} ago`;
   }
-  return secondsIn(value) === null ? String(value) : span(secondsIn(value));
+  return secondsIn(value) === null ? String(value) : duration(value);
+}
+
+/** A cache under the budget is as large as what it holds, until someone resizes it. */
+const hasShare = cache => cache.budget?.resized === false;
+
+/** Returns how full a cache is, from 0 to 1, or null if it has no bound. A share is measured against the budget. */
+function fillLevel(cache) {
+  if (hasShare(cache)) {
+    return cache.budget.fraction;
+  }
+  return cache.maxWeight > 0 ? cache.weight / cache.maxWeight : null;
+}
+
+function fillInWords(cache) {
+  const {weight: used, maxWeight, weightUnit} = cache;
+  if (hasShare(cache)) {
+    return `${bytes(used)} of the budget`;
+  }
+  return maxWeight < 0
+    ? `${weightWithUnit(used, weightUnit)}, unbounded`
+    : `${weight(used, weightUnit)} of ${weightWithUnit(maxWeight, weightUnit)}`;
 }

@@ -1,103 +1,76 @@
-// The list of caches, and the recent counters from which live hit ratios are worked out.
+// All caches: their list, the budget, the patterns' totals, and the problems that health reports.
 
-const SAMPLES_KEPT = 30;
-const SAMPLES_LIVE = 6;
+const CACHES_SHOWN = 50;
+const FEW_CACHES = 8;
+const LINKS_PER_PROBLEM = 5;
 
-const samplesByCache = new Map();
-const cardsByCache = new Map();
-
-function recordSample(name, {hits, misses}) {
-  const earlier = samplesByCache.get(name) ?? [];
-  const restarted = earlier.length > 0 && (hits < earlier.at(-1).hits || misses < earlier.at(-1).misses);
-  const sample = {hits, misses, time: performance.now()};
-  samplesByCache.set(name, [...(restarted ? [] : earlier), sample].slice(-SAMPLES_KEPT));
-}
-
-/** Returns the hit ratio and rate of reads between two samples, or null if there were no reads. */
-function trafficBetween(from, to) {
-  const hits = to.hits - from.hits;
-  const reads = hits + to.misses - from.misses;
-  return reads > 0 ? {hitRatio: hits / reads, perSecond: 1000 * reads / (to.time - from.time)} : null;
-}
-
-function liveTraffic(name) {
-  const samples = samplesByCache.get(name).slice(-SAMPLES_LIVE);
-  return trafficBetween(samples[0], samples.at(-1));
-}
-
-function sparkline(name) {
-  const samples = samplesByCache.get(name);
-  const points = samples.slice(1).flatMap((sample, index) => {
-    const traffic = trafficBetween(samples[index], sample);
-    return traffic ? [`${1 + 94 * index / Math.max(1, samples.length - 2)},${25 - 24 * traffic.hitRatio}`] : [];
-  });
-  return shape('svg', {class: 'spark', viewBox: '0 0 96 26', 'aria-hidden': true},
-    shape('polyline', {class: 'line', points: points.join(' ')}));
-}
-
-function showBudget(budget) {
-  byId('budget').hidden = !budget;
-  if (budget) {
-    setText('budget', `Memory budget: ${bytes(budget.used)} of ${bytes(budget.max)} in use`
-      + ` by ${count(budget.caches)} ${budget.caches === 1 ? 'cache' : 'caches'}.`);
+async function readOverview(match) {
+  if (!settings.larderPath) {
+    throw new Failure('This page reads the larder endpoint, which is not exposed. Add larder to '
+      + 'management.endpoints.web.exposure.include, and do not set its access to none.');
   }
+  const query = new URLSearchParams({match, limit: CACHES_SHOWN});
+  const answer = await read(`${actuatorUrl}/${settings.larderPath}?${query}`);
+  const caches = new Map(Object.entries(answer.caches));
+  return {problems: [], patterns: {}, ...answer, caches, listed: caches.size};
 }
 
-/** A cache under the budget is as large as what it holds, so it is measured against the whole budget. */
-function fillLevel({weight: used, maxWeight, budget}) {
-  if (budget && !budget.resized) {
-    return budget.fraction;
-  }
-  return maxWeight > 0 ? used / maxWeight : null;
-}
-
-function fillInWords({weight: used, maxWeight, weightUnit, budget}) {
-  if (budget && !budget.resized) {
-    return `${bytes(used)} of the budget`;
-  }
-  return maxWeight < 0
-    ? `${weightWithUnit(used, weightUnit)}, unbounded`
-    : `${weight(used, weightUnit)} of ${weightWithUnit(maxWeight, weightUnit)}`;
-}
-
-function cardContent(name, cache) {
+function card(name, cache, selected, troubled) {
   const live = liveTraffic(name);
   const everRead = cache.stats.hits + cache.stats.misses > 0;
-  const troubled = Object.values(cache.features).some(status => status.problem);
-  return [
-    element('span', {class: 'row'},
-      element('bdi', {class: 'name'}, name),
-      troubled && element('span', {class: 'tag bad'}, 'Problem'),
-      element('span', {class: 'tag'}, policyName(cache.policy))),
-    element('span', {class: 'row'},
-      element('span', {},
+  return element('li', {'data-id': name},
+    element('a', {class: 'card', href: linkToCache(name), 'aria-current': selected},
+      element('span', {class: 'title'},
+        element('bdi', {class: 'name'}, name),
+        troubled && element('span', {class: 'tag bad'}, 'Problem')),
+      element('span', {class: 'hits'},
         element('span', {class: 'ratio'}, everRead ? percent((live ?? cache.stats).hitRatio) : '–'),
         element('span', {class: 'quiet'}, live ? ' hits now' : everRead ? ' hits overall' : ' no reads yet')),
-      sparkline(name)),
-    bar(fillLevel(cache) ?? 0),
-    element('span', {class: 'quiet'}, fillInWords(cache)),
-  ];
+      sparkline(name),
+      bar(fillLevel(cache) ?? 0),
+      element('span', {class: 'fill quiet'}, fillInWords(cache))));
 }
 
-/** Keeps each cache's link from one refresh to the next, and with it the keyboard's focus. */
-function showOverview(caches, selected) {
-  for (const [name, card] of cardsByCache) {
-    if (!caches.has(name)) {
-      card.parentNode.remove();
-      cardsByCache.delete(name);
-      samplesByCache.delete(name);
-    }
-  }
-  [...caches].forEach(([name, cache], index) => {
-    if (!cardsByCache.has(name)) {
-      cardsByCache.set(name, element('a', {class: 'card', href: `#${new URLSearchParams({cache: name})}`}));
-    }
-    const item = cardsByCache.get(name).parentNode ?? element('li', {}, cardsByCache.get(name));
-    if (byId('caches').children[index] !== item) {
-      byId('caches').insertBefore(item, byId('caches').children[index] ?? null);
-    }
-    recordSample(name, cache.stats);
-    cardsByCache.get(name).setAttribute('aria-current', name === selected);
-    setChildren(cardsByCache.get(name), ...cardContent(name, cache));
-  });
+const total = (title, text, share) => element('div', {},
+  element('dt', {}, element('bdi', {}, title)), element('dd', {}, share !== undefined && bar(share), text));
+
+function patternTotal([pattern, {caches, size, hits, misses, troubled}]) {
+  return total(pattern, [
+    counted(caches, 'cache'),
+    entryCount(size),
+    hits + misses > 0 && `${percent(hits / (hits + misses))} hits`,
+    troubled && `${count(troubled)} with a problem`,
+  ].filter(Boolean).join(', '));
+}
+
+function showTotals({budget, patterns}) {
+  setChildren(byId('totals'),
+    budget && total('Memory budget',
+      `${bytes(budget.used)} of ${bytes(budget.max)}, ${counted(budget.caches, 'cache')}`, budget.used / budget.max),
+    ...Object.entries(patterns).map(patternTotal));
+}
+
+function showProblems(problems) {
+  byId('problems').hidden = problems.length === 0;
+  setText('problem-count', counted(problems.length, 'problem'));
+  setChildren(byId('problem-list'), ...problems.map(({problem, caches}) => element('li', {'data-id': problem},
+    element('p', {}, problem),
+    ...caches.slice(0, LINKS_PER_PROBLEM).map(name =>
+      element('a', {href: linkToCache(name)}, element('bdi', {}, name))),
+    caches.length > LINKS_PER_PROBLEM && 'and more')));
+}
+
+function showOverview(overview, {cache: selected, match}) {
+  const {caches, listed, problems} = overview;
+  const many = overview.total > FEW_CACHES || match !== '';
+  // Once it has been needed it stays, so that it cannot vanish under someone who is typing.
+  byId('finder').hidden &&= !many;
+  byId('caches').classList.toggle('compact', !byId('finder').hidden);
+  setText('found', listed < overview.total || match ? `Showing ${count(listed)} of ${count(overview.total)}` : '');
+  setText('picker-gist', `${count(overview.total)}${match && ' found'}`);
+  const troubled = new Set(problems.flatMap(problem => problem.caches));
+  setChildren(byId('caches'),
+    ...[...caches].map(([name, cache]) => card(name, cache, name === selected, troubled.has(name))));
+  showTotals(overview);
+  showProblems(problems);
 }

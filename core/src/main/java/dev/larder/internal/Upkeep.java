@@ -42,7 +42,7 @@ public final class Upkeep {
 
   public Vitals vitals() {
     List<String> troubles = log.troubles();
-    return locking.call(
+    return locking.look(
         () ->
             new Vitals(
                 disposals.count(),

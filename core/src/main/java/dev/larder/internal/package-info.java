@@ -51,6 +51,13 @@
  * it keeps its share in the claim. So its late value is stored, unless the key has changed or a
  * load that began later has stored first.
  *
+ * <h2>Tags</h2>
+ *
+ * <p>An eviction by tag cannot know which claims to void, because a value's tags may depend on the
+ * value. So it leaves them valid and is <em>noted</em>, and a fill is refused if one of its tags
+ * was noted after it began. A caller who joined such a load after the eviction loads again. One
+ * that cannot do so, since it does not block, joins no load from before an eviction.
+ *
  * <h2>Leases</h2>
  *
  * <p>A leased value has a <em>pin</em>, which counts its leases. Its entry keeps its slot but is

@@ -2,6 +2,7 @@ package dev.larder.spring.internal.annotation;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.larder.spring.CacheEvictTags;
 import dev.larder.spring.internal.registry.BeanMethods;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
@@ -17,7 +18,7 @@ import org.springframework.util.ClassUtils;
  * One of Larder's annotations, as it holds for a method.
  *
  * @param method the method that runs
- * @param perElement whether that stores each element of its result as an entry
+ * @param perElement whether the annotation holds for each element of that method's result
  */
 public record AnnotationSite(MergedAnnotation<?> annotation, Method method, boolean perElement) {
 
@@ -30,7 +31,8 @@ public record AnnotationSite(MergedAnnotation<?> annotation, Method method, bool
                 new AnnotationSite(
                     found,
                     BeanMethods.implementationOf(called, targetClass),
-                    BeanMethods.storesElements(called, targetClass)))
+                    type != CacheEvictTags.class
+                        && BeanMethods.storesElements(called, targetClass)))
         .toList();
   }
 

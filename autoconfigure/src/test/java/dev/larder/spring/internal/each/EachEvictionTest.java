@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.spring.CacheEvictEach;
+import dev.larder.spring.CacheEvictTags;
+import dev.larder.spring.CacheTags;
 import dev.larder.spring.CacheableEach;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
@@ -12,6 +14,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.springframework.cache.annotation.Cacheable;
 
 /** Entities that get their keys from the method, and several annotations on one method. */
 class EachEvictionTest extends EachTestBase {
@@ -55,6 +58,20 @@ class EachEvictionTest extends EachTestBase {
     @CacheEvictEach(cacheNames = "books", key = "#id.id", condition = "#id.id != null")
     public void update(List<Draft> drafts) {
       drafts.forEach(draft -> draft.id = 1L);
+    }
+  }
+
+  static class Importer {
+    @CacheableEach(cacheNames = "books", id = "#element")
+    @CacheEvictTags({"#ids", "'count:' + #result.size()"})
+    public List<Long> fetch(List<Long> ids) {
+      return ids;
+    }
+
+    @Cacheable("titles")
+    @CacheTags("#tag")
+    public String tagged(String tag) {
+      return tag;
     }
   }
 
@@ -118,6 +135,19 @@ class EachEvictionTest extends EachTestBase {
 
     assertThat(books().keys()).isEmpty();
     assertThat(cache("overridden").keys()).containsExactly(1L);
+  }
+
+  @Test
+  void anEvictionByTagBesideALookupFollowsEachRunOfTheMethod() {
+    Importer bean = start(Importer.class, Caching.class);
+    bean.fetch(ids(1));
+    List.of("1", "2", "count:1", "count:2").forEach(bean::tagged);
+
+    bean.fetch(ids(1));
+    assertThat(cache("titles").keys()).hasSize(4);
+
+    bean.fetch(ids(1, 2));
+    assertThat(cache("titles").keys()).containsExactlyInAnyOrder("1", "count:2");
   }
 
   @Test

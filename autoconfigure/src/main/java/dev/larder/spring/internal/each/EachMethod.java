@@ -60,7 +60,7 @@ record EachMethod(
               ? new EachValues(
                   site,
                   ids,
-                  new ResultShape(site.method(), owner),
+                  new ResultShape(site.method(), owner, ids),
                   MethodRules.of(called, targetClass, beans),
                   beans)
               : null;

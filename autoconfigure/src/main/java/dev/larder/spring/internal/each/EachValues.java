@@ -36,7 +36,7 @@ final class EachValues {
     this.batchSize = size == 0 ? Integer.MAX_VALUE : size;
     this.unless = EachExpression.read("unless", site, beans);
     this.id = EachExpression.read("id", site, beans);
-    ids.requireMakeable();
+    ids.requireLoadable();
     if (shape.isMap()) {
       requireKeyedBy(ids.idType());
     } else if (id == null

@@ -46,15 +46,26 @@ record IdsParameter(int position, Class<?> type, Class<?> idType) {
     return IntStream.range(0, types.length).filter(i -> test.test(types[i])).toArray();
   }
 
-  /** Throws unless {@link #argumentOf} can make an argument of the declared type. */
-  void requireMakeable() {
+  /** Throws unless the method can be called with some ids, and its result matched to them. */
+  void requireLoadable() {
     if (!type.isArray()
         && !type.isAssignableFrom(ArrayList.class)
         && !type.isAssignableFrom(LinkedHashSet.class)) {
       throw new IllegalArgumentException(
           "Larder cannot make a %s of the missing ids. Declare a List, Set, Collection or Iterable."
               .formatted(type.getSimpleName()));
+    } else if (idType.isArray()) {
+      throw new IllegalArgumentException(
+          "Its ids are arrays, which no id in the result would equal. Use a UUID, a String or a"
+              + " List for each.");
     }
+  }
+
+  /**
+   * Tells whether the declared type is one kind of id, as Number and Object are not, and has this.
+   */
+  boolean isOfItsKind(@Nullable Object id) {
+    return idType.isInstance(id) && !idType.isAssignableFrom(Long.class);
   }
 
   /** Returns the ids in an argument, which may be the argument itself. */

@@ -38,9 +38,11 @@ final class ResultShape {
 
   private final Container container;
   private final ResolvableType contents;
+  private final IdsParameter parameter;
 
   /** Throws an {@link IllegalArgumentException} with the fix for a result that cannot work. */
-  ResultShape(Method method, Class<?> targetClass) {
+  ResultShape(Method method, Class<?> targetClass, IdsParameter parameter) {
+    this.parameter = parameter;
     ResolvableType declared = ResolvableType.forMethodReturnType(method, targetClass);
     Class<?> type = method.getReturnType();
     if (KotlinDetector.isSuspendingFunction(method)) {
@@ -149,11 +151,11 @@ final class ResultShape {
   }
 
   /** An Integer never equals a Long, so every id would quietly count as absent. */
-  private static void requireComparable(List<@Nullable Object> asked, Set<?> given) {
+  private void requireComparable(List<@Nullable Object> asked, Set<?> given) {
     Set<String> types = asked.stream().map(ResultShape::typeOf).collect(Collectors.toSet());
     Set<@Nullable Object> known = new LinkedHashSet<>(asked);
     for (Object id : given) {
-      if (!known.contains(id) && !types.contains(typeOf(id))) {
+      if (!known.contains(id) && !types.contains(typeOf(id)) && !parameter.isOfItsKind(id)) {
         throw new IllegalArgumentException(
             "An id in the result is %s, and those of the call are %s. Make them the same."
                 .formatted(typeOf(id), String.join(" or ", types)));

@@ -9,7 +9,7 @@ const STATES = {
 const ORIGINS = {put: 'A put', load: 'A load', refresh: 'A refresh', snapshot: 'A snapshot', redis: 'Redis'};
 const DEPARTURES = {
   size: 'was evicted for size', expired: 'expired', evicted: 'was evicted on request', tag: 'was evicted by a tag',
-  cleared: 'left with a clear', refused: 'was refused',
+  cleared: 'left with a clear', refused: 'was refused', released: 'was dropped by the evicter',
 };
 const COPIES = {fresh: 'Has a fresh copy', stale: 'Has a stale copy', none: 'Has no copy', unknown: 'Not known'};
 

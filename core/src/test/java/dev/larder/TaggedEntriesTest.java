@@ -194,6 +194,33 @@ class TaggedEntriesTest {
   }
 
   @Test
+  void loadFromTheMiddleOfAnEvictionIsNeitherJoinedNorStored() {
+    cache = builder.tagger(key -> tags("a")).build();
+    CompletableFuture<String> slow = new CompletableFuture<>();
+    List<CompletableFuture<String>> loads = new ArrayList<>();
+    cache
+        .changes()
+        .addListener(
+            new ChangeListener<>() {
+              @Override
+              public void removed(String key) {}
+
+              @Override
+              public void cleared() {
+                loads.add(cache.getAsync("key", key -> slow));
+                loads.add(cache.getAsync("key", key -> CompletableFuture.completedFuture("own")));
+              }
+            });
+
+    cache.access().removeTagged(tags("a"));
+    slow.complete("old");
+
+    assertThat(loads).map(CompletableFuture::join).containsExactly("old", "own");
+    assertThat(cache.size()).isZero();
+    assertThat(cache.get("key", key -> "new")).isEqualTo(cache.peek("key")).isEqualTo("new");
+  }
+
+  @Test
   void taggerSeesTheThreadThatAsksAndNotTheOneThatAnswers() {
     AtomicReference<String> tenant = new AtomicReference<>("acme");
     cache = builder.tagger(key -> tags(tenant.get())).build();
@@ -267,7 +294,7 @@ class TaggedEntriesTest {
     cache.changes().addListener(listener);
 
     cache.access().removeTagged(tags("absent here, but perhaps not elsewhere"));
-    cache.changes().removeTagged(tags("a"), listener);
+    cache.changes().tagRemoval(tags("a"), listener).alone();
     cache.changes().discardTagged(tags("a"));
 
     assertThat(heard).containsExactly("cleared");

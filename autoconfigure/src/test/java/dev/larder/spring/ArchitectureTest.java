@@ -144,7 +144,7 @@ class ArchitectureTest {
               STORE,
               "Allowance ChangeListener Claim Claims Counters Deadlines Departures DisposalQueue"
                   + " Disposals Disposer Entries EntryView Invariants Inventory Locking Pin Pins Retries"
-                  + " Statistics Store Sweeper TagEvictions Writes"),
+                  + " Statistics Store Sweeper TagEvictions TagRemoval Writes"),
           entry(
               LOAD,
               "BatchLoader Batches FailureRules Fallbacks Fetch Fill Fills Load LoadWatcher Loader"
@@ -169,6 +169,7 @@ class ArchitectureTest {
           READ + ".TrafficObserver",
           STORE + ".ChangeListener",
           STORE + ".EntryView",
+          STORE + ".TagRemoval",
           LOAD + ".BatchLoader",
           LOAD + ".Fetch",
           LOAD + ".Fill",

@@ -19,6 +19,7 @@ import dev.larder.internal.load.Refreshes;
 import dev.larder.internal.load.Turns;
 import dev.larder.internal.read.Hits;
 import dev.larder.internal.store.Inventory;
+import dev.larder.internal.store.TagRemoval;
 import dev.larder.internal.store.Writes;
 import dev.larder.internal.store.Writes.Writer;
 import dev.larder.internal.support.Clock;
@@ -234,7 +235,12 @@ public final class Access<K, V> {
 
   /** Removes the entries that have one of the tags, stale ones too, and returns their number. */
   public int removeTagged(Tags tags) {
-    return writes.removeTagged(tags);
+    return tagRemoval(tags).alone();
+  }
+
+  /** As {@link #removeTagged}, to be made {@link TagRemoval#together} with other caches'. */
+  public TagRemoval tagRemoval(Tags tags) {
+    return writes.tagRemoval(tags);
   }
 
   /** Removes every entry, and returns whether there were any. */

@@ -7,6 +7,7 @@ import dev.larder.internal.entry.Tags;
 import dev.larder.internal.store.ChangeListener;
 import dev.larder.internal.store.Claims;
 import dev.larder.internal.store.Locking;
+import dev.larder.internal.store.TagRemoval;
 import dev.larder.internal.store.Writes;
 
 /**
@@ -42,14 +43,14 @@ public final class Changes<K, V> {
     return writes.applyRemoval(null, source);
   }
 
-  /** Removes the entries with one of the tags, and tells all listeners but the source. */
-  public int removeTagged(Tags tags, ChangeListener<K, V> source) {
-    return writes.applyTagRemoval(tags, source);
+  /** Returns a removal by tag, yet to be made, that tells all listeners but the source. */
+  public TagRemoval tagRemoval(Tags tags, ChangeListener<K, V> source) {
+    return writes.tagRemoval(tags, source);
   }
 
   /** Removes the entries with one of the tags, and tells no listener. */
   public void discardTagged(Tags tags) {
-    writes.applyTagRemoval(tags, null);
+    writes.tagRemoval(tags, null).alone();
   }
 
   /** Removes the key, and tells no listener. */

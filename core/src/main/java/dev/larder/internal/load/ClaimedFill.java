@@ -36,7 +36,7 @@ sealed class ClaimedFill<K, V> implements Fill<V> permits Load, Refresh {
 
   long began;
 
-  /** The number of evictions by tag that came before the fetch. */
+  /** Where the evictions by tag stood when the fetch began. */
   long tagMark;
 
   final Fills<K, V> fills;

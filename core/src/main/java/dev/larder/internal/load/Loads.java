@@ -210,7 +210,7 @@ public final class Loads<K, V> {
   /** As {@link #lookUp}. Needs the lock. */
   Load<K, V> lookUpHeld(Load<K, V> own, boolean shared, boolean canRetry, long now) {
     Load<K, V> load = own;
-    own.tagMark = claims.tagEvictions().mark();
+    own.tagMark = claims.tagEvictions().markToJoin();
     timeouts.retireIfOverdue(own.key, own.hash, now);
     Entry<K, V> entry = lookups.readForLoad(own.key, own.hash, now);
     if (entry != null) {
@@ -237,7 +237,7 @@ public final class Loads<K, V> {
   }
 
   private boolean mayBeOutdated(Load<K, V> running) {
-    return running.hasBegun() && running.tagMark != claims.tagEvictions().mark();
+    return running.hasBegun() && running.tagMark < claims.tagEvictions().markToJoin();
   }
 
   /** Returns the key's load whose value other callers may have. A new load displaces any other. */

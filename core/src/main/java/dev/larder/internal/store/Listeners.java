@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.entry.Tags;
 import dev.larder.internal.support.FailureLog;
+import dev.larder.internal.support.StackReserve;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,8 +43,13 @@ final class Listeners<K, V> {
     return index < 0 ? EVERYONE : ~(1L << index);
   }
 
-  /** Returns those that are to hear of the change's end. */
+  /** Returns those that are to hear of the change's end. It alone may throw, for lack of stack. */
   long changing(long audience, @Nullable K key) {
+    if (isEmpty()) {
+      return NOBODY;
+    }
+    // A change that a snapshot or another instance does not hear of would be undone by them.
+    StackReserve.check();
     return tell(audience, Event.CHANGING, key, null, null, Tags.NONE);
   }
 

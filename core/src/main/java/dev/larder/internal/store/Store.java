@@ -241,6 +241,10 @@ public final class Store<K, V> {
     return hadEntries;
   }
 
+  void voidTagged(Tags tags) {
+    claims.voidTagged(tags);
+  }
+
   /** Removes the entries that have one of the tags, and returns their number. */
   int removeTagged(Tags tags) {
     claims.voidTagged(tags);

@@ -25,9 +25,24 @@ public final class TagEvictions {
   /** The mark of each tag's latest eviction, oldest first. */
   private @Nullable Map<String, Long> latest;
 
-  /** Returns the number of evictions so far. */
+  /** The first of the removals that keep the cache closed to their tags. */
+  private @Nullable TagRemoval underWay;
+
+  /** Returns a number that grows with each eviction. */
   public long mark() {
     return mark;
+  }
+
+  /**
+   * Returns the least mark of a load whose value a caller may take unchecked. While the cache is
+   * closed no load has it: one may have read another cache that has been emptied since.
+   */
+  public long markToJoin() {
+    TagRemoval removal = underWay;
+    while (removal != null && !removal.closed) {
+      removal = removal.next;
+    }
+    return removal == null ? mark : mark + 1;
   }
 
   /** As {@link #mark}, for a write that is to come. It holds no claim, so none shows its end. */
@@ -38,6 +53,11 @@ public final class TagEvictions {
 
   /** Tells whether an entry with these tags may have been evicted since the mark. */
   public boolean hit(Tags tags, long since) {
+    for (TagRemoval removal = underWay; removal != null; removal = removal.next) {
+      if (removal.closed && removal.tags.overlaps(tags)) {
+        return true;
+      }
+    }
     if (since == mark || tags.isEmpty()) {
       return false;
     }
@@ -51,6 +71,27 @@ public final class TagEvictions {
       }
     }
     return false;
+  }
+
+  void close(TagRemoval removal) {
+    removal.closed = true;
+    removal.next = underWay;
+    underWay = removal;
+  }
+
+  /** Unlinks the removal, and any that had to end without the lock. */
+  void open(TagRemoval removal) {
+    removal.closed = false;
+    TagRemoval kept = null;
+    for (TagRemoval each = underWay; each != null; each = each.next) {
+      if (each.closed) {
+        kept = each;
+      } else if (kept == null) {
+        underWay = each.next;
+      } else {
+        kept.next = each.next;
+      }
+    }
   }
 
   /** Counts an eviction. Should this fail for lack of memory, no running fetch keeps its tags. */

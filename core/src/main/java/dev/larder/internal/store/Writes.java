@@ -13,7 +13,6 @@ import dev.larder.internal.entry.Tags;
 import dev.larder.internal.journal.Journal;
 import dev.larder.internal.support.Clock;
 import dev.larder.internal.support.FailureLog;
-import dev.larder.internal.support.StackReserve;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +68,7 @@ public final class Writes<K, V> {
     write(prepare(key, value, ttl, tags, Writer.ADAPTER), mark, false, Writer.ADAPTER);
   }
 
-  /** Returns the number of evictions by tag so far, and has the later ones remembered. */
+  /** Returns a number that grows with each eviction by tag, and has the later ones remembered. */
   public long tagMark() {
     return locking.call(() -> store.tagEvictions().markForWrite());
   }
@@ -107,14 +106,16 @@ public final class Writes<K, V> {
     return remove(key, allBut(source), true, isRemote(source));
   }
 
-  /** Removes the entries that have one of the tags, and returns their number. */
-  public int removeTagged(Tags tags) {
-    return removeTagged(tags, EVERYONE, false, false);
+  /** Returns the removal, yet to be made, of the entries that have one of the tags. */
+  public TagRemoval tagRemoval(Tags tags) {
+    return new TagRemoval(tags, locking, store, listeners, EVERYONE, false, false);
   }
 
-  /** As {@link #applyRemoval}, by tag. */
-  public int applyTagRemoval(Tags tags, @Nullable ChangeListener<K, V> source) {
-    return removeTagged(tags, allBut(source), true, isRemote(source));
+  /**
+   * As {@link #tagRemoval(Tags)}, for a change that was made elsewhere: see {@link #applyRemoval}.
+   */
+  public TagRemoval tagRemoval(Tags tags, @Nullable ChangeListener<K, V> source) {
+    return new TagRemoval(tags, locking, store, listeners, allBut(source), true, isRemote(source));
   }
 
   private long allBut(@Nullable ChangeListener<K, V> source) {
@@ -137,7 +138,7 @@ public final class Writes<K, V> {
     Entry<K, V> entry = offer.entry();
     Duration ttl = listeners.isEmpty() ? null : Clock.until(entry.deadline(), offer.now());
     Runnable hooks = Disposals.EMPTY_BATCH;
-    long waiting = beginChange(EVERYONE, entry.key());
+    long waiting = listeners.changing(EVERYONE, entry.key());
     try {
       boolean stored;
       locking.lock();
@@ -176,7 +177,7 @@ public final class Writes<K, V> {
       journal.narrator().changedElsewhere(key);
     }
     Runnable hooks = Disposals.EMPTY_BATCH;
-    long waiting = beginChange(audience, key);
+    long waiting = listeners.changing(audience, key);
     try {
       boolean removed;
       locking.lock();
@@ -196,43 +197,6 @@ public final class Writes<K, V> {
       listeners.settled(waiting, key);
       hooks.run();
     }
-  }
-
-  private int removeTagged(Tags tags, long audience, boolean hooksInBackground, boolean remote) {
-    if (tags.isEmpty()) {
-      return 0;
-    }
-    Journal journal = store.journal();
-    if (remote) {
-      journal.narrator().tagsEvictedElsewhere(tags);
-    }
-    Runnable hooks = Disposals.EMPTY_BATCH;
-    long waiting = beginChange(audience, null);
-    try {
-      int removed;
-      locking.lock();
-      try {
-        journal.setRemote(remote);
-        removed = store.removeTagged(tags);
-      } finally {
-        journal.setRemote(false);
-        hooks = locking.unlock(hooksInBackground);
-      }
-      listeners.tagsRemoved(audience, tags);
-      return removed;
-    } finally {
-      listeners.settled(waiting, null);
-      hooks.run();
-    }
-  }
-
-  private long beginChange(long audience, @Nullable K key) {
-    if (listeners.isEmpty()) {
-      return NOBODY;
-    }
-    // A change that a snapshot or another instance does not hear of would be undone by them.
-    StackReserve.check();
-    return listeners.changing(audience, key);
   }
 
   /** Returns the fresh entry that the offer loses to, having refused the offer, or else null. */

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.cache;
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Entry;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.store.TagRemoval;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
@@ -154,7 +155,8 @@ final class TransactionAwareAdapter extends CacheAdapter {
     return () -> {
       Long before = clearUntil.get();
       long now = access.tagMark();
-      return before != null && now - before == writes.tags().appliedTo(getName()) ? now : mark;
+      long own = TagRemoval.MARKS * writes.tags().appliedTo(getName());
+      return before != null && now - before == own ? now : mark;
     };
   }
 

@@ -158,8 +158,14 @@ final class Follower {
       contact.missedChanges("Another instance found that Redis has lost changes");
       return;
     }
-    if (!message.from.startsWith(instance)) {
-      addressees(message).forEach(member -> member.receiver.apply(message));
+    if (message.from.startsWith(instance)) {
+      return;
+    }
+    Stream<Receiver> receivers = addressees(message).map(member -> member.receiver);
+    if (message.tagEviction != null) {
+      Receiver.evict(message.tagEviction.tags(), receivers.toList());
+    } else {
+      receivers.forEach(receiver -> receiver.apply(message));
     }
   }
 

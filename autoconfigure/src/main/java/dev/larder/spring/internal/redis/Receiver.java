@@ -2,6 +2,8 @@ package dev.larder.spring.internal.redis;
 
 import dev.larder.internal.Engine;
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.store.TagRemoval;
+import java.util.List;
 
 /**
  * Applies the other instances' changes to one cache. Each names the announcer as its source, so
@@ -26,7 +28,7 @@ final class Receiver {
 
   void apply(Message message) {
     if (message.tagEviction != null) {
-      evict(message.tagEviction.tags());
+      evict(message.tagEviction.tags(), List.of(this));
       return;
     }
     counters.received.increment();
@@ -44,19 +46,21 @@ final class Receiver {
     }
   }
 
-  private void evict(Tags tags) {
-    if (!encoder.mayHaveTags()) {
-      return;
-    }
-    counters.received.increment();
+  /** Applies an eviction by tag to all these caches as one. */
+  static void evict(Tags tags, List<Receiver> addressees) {
+    List<Receiver> tagged = addressees.stream().filter(each -> each.encoder.mayHaveTags()).toList();
+    tagged.forEach(each -> each.counters.received.increment());
     try {
       if (tags.isUnknown()) {
-        reset();
+        tagged.forEach(Receiver::reset);
       } else {
-        engine.changes().removeTagged(tags, announcer);
+        TagRemoval.together(
+            tagged.stream()
+                .map(each -> each.engine.changes().tagRemoval(tags, each.announcer))
+                .toList());
       }
     } catch (OutOfMemoryError e) {
-      reset();
+      tagged.forEach(Receiver::reset);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.larder.spring.internal.registry;
 import static dev.larder.spring.internal.settings.InvalidSettingException.quote;
 
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.store.TagRemoval;
 import dev.larder.spring.internal.cache.TagTransactions;
 import dev.larder.spring.internal.settings.LarderSettings;
 import java.util.ArrayList;
@@ -104,14 +105,14 @@ public final class CacheTagging {
   }
 
   private long evictHere(Tags tags, @Nullable Set<String> caches) {
-    long removed = 0;
+    List<TagRemoval> removals = new ArrayList<>();
     for (ManagedCache cache : table.allOnceMade()) {
       // Another version of the application may have tagged what is in a snapshot or in Redis.
       if ((caches == null || caches.contains(cache.name()))
           && (Caches.outlivesProcess(cache.settings()) || cache.mayHaveTags())) {
-        removed += cache.engine().access().removeTagged(tags);
+        removals.add(cache.engine().access().tagRemoval(tags));
       }
     }
-    return removed;
+    return TagRemoval.together(removals);
   }
 }

@@ -3,10 +3,13 @@ package dev.larder.spring.internal.redis;
 import static dev.larder.spring.internal.redis.Deployment.ROOT;
 import static dev.larder.spring.internal.redis.Eventually.await;
 import static dev.larder.spring.internal.redis.RedisTierTest.NO_LOAD;
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.internal.entry.Tags;
+import dev.larder.internal.load.Fill;
+import dev.larder.internal.store.ChangeListener;
 import dev.larder.spring.CacheTagger;
 import java.nio.file.Path;
 import java.util.List;
@@ -59,6 +62,43 @@ class SharedTagsTest {
     assertThat(a.books().book(2, NO_LOAD)).isEqualTo(IVANHOE);
     assertThat(a.books().untagged(3, NO_LOAD)).isEqualTo("no tags");
     assertThat(a.shop().shared("k", NO_LOAD)).isEqualTo("of a cache without tags");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void oneCacheCannotRefillAnotherInTheMiddleOfAnEviction(boolean onTheOtherInstance) {
+    AppInstance a = deployment.startBookshop();
+    AppInstance b = deployment.startBookshop();
+    b.books().book(1, () -> EMMA);
+    b.books().shelf(1, () -> EMMA);
+    b.awaitFills();
+    // Whichever is emptied first is read at once, by a method that reads the other.
+    readAfterEviction(b, "books", "shelves");
+    readAfterEviction(b, "shelves", "books");
+
+    (onTheOtherInstance ? a : b).books().evict("austen");
+    deployment.settle(a, b);
+
+    assertThat(b.memory("books").values()).doesNotContain(EMMA);
+    assertThat(b.memory("shelves").values()).doesNotContain(EMMA);
+  }
+
+  private static void readAfterEviction(AppInstance app, String cache, String source) {
+    ChangeListener<Object, Object> reader =
+        new ChangeListener<>() {
+          @Override
+          public void tagsRemoved(Tags tags) {
+            Fill<Object> fill = app.memory(cache).access().beginFill(1);
+            fill.complete(requireNonNullElse(app.memory(source).get(1), NEW), null, tags);
+          }
+
+          @Override
+          public void removed(Object key) {}
+
+          @Override
+          public void cleared() {}
+        };
+    app.memory(cache).changes().addListener(reader);
   }
 
   @Test

@@ -24,6 +24,7 @@ import tools.jackson.databind.node.IntNode;
 
 class EvictTagsTest extends TaggedApp {
   private final List<String> removals = new ArrayList<>();
+  private Runnable afterRemoval = () -> {};
 
   @BeforeEach
   void startWithTwoAuthors() {
@@ -32,6 +33,7 @@ class EvictTagsTest extends TaggedApp {
           @Override
           public void onRemoval(Object key, Object value, RemovalCause cause) {
             removals.add(key + " " + cause);
+            afterRemoval.run();
           }
         };
     context.registerBean("hooks", Hooks.class, () -> hooks);
@@ -55,6 +57,23 @@ class EvictTagsTest extends TaggedApp {
     assertThat(shelf.change("ann", this::keys)).isEqualTo(Set.of(1, 2));
 
     assertThat(removals).containsExactlyInAnyOrder("1 EXPLICIT", "ann EXPLICIT");
+  }
+
+  @Test
+  void aHookFindsTheTagGoneFromEveryCacheAndMayLoadAgain() {
+    List<Object> found = new ArrayList<>();
+    afterRemoval =
+        () -> {
+          afterRemoval = () -> {};
+          found.addAll(keys());
+          found.addAll(manager.getCache("others").getNativeCache().keys());
+          shelf.plain(3, () -> ANN);
+        };
+
+    manager.evictTags("author:ann");
+
+    assertThat(found).containsExactly(2);
+    assertThat(keys()).containsExactlyInAnyOrder(2, 3);
   }
 
   @Test

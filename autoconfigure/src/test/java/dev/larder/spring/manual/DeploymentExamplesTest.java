@@ -2,6 +2,7 @@ package dev.larder.spring.manual;
 
 import static dev.larder.spring.manual.ExampleApp.cache;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.internal.redis.RedisServer;
@@ -10,6 +11,7 @@ import dev.larder.spring.manual.ExampleApp.Books;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -22,6 +24,7 @@ import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
 import org.springframework.data.redis.cache.RedisCacheManager;
@@ -80,6 +83,7 @@ class DeploymentExamplesTest {
     withRedis(app.from("docs/moving-from-redis.md", "shared", Titles.class))
         .run(
             context -> {
+              awaitRedis(context);
               Titles shelf = context.getBean(Titles.class);
               List<String> titles = shelf.titles();
               titles.remove("Emma");
@@ -98,6 +102,7 @@ class DeploymentExamplesTest {
               Cache before = RedisCacheManager.builder(writer).build().getCache("switched");
               Cache after = context.getBean(LarderCacheManager.class).getCache("switched");
 
+              awaitRedis(context);
               before.put(7L, "old");
               assertThat(after.get(7L)).isNull();
               after.put(7L, "new");
@@ -122,8 +127,6 @@ class DeploymentExamplesTest {
             "larder.snapshot.directory=" + volume,
             "larder.defaults.cluster=shared",
             "larder.defaults.ttl=10m")
-        .withConfiguration(AutoConfigurations.of(MetricsAutoConfiguration.class))
-        .withBean(SimpleMeterRegistry.class)
         .run(
             context ->
                 assertThat(context.getBean(MeterRegistry.class).getMeters())
@@ -132,8 +135,20 @@ class DeploymentExamplesTest {
   }
 
   private static ApplicationContextRunner withRedis(ApplicationContextRunner runner) {
-    return runner.withBean(
-        LettuceConnectionFactory.class,
-        () -> new LettuceConnectionFactory(RedisServer.HOST, redis.port));
+    return runner
+        .withConfiguration(AutoConfigurations.of(MetricsAutoConfiguration.class))
+        .withBean(SimpleMeterRegistry.class)
+        .withPropertyValues("larder.cluster.timeout=30s")
+        .withBean(
+            LettuceConnectionFactory.class,
+            () -> new LettuceConnectionFactory(RedisServer.HOST, redis.port));
+  }
+
+  /** On a slow machine the first connection can come after start-up, and it empties the caches. */
+  private static void awaitRedis(ApplicationContext context) {
+    MeterRegistry meters = context.getBean(MeterRegistry.class);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> meters.get("larder.cluster.lag").timeGauge().value() == 0);
   }
 }

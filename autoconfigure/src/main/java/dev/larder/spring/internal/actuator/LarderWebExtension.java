@@ -96,17 +96,21 @@ public class LarderWebExtension {
     return answer(() -> endpoint.resize(CachePath.cacheName(cache, name), maxWeight));
   }
 
-  /** Puts a refusal's reason in the body, which Boot's error page would leave out. */
   private static WebEndpointResponse<Map<String, Object>> answer(
       Supplier<Map<String, Object>> operation) {
     try {
       return new WebEndpointResponse<>(OperationResponseBody.of(operation.get()));
     } catch (InvalidEndpointRequestException refusal) {
-      return new WebEndpointResponse<>(
-          OperationResponseBody.of(Map.of("error", refusal.getReason())),
-          refusal instanceof UnknownCacheException
-              ? WebEndpointResponse.STATUS_NOT_FOUND
-              : WebEndpointResponse.STATUS_BAD_REQUEST);
+      return refusal(refusal);
     }
+  }
+
+  /** Puts the reason in the body, which Boot's error page would leave out. */
+  static WebEndpointResponse<Map<String, Object>> refusal(InvalidEndpointRequestException refusal) {
+    return new WebEndpointResponse<>(
+        OperationResponseBody.of(Map.of("error", refusal.getReason())),
+        refusal instanceof UnknownCacheException
+            ? WebEndpointResponse.STATUS_NOT_FOUND
+            : WebEndpointResponse.STATUS_BAD_REQUEST);
   }
 }

@@ -1,8 +1,11 @@
 package dev.larder.spring.internal.actuator;
 
+import dev.larder.spring.internal.settings.Spelling;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -19,10 +22,12 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 /**
  * Names under {@code ignored} the parameters and fields of a request that its operation does not
  * have. Boot drops them before the operation runs, so only an advisor sees them. They are no error,
- * since clients and proxies add parameters of their own.
+ * since clients and proxies add parameters of their own. But a slip of the hand must not turn an
+ * evict into a clear.
  */
 final class UnknownParameters implements OperationInvokerAdvisor {
   private static final Set<String> ENDPOINTS = Set.of(LarderEndpoint.ID, "lardersnapshot");
+  private static final List<String> SELECTORS = List.of("key", "tag");
   private static final int MAX_NAMED = 20;
 
   @Override
@@ -44,6 +49,18 @@ final class UnknownParameters implements OperationInvokerAdvisor {
               .limit(MAX_NAMED)
               .map(EntryText::value)
               .toList();
+      if (type == OperationType.DELETE
+          && Collections.disjoint(SELECTORS, context.getArguments().keySet())) {
+        for (String name : unknown) {
+          Optional<String> meant = Spelling.closest(name, SELECTORS).filter(known::contains);
+          if (meant.isPresent()) {
+            return naming(
+                unknown,
+                LarderWebExtension.refusal(
+                    Parameters.invalid("Nothing was removed. Did you mean " + meant.get() + "?")));
+          }
+        }
+      }
       Object answer = invoker.invoke(context);
       return unknown.isEmpty() ? answer : naming(unknown, answer);
     };

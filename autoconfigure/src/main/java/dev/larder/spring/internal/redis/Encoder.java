@@ -37,7 +37,7 @@ final class Encoder {
   /** How long Redis keeps a value past its TTL. */
   private final Duration stale;
 
-  /** Whether values get a {@link Label}. The others stay readable for release 0.1.0. */
+  /** Whether values get a {@link Label}. The others stay readable for release d95b9a6. */
   private final boolean labels;
 
   Encoder(

@@ -100,7 +100,7 @@ final class KeyText {
 
   /**
    * Returns the text of the entry that a change to the key removes, or nothing if there is none.
-   * Unequal keys may have this text in common, since release 0.1.0 shares under any list.
+   * Unequal keys may have this text in common, since release d95b9a6 shares under any list.
    */
   static String toRemove(Object key) {
     KeyText text = new KeyText();

@@ -23,7 +23,7 @@ final class Message {
   private final String op;
   private final String cache;
 
-  /** The sender of the message before. Release 0.1.0 does not write it. */
+  /** The sender of the message before. Release d95b9a6 does not write it. */
   private final String after;
 
   Message(String id, Map<String, byte[]> fields) {
@@ -60,7 +60,7 @@ final class Message {
     return prev.equals(position.id()) && (after.isEmpty() || after.equals(position.sender()));
   }
 
-  /** Tells whether it clears every cache. A tag eviction only looks so, to release 0.1.0. */
+  /** Tells whether it clears every cache. A tag eviction only looks so, to release d95b9a6. */
   boolean isReset() {
     return op.equals("reset") && tagEviction == null;
   }

@@ -21,7 +21,7 @@ final class Replay {
   private static final Duration LIMIT = Duration.ofSeconds(5);
   private static final Pattern ID = Pattern.compile("[0-9]{1,18}-[0-9]{1,18}");
 
-  /** Twice the stream's own bound, which instances of release 0.1.0 do not keep. */
+  /** Twice the stream's own bound, which instances of release d95b9a6 do not keep. */
   private static final long MAX_BYTES = 32 << 20;
 
   private static final int MESSAGE_OVERHEAD = 150;

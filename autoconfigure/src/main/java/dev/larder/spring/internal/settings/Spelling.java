@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Guesses what a name that is no setting was meant to be. */
-final class Spelling {
+public final class Spelling {
 
   /** What other caches call our settings. */
   private static final Map<String, String> SYNONYMS =
@@ -40,7 +40,7 @@ final class Spelling {
   }
 
   /** Returns the candidate that is a slip of the hand away from the name, if one is. */
-  static Optional<String> closest(String name, Collection<String> candidates) {
+  public static Optional<String> closest(String name, Collection<String> candidates) {
     String typed = Property.normalize(name);
     int slips = Math.min(3, 1 + typed.length() / 5);
     return candidates.stream()

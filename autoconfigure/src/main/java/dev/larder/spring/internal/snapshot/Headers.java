@@ -115,7 +115,9 @@ final class Headers {
     return duration(header, TTL);
   }
 
-  /** Returns how long the saver keeps finished logs for others to read. Larder 0.1.0 keeps none. */
+  /**
+   * Returns how long the saver keeps finished logs for others to read. Release d95b9a6 keeps none.
+   */
   static Duration logGrace(SnapshotHeader header) {
     Duration grace = duration(header, LOG_GRACE);
     return grace == null ? Duration.ZERO : grace;

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  * One file of changed keys and evicted tags. A file that does not parse stands for every key, so
  * cutting it to nothing records a clear, and needs no free space.
  *
- * <p>A record of tags has its checksum inverted. Larder 0.1.0 knows no tags, takes that for damage,
- * and so drops every key.
+ * <p>A record of tags has its checksum inverted. Release d95b9a6 knows no tags, takes that for
+ * damage, and so drops every key.
  *
  * <p>{@link KeyLog} guards it with a lock.
  */

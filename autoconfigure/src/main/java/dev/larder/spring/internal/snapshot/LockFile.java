@@ -37,7 +37,7 @@ final class LockFile implements Closeable {
   private static final Object JVM_WIDE = "dev.larder.snapshot.lock";
 
   /**
-   * Channels to files that Larder 0.1.0, which sets no property, has locked in this JVM. Closing
+   * Channels to files that release d95b9a6, which sets no property, has locked in this JVM. Closing
    * one would drop that lock, so it is kept for the next attempt.
    */
   private static final Map<Path, FileChannel> KEPT_OPEN = new HashMap<>();

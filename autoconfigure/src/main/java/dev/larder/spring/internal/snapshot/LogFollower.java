@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * Reads the logs that other processes keep for one cache, and drops their keys and tags from it.
  *
  * <p>A growing log is read from where the last look ended. A finished one is read again in full,
- * since its writer may have left out a key that it had listed before. Larder 0.1.0 does that even
- * while it is followed, so its logs are read in full at every look.
+ * since its writer may have left out a key that it had listed before. Release d95b9a6 does that
+ * even while it is followed, so its logs are read in full at every look.
  *
  * <p>A log can be deleted unread: this process may be paused for longer than the {@linkplain
  * LogReaders#GRACE grace}, or the saver may be a release that gives none. A saver deletes logs only

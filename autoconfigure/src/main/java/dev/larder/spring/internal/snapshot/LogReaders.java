@@ -10,7 +10,7 @@ enum LogReaders {
   /** The others read logs as they are written, so the {@link #GRACE} is enough for them. */
   PROMPT,
 
-  /** One is of Larder 0.1.0, which reads a log only once its writer has ended. */
+  /** One is of release d95b9a6, which reads a log only once its writer has ended. */
   LATE;
 
   static final Duration GRACE = Duration.ofSeconds(10);

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 final class Peers {
   static final Duration MAX_SILENCE = Duration.ofSeconds(10);
 
-  // The file's length tells its process's role, since even another user can see that. Larder 0.1.0
+  // The file's length tells its process's role, since even another user can see that. Release
+  // d95b9a6
   // leaves the file empty.
   static final int WAITING_LENGTH = 1;
   static final int SAVER_LENGTH = 2;
@@ -47,7 +48,7 @@ final class Peers {
       return state == Liveness.ENDED;
     }
 
-    /** Tells whether it may be a live process of Larder 0.1.0, which knows of no readers. */
+    /** Tells whether it may be a live process of release d95b9a6, which knows of no readers. */
     boolean isFirstRelease() {
       return !hasEnded() && fileLength == 0;
     }

@@ -16,7 +16,7 @@ local function numberIn(hash, field)
 end
 
 -- A tag eviction gives a cache a stand-in for its generation, which starts with an x. That ends the
--- entries of release 0.1.0, which knows no tags. Later releases go on with the first generation.
+-- entries of release d95b9a6, which knows no tags. Later releases go on with the first generation.
 local function isStandIn(generation)
   return string.sub(generation, 1, 1) == 'x'
 end

@@ -99,7 +99,7 @@ for at = 5, #ARGV, 2 do
   for tag in string.gmatch(ARGV[at + 1], '%S+') do
     evict(tag, caches)
   end
-  -- Release 0.1.0 passes over the tags, and clears every cache.
+  -- Release d95b9a6 passes over the tags, and clears every cache.
   append(head, from, 'reset', ARGV[at], '', '', ARGV[at + 1])
 end
 write()

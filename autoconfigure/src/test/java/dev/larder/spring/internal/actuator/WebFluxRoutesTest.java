@@ -13,7 +13,7 @@ import org.springframework.security.core.userdetails.ReactiveUserDetailsService;
 import org.springframework.security.web.server.SecurityWebFilterChain;
 import reactor.core.publisher.Mono;
 
-class WebFluxRoutesTest extends WebRoutesContract {
+class WebFluxRoutesTest extends KeyRoutesContract {
 
   @Override
   WebApplicationType type() {

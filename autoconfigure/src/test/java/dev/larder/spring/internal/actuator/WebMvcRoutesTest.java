@@ -9,7 +9,7 @@ import org.springframework.security.config.annotation.web.configuration.EnableWe
 import org.springframework.security.core.userdetails.UserDetailsService;
 import org.springframework.security.web.SecurityFilterChain;
 
-class WebMvcRoutesTest extends WebRoutesContract {
+class WebMvcRoutesTest extends KeyRoutesContract {
 
   @Override
   WebApplicationType type() {
@@ -32,7 +32,7 @@ class WebMvcRoutesTest extends WebRoutesContract {
 
     @Bean
     UserDetailsService users() {
-      return WebRoutesContract::user;
+      return KeyRoutesContract::user;
     }
   }
 }

@@ -23,7 +23,9 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Configuration;
 
-/** A rolling deploy and its rollback, with Larder 0.1.0 in a second JVM on the same directory. */
+/**
+ * A rolling deploy and its rollback, with release d95b9a6 in a second JVM on the same directory.
+ */
 @EnabledIfSystemProperty(named = "larder.released", matches = ".+")
 class ReleasedNeighbourTest extends SnapshotScenario {
 

@@ -115,7 +115,7 @@ class DeploymentExamplesTest {
 
   @Test
   void aPodHasEachMeterToAlertOn(@TempDir Path volume) {
-    String page = Page.named("docs/kubernetes.md").text();
+    String page = ManualPage.named("docs/kubernetes.md").text();
     List<String> alerts =
         Pattern.compile("(?m)^\\| `(larder\\.[a-z.]+)`")
             .matcher(page)

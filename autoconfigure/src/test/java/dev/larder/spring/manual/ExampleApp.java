@@ -82,7 +82,7 @@ final class ExampleApp {
   /** Returns an application with these beans, and with the page's YAML that holds this text. */
   ApplicationContextRunner from(String page, String text, Class<?>... beans) {
     String yaml =
-        Page.named(page).examples().stream()
+        ManualPage.named(page).examples().stream()
             .filter(example -> example.language().equals("yaml") && example.code().contains(text))
             .findFirst()
             .orElseThrow()

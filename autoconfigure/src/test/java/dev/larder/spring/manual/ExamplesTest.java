@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.larder.spring.internal.settings.LarderSettings;
-import dev.larder.spring.manual.Page.Example;
+import dev.larder.spring.manual.ManualPage.Example;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -35,7 +35,7 @@ class ExamplesTest {
 
   private static List<Example> examples(String... languages) {
     List<Example> examples =
-        Page.all().stream()
+        ManualPage.all().stream()
             .flatMap(page -> page.examples().stream())
             .filter(
                 example -> languages.length == 0 || List.of(languages).contains(example.language()))
@@ -57,10 +57,10 @@ class ExamplesTest {
   @Test
   void everyJavaExampleStandsInATest() {
     List<String> tests =
-        Page.files().stream()
+        ManualPage.files().stream()
             .filter(
                 file -> file.toString().replace('\\', '/').matches(".*/src/test/java/.*\\.java"))
-            .map(file -> bare(Page.read(file)))
+            .map(file -> bare(ManualPage.read(file)))
             .toList();
     assertThat(examples("java"))
         .filteredOn(example -> !standsIn(tests, example.code()))
@@ -98,7 +98,7 @@ class ExamplesTest {
 
   @Test
   void theDependencyIsThisVersionOfTheStarter() {
-    String pom = Page.read(Page.ROOT.resolve("pom.xml"));
+    String pom = ManualPage.read(ManualPage.ROOT.resolve("pom.xml"));
     String version = pom.replaceFirst("(?s).*?<version>(.*?)</version>.*", "$1");
     assertThat(examples("xml", "gradle"))
         .extracting(example -> example.code().replaceAll("</\\w+>\\s*<\\w+>", ":"))

@@ -14,12 +14,12 @@ import org.junit.jupiter.api.Test;
 class LinksTest {
   private static final Pattern PAGE_IN_CODE = Pattern.compile("\\bdocs/[\\w/-]+\\.md(#[\\w-]+)?");
 
-  private final List<Page> pages = Page.all();
+  private final List<ManualPage> pages = ManualPage.all();
 
   @Test
   void everyLinkAndAnchorResolves() {
     List<String> broken = new ArrayList<>();
-    for (Page page : pages) {
+    for (ManualPage page : pages) {
       page.links().stream()
           .filter(link -> !link.startsWith("https://") && !resolves(page.name(), link))
           .forEach(link -> broken.add(page.name() + " -> " + link));
@@ -30,13 +30,13 @@ class LinksTest {
   @Test
   void everyPageThatTheCodeNamesExists() {
     List<String> named =
-        Page.files().stream()
+        ManualPage.files().stream()
             .filter(
                 file ->
                     file.getFileName()
                         .toString()
                         .matches(".*\\.(java|kt|lua|xml|yml|json|html|js)|[a-z-]+"))
-            .map(Page::read)
+            .map(ManualPage::read)
             .filter(text -> text.contains("docs/"))
             .flatMap(text -> PAGE_IN_CODE.matcher(text).results().map(MatchResult::group))
             .toList();
@@ -63,7 +63,7 @@ class LinksTest {
 
   private static Path target(String from, String link) {
     String file = link.split("#", 2)[0];
-    Path page = Page.ROOT.resolve(from);
+    Path page = ManualPage.ROOT.resolve(from);
     return file.isEmpty() ? page : page.resolveSibling(file).normalize();
   }
 
@@ -71,6 +71,6 @@ class LinksTest {
     Path target = target(from, link);
     String[] parts = link.split("#", 2);
     return Files.exists(target)
-        && (parts.length == 1 || Page.named(target.toString()).anchors().contains(parts[1]));
+        && (parts.length == 1 || ManualPage.named(target.toString()).anchors().contains(parts[1]));
   }
 }

@@ -26,7 +26,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void eachIdIsTheEntryThatCacheableUses() {
-    Library library = library();
+    BatchLibrary library = library();
     library.one(2);
     List<Long> request = ids(3, 2, 100, 1, 3);
 
@@ -44,7 +44,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void everyKindOfResultFollowsTheRequest() {
-    Library library = library();
+    BatchLibrary library = library();
 
     assertThat(library.byId(new LinkedHashSet<>(ids(1, 100, 3, 2))).keySet())
         .containsExactly(1L, 3L, 2L);
@@ -61,7 +61,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void batchSizeSplitsTheMissingIds() {
-    Library library = library();
+    BatchLibrary library = library();
     library.one(2);
 
     assertThat(titles(library.inPairs(ids(1, 2, 3, 4, 5, 6)))).isEqualTo("1@2 2@1 3@2 4@3 5@3 6@4");
@@ -71,7 +71,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void noPartRunsAfterOneHasFailed() {
-    Library library = library();
+    BatchLibrary library = library();
     shelves.duringNextRead(() -> shelves.failNextRead(DOWN));
 
     assertThatThrownBy(() -> library.inPairs(ids(1, 2, 3, 4, 5))).isSameAs(DOWN);
@@ -82,7 +82,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void anAbsentIdIsNotStoredButANullFromCacheableCounts() {
-    Library library = library();
+    BatchLibrary library = library();
     library.one(101);
 
     assertThat(library.some(ids(100, 101))).isEmpty();
@@ -92,7 +92,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void anAbsentIdIsStoredForTheNullTtl() {
-    Library library = library("null-ttl=10s");
+    BatchLibrary library = library("null-ttl=10s");
     library.some(ids(1, 100));
 
     assertThat(library.one(100)).isEmpty();
@@ -104,7 +104,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void conditionAndUnlessHoldForEachId() {
-    Library library = library();
+    BatchLibrary library = library();
     library.one(2);
 
     assertThat(titles(library.picky(ids(1, 2, 3)))).isEqualTo("1@2 2@2 3@2");
@@ -115,7 +115,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void eachElementHasItsOwnTtlAndTags() {
-    Library library = library();
+    BatchLibrary library = library();
     LarderCacheManager manager = context.getBean(LarderCacheManager.class);
     library.ruled(ids(5, 20, 21));
 
@@ -128,7 +128,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void theFirstCacheThatHasAnIdAnswersAndALoadFillsAll() {
-    Library library = library();
+    BatchLibrary library = library();
     cache("archive").put(1L, new Book(1, "archived"));
     shelves.duringNextRead(() -> cache("archive").remove(3L));
 
@@ -139,7 +139,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void aCheckedExceptionReachesTheCallerAndStoresNothing() {
-    Library library = library();
+    BatchLibrary library = library();
     IOException failure = new IOException();
 
     assertThatThrownBy(
@@ -155,7 +155,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void nullsAndOtherIdsInAResultAreIgnored() throws Exception {
-    Library library = library();
+    BatchLibrary library = library();
     Book book = new Book(1, "one");
 
     assertThat(library.given(ids(1, 2), () -> null)).isEmpty();
@@ -188,7 +188,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void evictsEachIdOnceTheMethodHasSucceeded() {
-    Library library = library();
+    BatchLibrary library = library();
     library.some(ids(1, 2, 3));
 
     shelves.failNextRead(DOWN);
@@ -200,7 +200,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void evictsEntitiesBeforeTheMethodEvenFromAnIterableOfOnePass() {
-    Library library = library();
+    BatchLibrary library = library();
     Stream<Book> saved = library.some(ids(1, 2, 3)).stream();
 
     shelves.failNextRead(DOWN);
@@ -210,7 +210,7 @@ class CacheableEachTest extends EachTestBase {
 
   @Test
   void evictsFromEachCacheWhenAPublisherEnds() {
-    Library library = library();
+    BatchLibrary library = library();
     library.archived(ids(1, 2));
     var end = shelves.holdNextRead();
 
@@ -225,7 +225,7 @@ class CacheableEachTest extends EachTestBase {
   @Test
   void worksOnAnotherProvidersCaches() {
     context.registerBean(CacheManager.class, () -> new ConcurrentMapCacheManager());
-    Library library = library();
+    BatchLibrary library = library();
     library.one(2);
 
     assertThat(titles(library.inPairs(ids(1, 2, 3, 4)))).isEqualTo("1@2 2@1 3@2 4@3");
@@ -239,7 +239,7 @@ class CacheableEachTest extends EachTestBase {
   void keepsItsOrderAndBatchSizeWithCachingTurnedOff() {
     TestPropertyValues.of("spring.cache.type=none").applyTo(context);
     context.registerBean(CacheManager.class, NoOpCacheManager::new);
-    Library library = library();
+    BatchLibrary library = library();
 
     assertThat(titles(library.inPairs(ids(1, 2, 3)))).isEqualTo("1@1 2@1 3@2");
   }
@@ -252,7 +252,7 @@ class CacheableEachTest extends EachTestBase {
     assertThat(manager.getCacheNames()).containsExactlyInAnyOrder("books", "archive");
     assertThat(context.getBean(CachedMethods.class).of((CacheAdapter) manager.getCache("archive")))
         .containsExactly(
-            new CachedMethods.Use("Library.archived(List)", null),
-            new CachedMethods.Use("Library.deleteLater(List)", "It only puts or evicts."));
+            new CachedMethods.Use("BatchLibrary.archived(List)", null),
+            new CachedMethods.Use("BatchLibrary.deleteLater(List)", "It only puts or evicts."));
   }
 }

@@ -150,7 +150,7 @@ class EachAdviceTest extends EachTestBase {
 
   @Test
   void anInnerAspectSeesEachRun() {
-    Library library = start(Library.class, Caching.class, Audit.class);
+    BatchLibrary library = start(BatchLibrary.class, Caching.class, Audit.class);
 
     library.inPairs(ids(1, 2, 3));
 
@@ -165,7 +165,7 @@ class EachAdviceTest extends EachTestBase {
   @Test
   void storesAndEvictsWaitForTheCommit() {
     TransactionTemplate transaction = transactionAware();
-    Library library = library();
+    BatchLibrary library = library();
     library.some(ids(1, 2));
 
     transaction.executeWithoutResult(
@@ -189,7 +189,7 @@ class EachAdviceTest extends EachTestBase {
   @Test
   void onlyAReadOnlyTransactionSharesLoads() {
     TransactionTemplate transaction = transactionAware();
-    Library library = library();
+    BatchLibrary library = library();
     var end = shelves.holdNextRead();
     library.future(ids(1, 2));
 
@@ -254,7 +254,7 @@ class EachAdviceTest extends EachTestBase {
 
   @Test
   void worksBesideTheApplicationsOwnInterceptor() {
-    Library library = start(Library.class, OwnInterceptor.class);
+    BatchLibrary library = start(BatchLibrary.class, OwnInterceptor.class);
 
     library.ruled(ids(1, 2));
 

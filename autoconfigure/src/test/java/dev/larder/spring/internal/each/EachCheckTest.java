@@ -256,14 +256,14 @@ class EachCheckTest extends EachTestBase {
 
   static class WarmUp {
     @Bean
-    SmartInitializingSingleton warmer(Library library) {
+    SmartInitializingSingleton warmer(BatchLibrary library) {
       return () -> library.some(ids(1, 2));
     }
   }
 
   @Test
   void cachingBeginsWhenSpringsDoes() {
-    start(Library.class, Caching.class, WarmUp.class);
+    start(BatchLibrary.class, Caching.class, WarmUp.class);
 
     assertThat(books().size()).isEqualTo(2);
   }

@@ -37,7 +37,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void callersOfEveryKindShareTheirCommonIds() throws Exception {
-    Library library = library();
+    BatchLibrary library = library();
     var end = shelves.holdNextRead();
     var first = library.mono(ids(1, 2, 100)).toFuture();
 
@@ -57,7 +57,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void waitersGetACheckedExceptionAsItIs() {
-    Library library = library();
+    BatchLibrary library = library();
     IOException failure = new IOException();
     List<FutureTask<?>> waiters = new ArrayList<>();
     Callable<List<Book>> failing =
@@ -75,7 +75,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void anEvictVoidsOnlyItsOwnKey() {
-    Library library = library();
+    BatchLibrary library = library();
     var end = shelves.holdNextRead();
     var running = library.future(ids(1, 2, 3));
 
@@ -90,7 +90,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void theMethodMayCallOthersWithItsOwnIds() throws Exception {
-    Library library = library();
+    BatchLibrary library = library();
 
     List<Book> books =
         library.given(ids(1, 2), () -> List.of(library.oneSync(1L), library.some(ids(2)).get(0)));
@@ -101,7 +101,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aWaitersContinuationMayAskForAnotherIdOfTheBatch() {
-    Library library = library();
+    BatchLibrary library = library();
     var end = shelves.holdNextRead();
     library.future(ids(1, 2));
     var chained = library.future(ids(1)).thenApply(first -> library.some(ids(2)));
@@ -113,7 +113,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aCancelledCallerLeavesTheLoadToOthers() {
-    Library library = library();
+    BatchLibrary library = library();
     var end = shelves.holdNextRead();
     var cancelled = library.mono(ids(1, 2)).subscribe();
     var other = library.future(ids(2));
@@ -127,7 +127,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aPublisherWithoutASubscriberHoldsNobodyUp() {
-    Library library = library("load-timeout=10m");
+    BatchLibrary library = library("load-timeout=10m");
     Mono<List<Book>> idle = library.mono(ids(1, 2, 3));
 
     assertThat(titles(library.some(ids(1)))).isEqualTo("1@1");
@@ -141,7 +141,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aPublisherSeesTheCallersThreadAndTheSubscribersContext() {
-    Library library = library();
+    BatchLibrary library = library();
 
     var answer = Shelves.as("north", () -> library.inContext(ids(1)));
 
@@ -151,7 +151,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aFailedPublisherCanBeRetried() {
-    Library library = library();
+    BatchLibrary library = library();
     shelves.failNextRead(DOWN);
     AtomicReference<Throwable> seen = new AtomicReference<>();
 
@@ -164,7 +164,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void oldValuesStandInIfEachMissingIdHasOne() {
-    Library library = library("ttl=1m", "stale-if-error=1h");
+    BatchLibrary library = library("ttl=1m", "stale-if-error=1h");
     library.some(ids(1, 2, 3, 4));
     pass(61);
 
@@ -179,7 +179,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aListedExceptionEndsTheOldValues() {
-    Library library =
+    BatchLibrary library =
         library(
             "ttl=1m", "stale-if-error=1h", "stale-if-error-except=" + DOWN.getClass().getName());
     library.some(ids(1, 2));
@@ -192,7 +192,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void othersGetOldValuesWhileOneCallerRevalidates() {
-    Library library = library("ttl=1m", "stale-while-revalidate=1m");
+    BatchLibrary library = library("ttl=1m", "stale-while-revalidate=1m");
     library.some(ids(1, 2));
     pass(61);
     var end = shelves.holdNextRead();
@@ -205,7 +205,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aSourceThatHangsTimesOutAndItsLateValuesAreStored() {
-    Library library = library("ttl=1m", "stale-if-error=1h", "load-timeout=20ms");
+    BatchLibrary library = library("ttl=1m", "stale-if-error=1h", "load-timeout=20ms");
     library.some(ids(1));
     pass(61);
     shelves.holdNextRead();
@@ -221,7 +221,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void theDueIdsOfACallAreReloadedTogether() {
-    Library library = library("ttl=1m", "refresh-after=30s");
+    BatchLibrary library = library("ttl=1m", "refresh-after=30s");
     library.some(ids(1, 2, 3));
     pass(31);
     library.one(4);
@@ -238,7 +238,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void futuresAndPublishersAreReloadedToo() {
-    Library library = library("ttl=1m", "refresh-after=30s");
+    BatchLibrary library = library("ttl=1m", "refresh-after=30s");
     library.some(ids(1, 2, 3, 4));
     pass(31);
 
@@ -251,7 +251,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aFailedReloadKeepsTheEntriesAndIsTriedAgain() {
-    Library library = library("ttl=1m", "refresh-after=30s");
+    BatchLibrary library = library("ttl=1m", "refresh-after=30s");
     library.some(ids(1, 2));
     pass(31);
     library.some(ids(1, 2));
@@ -270,7 +270,7 @@ class EachLoadsTest extends EachTestBase {
 
   @Test
   void aReloadGetsNoOldValueFromAnotherMethodAndDropsWhatIsGone() throws Exception {
-    Library library = library("ttl=1m", "refresh-after=30s");
+    BatchLibrary library = library("ttl=1m", "refresh-after=30s");
     library.some(ids(1, 2));
     pass(31);
 

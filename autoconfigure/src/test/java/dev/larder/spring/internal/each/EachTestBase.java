@@ -35,12 +35,12 @@ abstract class EachTestBase {
   @ImportAutoConfiguration(LarderAutoConfiguration.class)
   static class WithLarder {}
 
-  /** Starts the application with the {@link Library} and these settings of its cache. */
-  Library library(String... settings) {
+  /** Starts the application with the {@link BatchLibrary} and these settings of its cache. */
+  BatchLibrary library(String... settings) {
     for (String setting : settings) {
       TestPropertyValues.of("larder.caches.books." + setting).applyTo(context);
     }
-    return start(Library.class, Caching.class);
+    return start(BatchLibrary.class, Caching.class);
   }
 
   /** Starts the application with the bean, after these configurations. */

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.spring.CacheTags;
-import dev.larder.spring.internal.tags.Shelf.Book;
-import dev.larder.spring.internal.tags.Shelf.Shape;
+import dev.larder.spring.internal.tags.TaggedShelf.Book;
+import dev.larder.spring.internal.tags.TaggedShelf.Shape;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.List;
@@ -99,7 +99,7 @@ class CacheTagsTest extends TaggedApp {
     assertThat(books().getNativeCache().stats().callbackFailures()).isEqualTo(refused.size());
     assertThat(log.toString())
         .contains(
-            "Shelf.given(",
+            "TaggedShelf.given(",
             "at most 256 characters",
             "not be empty",
             "Use its id",

@@ -125,7 +125,7 @@ class EvictTagsTest extends TaggedApp {
   @Test
   void aFailingExpressionReachesTheCallerAndSparesNoOtherTag() {
     assertThatThrownBy(() -> shelf.evictResult("x".repeat(257), Optional.of("key:1")))
-        .hasMessageContainingAll("@CacheEvictTags", "Shelf.evictResult(")
+        .hasMessageContainingAll("@CacheEvictTags", "TaggedShelf.evictResult(")
         .hasStackTraceContaining("at most 256 characters");
 
     assertThat(keys()).containsExactly(2);

@@ -2,8 +2,8 @@ package dev.larder.spring.internal.tags;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.spring.internal.tags.Shelf.Book;
-import dev.larder.spring.internal.tags.Shelf.Shape;
+import dev.larder.spring.internal.tags.TaggedShelf.Book;
+import dev.larder.spring.internal.tags.TaggedShelf.Shape;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.springframework.cache.annotation.CachingConfigurer;

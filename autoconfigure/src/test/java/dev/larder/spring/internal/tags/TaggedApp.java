@@ -7,7 +7,7 @@ import dev.larder.spring.LarderCache;
 import dev.larder.spring.LarderCacheManager;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
-import dev.larder.spring.internal.tags.Shelf.Book;
+import dev.larder.spring.internal.tags.TaggedShelf.Book;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +18,7 @@ import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
-/** An application with a {@link Shelf}, on a fake clock. */
+/** An application with a {@link TaggedShelf}, on a fake clock. */
 abstract class TaggedApp {
   static final Book ANN = new Book("ann");
   static final Book BOB = new Book("bob");
@@ -26,7 +26,7 @@ abstract class TaggedApp {
 
   final AtomicLong nanos = new AtomicLong();
   final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
-  Shelf shelf;
+  TaggedShelf shelf;
   LarderCacheManager manager;
 
   @EnableCaching
@@ -35,14 +35,14 @@ abstract class TaggedApp {
 
   void start(String... settings) {
     TestPropertyValues.of(settings).applyTo(context);
-    context.register(Application.class, Shelf.class);
+    context.register(Application.class, TaggedShelf.class);
     context.registerBean(
         LarderCustomizer.class,
         () ->
             (name, builder) ->
                 builder.timeSource(nanos::get).refreshExecutor(TaggedApp::elsewhere));
     context.refresh();
-    shelf = context.getBean(Shelf.class);
+    shelf = context.getBean(TaggedShelf.class);
     manager = context.getBean(LarderCacheManager.class);
   }
 

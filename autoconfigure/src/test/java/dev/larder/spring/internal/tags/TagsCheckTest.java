@@ -318,7 +318,7 @@ class TagsCheckTest {
   @Test
   void aNativeImageKeepsWhatTheExpressionsReach() {
     try (AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext()) {
-      context.register(Shelf.class);
+      context.register(TaggedShelf.class);
       GenerationContext generation =
           new DefaultGenerationContext(
               new NameGenerator(ClassName.get("app", "App")), new InMemoryGeneratedFiles());
@@ -326,7 +326,7 @@ class TagsCheckTest {
       new ApplicationContextAotGenerator().processAheadOfTime(context, generation);
 
       assertThat(generation.getRuntimeHints())
-          .matches(reflection().onType(Shelf.Book.class))
+          .matches(reflection().onType(TaggedShelf.Book.class))
           .matches(reflection().onType(CacheTags.class))
           .matches(reflection().onType(CacheEvictTags.class));
     }

@@ -22,10 +22,10 @@ import reactor.core.publisher.Mono;
 
 /** The usual kinds of annotated method, all on one cache and one source. */
 @CacheConfig(cacheNames = "books")
-class Library {
+class BatchLibrary {
   private final Shelves shelves;
 
-  Library(Shelves shelves) {
+  BatchLibrary(Shelves shelves) {
     this.shelves = shelves;
   }
 

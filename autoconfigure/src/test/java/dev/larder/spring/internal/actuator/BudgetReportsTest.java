@@ -33,7 +33,7 @@ import org.springframework.context.annotation.Configuration;
 import reactor.core.publisher.Mono;
 
 /** An application under a memory budget, and what Actuator and the meters show of it. */
-class BudgetTest {
+class BudgetReportsTest {
   private static final long BUDGET = 64 * 1024;
 
   private final MeterRegistry meters = new SimpleMeterRegistry();

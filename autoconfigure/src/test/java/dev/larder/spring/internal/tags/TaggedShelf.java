@@ -13,7 +13,7 @@ import reactor.core.publisher.Mono;
 
 /** Cached methods of every shape. Each tags by its key and by its result. */
 @CacheTags("'key:' + #key")
-class Shelf {
+class TaggedShelf {
   record Book(String author) {}
 
   enum Shape {
@@ -30,7 +30,7 @@ class Shelf {
     MONO_PUT;
 
     /** Calls the method, whose value comes on another thread if it can. */
-    Book call(Shelf shelf, Object key, Supplier<Book> source) {
+    Book call(TaggedShelf shelf, Object key, Supplier<Book> source) {
       return switch (this) {
         case PLAIN -> shelf.plain(key, source);
         case SYNC -> shelf.sync(key, source);

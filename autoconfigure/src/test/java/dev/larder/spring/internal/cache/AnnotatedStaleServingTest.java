@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class StaleServingTest extends CachingTest {
+class AnnotatedStaleServingTest extends CachingTest {
 
   /** Leaves the old value one second past its TTL, and a new one in the source. */
   private void startExpired(Style style, String window) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-class BudgetTest {
+class BudgetShareTest {
   private final Budget budget = new Budget(1000);
   private final Budget.Share busy = budget.newShare();
   private final Budget.Share quiet = budget.newShare();

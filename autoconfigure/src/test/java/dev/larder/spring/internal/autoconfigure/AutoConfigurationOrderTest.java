@@ -9,7 +9,7 @@ import org.springframework.cache.support.NoOpCacheManager;
 import zz.Library;
 
 /** Larder sees the beans of a library's auto-configuration whenever Boot's providers would. */
-class OrderTest {
+class AutoConfigurationOrderTest {
 
   @Test
   void aLibraryMayEnableCaching() {

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.springframework.util.function.ThrowingSupplier;
 
 /** The README or a page under {@code docs}, with its path from the project's root. */
-record Page(String name, String text) {
+record ManualPage(String name, String text) {
   static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
 
   private static final Pattern FENCE = Pattern.compile("(?ms)^ *```(\\w*)\\n(.*?)^ *```$");
@@ -28,15 +28,15 @@ record Page(String name, String text) {
     }
   }
 
-  static Page named(String name) {
-    return new Page(name, read(ROOT.resolve(name)));
+  static ManualPage named(String name) {
+    return new ManualPage(name, read(ROOT.resolve(name)));
   }
 
-  static List<Page> all() {
+  static List<ManualPage> all() {
     return files().stream()
         .map(file -> ROOT.relativize(file).toString().replace('\\', '/'))
         .filter(name -> name.matches("README\\.md|docs/.*\\.md"))
-        .map(Page::named)
+        .map(ManualPage::named)
         .toList();
   }
 

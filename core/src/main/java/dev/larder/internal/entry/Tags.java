@@ -1,5 +1,6 @@
 package dev.larder.internal.entry;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -45,6 +46,16 @@ public final class Tags {
     Tags result = tags.isEmpty() ? NONE : sorting(tags.stream());
     result.check();
     return result;
+  }
+
+  /** As {@link #of}, for any number of tags, in parts that one eviction can take. */
+  public static List<Tags> inParts(Collection<String> tags) {
+    List<String> all = List.copyOf(tags);
+    List<Tags> parts = new ArrayList<>();
+    for (int from = 0; from < all.size(); from += MAX_COUNT) {
+      parts.add(of(all.subList(from, Math.min(all.size(), from + MAX_COUNT))));
+    }
+    return parts;
   }
 
   /** Returns tags that have been checked before, and that are in order. */

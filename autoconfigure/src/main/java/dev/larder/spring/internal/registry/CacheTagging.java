@@ -72,7 +72,7 @@ public final class CacheTagging {
   /** Evicts any number of tags from the named caches, or from all if none is named. */
   public void evict(Collection<String> tags, Collection<String> cacheNames) {
     Set<String> caches = namedOrAll(cacheNames);
-    for (Tags part : split(List.copyOf(tags))) {
+    for (Tags part : Tags.inParts(tags)) {
       if (settings.global().transactionAware()) {
         TagTransactions.evict(part, caches, () -> evictPart(part, caches));
       } else {
@@ -84,20 +84,12 @@ public final class CacheTagging {
   /** As {@link #evict}, without waiting for a commit. Returns how many entries have left here. */
   public long evictNow(Collection<String> tags, Collection<String> cacheNames) {
     Set<String> caches = namedOrAll(cacheNames);
-    return split(List.copyOf(tags)).stream().mapToLong(part -> evictPart(part, caches)).sum();
+    return Tags.inParts(tags).stream().mapToLong(part -> evictPart(part, caches)).sum();
   }
 
   private @Nullable Set<String> namedOrAll(Collection<String> cacheNames) {
     requireCaches(cacheNames);
     return cacheNames.isEmpty() ? null : Set.copyOf(cacheNames);
-  }
-
-  private static List<Tags> split(List<String> tags) {
-    List<Tags> parts = new ArrayList<>();
-    for (int from = 0; from < tags.size(); from += Tags.MAX_COUNT) {
-      parts.add(Tags.of(tags.subList(from, Math.min(tags.size(), from + Tags.MAX_COUNT))));
-    }
-    return parts;
   }
 
   private long evictPart(Tags tags, @Nullable Set<String> caches) {

@@ -67,11 +67,6 @@ final class EvictedTags {
 
   /** Returns the tags, in portions that one eviction can take. */
   List<Tags> portions() {
-    List<String> all = List.copyOf(tags);
-    List<Tags> portions = new ArrayList<>();
-    for (int from = 0; from < all.size(); from += Tags.MAX_COUNT) {
-      portions.add(Tags.of(all.subList(from, Math.min(all.size(), from + Tags.MAX_COUNT))));
-    }
-    return portions;
+    return Tags.inParts(tags);
   }
 }

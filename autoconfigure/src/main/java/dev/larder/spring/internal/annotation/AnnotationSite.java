@@ -6,6 +6,8 @@ import dev.larder.spring.CacheEvictTags;
 import dev.larder.spring.internal.registry.BeanMethods;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -52,6 +54,17 @@ public record AnnotationSite(MergedAnnotation<?> annotation, Method method, bool
   /** Returns the method on which the annotation stands, whose parameters may have other names. */
   Method annotated() {
     return annotation.getSource() instanceof Method source ? source : method;
+  }
+
+  /** Tells whether a proxy can see the calls. One of interfaces does reach a final method. */
+  public boolean isInterceptable(Class<?> targetClass) {
+    int modifiers = method.getModifiers();
+    if (Modifier.isPrivate(modifiers) || Modifier.isStatic(modifiers)) {
+      return false;
+    }
+    return !Modifier.isFinal(modifiers)
+        || Proxy.isProxyClass(method.getDeclaringClass())
+        || !ClassUtils.getInterfaceMethodIfPossible(method, targetClass).equals(method);
   }
 
   /** Names the annotation and its method, as the start of a sentence. */

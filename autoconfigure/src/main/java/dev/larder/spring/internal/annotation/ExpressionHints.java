@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.BindingReflectionHintsRegistrar;
@@ -53,18 +54,27 @@ public final class ExpressionHints implements BeanFactoryInitializationAotProces
                 type -> found.addAll(AnnotationSite.findAll(type, method, targetClass)));
           }
         });
-    return found.isEmpty()
-        ? null
-        : (context, code) ->
-            found.forEach(site -> register(site, beans, context.getRuntimeHints().reflection()));
+    return contribution(
+        found,
+        (site, hints) ->
+            site.texts().stream()
+                .filter(text -> REFLECTIVE.matcher(text).find())
+                .forEach(text -> register(text, site.method(), beans, hints)));
   }
 
-  private static void register(
-      AnnotationSite site, ConfigurableListableBeanFactory beans, ReflectionHints hints) {
-    hints.registerType(site.annotation().getType(), MemberCategory.INVOKE_PUBLIC_METHODS);
-    site.texts().stream()
-        .filter(text -> REFLECTIVE.matcher(text).find())
-        .forEach(text -> register(text, site.method(), beans, hints));
+  /** Returns what registers each site's annotation and its further hints, or null for no site. */
+  public static @Nullable BeanFactoryInitializationAotContribution contribution(
+      List<AnnotationSite> sites, BiConsumer<AnnotationSite, ReflectionHints> further) {
+    if (sites.isEmpty()) {
+      return null;
+    }
+    return (context, code) -> {
+      ReflectionHints hints = context.getRuntimeHints().reflection();
+      for (AnnotationSite site : sites) {
+        hints.registerType(site.annotation().getType(), MemberCategory.INVOKE_PUBLIC_METHODS);
+        further.accept(site, hints);
+      }
+    };
   }
 
   /** Registers what one expression on this method can reach. */

@@ -10,7 +10,6 @@ import dev.larder.spring.internal.registry.CacheRegistry;
 import dev.larder.spring.internal.tags.MethodEviction;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -21,7 +20,6 @@ import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.core.annotation.MergedAnnotations;
-import org.springframework.util.ClassUtils;
 
 /**
  * Reads each bean's {@link CacheTtl}, {@link CacheTags} and {@link CacheEvictTags} at start-up, so
@@ -81,15 +79,7 @@ final class RulesCheck implements SmartInitializingSingleton {
     CacheRegistry registry = beans.getBean(CacheRegistry.class);
     MethodEviction.allOf(method, targetClass, beans, registry.tags());
     AnnotationSite site = AnnotationSite.findAll(CacheEvictTags.class, method, targetClass).get(0);
-    int modifiers = site.method().getModifiers();
-    // A proxy of interfaces does reach a final method.
-    boolean ofInterface =
-        ClassUtils.getInterfaceMethodIfPossible(site.method(), targetClass)
-            .getDeclaringClass()
-            .isInterface();
-    if (Modifier.isPrivate(modifiers)
-        || Modifier.isStatic(modifiers)
-        || (Modifier.isFinal(modifiers) && !ofInterface)) {
+    if (!site.isInterceptable(targetClass)) {
       throw site.invalid("No proxy sees its calls. It must not be private, static or final.");
     } else if (!SideAdvisor.isApplied(beans) && registry.isInUse()) {
       throw site.invalid(

@@ -5,8 +5,6 @@ import dev.larder.spring.internal.call.Adapters;
 import dev.larder.spring.internal.registry.BeanMethods;
 import dev.larder.spring.internal.registry.EachOperations;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
-import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -16,7 +14,6 @@ import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.cache.interceptor.CacheableOperation;
-import org.springframework.util.ClassUtils;
 
 /** Reads each bean's annotations at start-up, so that no mistake waits for the first call. */
 final class EachCheck {
@@ -56,8 +53,7 @@ final class EachCheck {
     if (!SideAdvisor.isApplied(beans)) {
       return "It needs a proxy. Use @EnableCaching in its default mode, not AspectJ's.";
     }
-    int modifiers = method.site().method().getModifiers();
-    if (Modifier.isPrivate(modifiers) || Modifier.isStatic(modifiers) || isFinal(method)) {
+    if (!method.site().isInterceptable(method.targetClass())) {
       return "A proxy cannot intercept a private, static or final method. Remove that modifier.";
     }
     CacheAspectSupport aspect = EachAdvice.aspect(beans);
@@ -74,13 +70,5 @@ final class EachCheck {
             && springs.stream().anyMatch(CacheableOperation.class::isInstance)
         ? "A @Cacheable on it or its class would cache the whole answer too. Remove that."
         : null;
-  }
-
-  /** A proxy of the interfaces intercepts their methods, however they are implemented. */
-  private static boolean isFinal(EachMethod method) {
-    Method own = method.site().method();
-    return Modifier.isFinal(own.getModifiers())
-        && !Proxy.isProxyClass(own.getDeclaringClass())
-        && ClassUtils.getInterfaceMethodIfPossible(own, method.targetClass()).equals(own);
   }
 }

@@ -34,16 +34,12 @@ final class EachHints implements BeanFactoryInitializationAotProcessor {
             operations.forEach(each -> found.add(EachMethod.siteOf(each, method, targetClass)));
           }
         });
-    return found.isEmpty()
-        ? null
-        : (context, code) ->
-            found.forEach(site -> register(site, beans, context.getRuntimeHints().reflection()));
+    return ExpressionHints.contribution(found, (site, hints) -> register(site, beans, hints));
   }
 
   private static void register(
       AnnotationSite site, ConfigurableListableBeanFactory beans, ReflectionHints hints) {
     hints.registerMethod(site.method(), ExecutableMode.INVOKE);
-    hints.registerType(site.annotation().getType(), MemberCategory.INVOKE_PUBLIC_METHODS);
     hints.registerType(EachRoot.class, MemberCategory.INVOKE_PUBLIC_METHODS);
     for (String attribute : EXPRESSIONS) {
       site.annotation()

@@ -28,7 +28,6 @@ public class DashboardEndpoint {
   static final String ID = "larderui";
 
   private static final String HTML = "text/html;charset=UTF-8";
-  private static final String SNAPSHOT_ID = "lardersnapshot";
   private static final boolean SERVLET_SECURITY_PRESENT =
       isPresent("jakarta.servlet.Servlet")
           && isPresent("org.springframework.security.web.csrf.CsrfToken");
@@ -51,7 +50,7 @@ public class DashboardEndpoint {
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("own-path", pathOf(ID));
     settings.put("larder-path", pathOf(LarderEndpoint.ID));
-    settings.put("snapshot-path", pathOf(SNAPSHOT_ID));
+    settings.put("snapshot-path", pathOf(LarderEndpoint.SNAPSHOT_ID));
     settings.put("start", start);
     settings.put("allowed", String.join(" ", allowedFor(user)));
     if (SERVLET_SECURITY_PRESENT) {
@@ -77,10 +76,10 @@ public class DashboardEndpoint {
     if (offers(LarderEndpoint.ID, OperationType.WRITE)) {
       allowed.add("control");
     }
-    if (offers(SNAPSHOT_ID, OperationType.WRITE)) {
+    if (offers(LarderEndpoint.SNAPSHOT_ID, OperationType.WRITE)) {
       allowed.add("save");
     }
-    if (offers(SNAPSHOT_ID, OperationType.READ) && properties.allowsDownload(user)) {
+    if (offers(LarderEndpoint.SNAPSHOT_ID, OperationType.READ) && properties.allowsDownload(user)) {
       allowed.add("download");
     }
     return allowed;

@@ -32,6 +32,9 @@ import org.springframework.util.StringUtils;
 public class LarderEndpoint {
   static final String ID = "larder";
 
+  /** The id of the endpoint for snapshots, whose package lies above this one. */
+  static final String SNAPSHOT_ID = "lardersnapshot";
+
   private final CacheRegistry registry;
   private final CachedMethods methods;
   private final OtherInstances others;

@@ -26,7 +26,8 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
  * evict into a clear.
  */
 final class UnknownParameters implements OperationInvokerAdvisor {
-  private static final Set<String> ENDPOINTS = Set.of(LarderEndpoint.ID, "lardersnapshot");
+  private static final Set<String> ENDPOINTS =
+      Set.of(LarderEndpoint.ID, LarderEndpoint.SNAPSHOT_ID);
   private static final List<String> SELECTORS = List.of("key", "tag");
   private static final int MAX_NAMED = 20;
 

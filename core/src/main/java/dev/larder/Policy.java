@@ -10,6 +10,9 @@ public enum Policy {
   LFU,
   /** Entries used only once leave early, so that a scan does not flush the popular ones. */
   S3_FIFO,
-  /** Finds out from the traffic whether to favour recent or regular use. It withstands loops. */
+  /**
+   * Finds out from the traffic whether to favour recent or regular use. It keeps part of a loop
+   * that is larger than the cache, where {@link #LRU} would miss every time.
+   */
   ADAPTIVE
 }

@@ -84,7 +84,7 @@ public class LarderCacheManager
     caches().invalidateAll();
   }
 
-  /** Removes every entry that has one of these tags, from all caches. */
+  /** As {@link #evictTags(Collection, String...)}, from all caches. Every argument is a tag. */
   public void evictTags(String... tags) {
     evictTags(List.of(tags));
   }

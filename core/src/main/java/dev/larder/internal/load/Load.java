@@ -64,8 +64,8 @@ public sealed class Load<K, V> extends ClaimedFill<K, V> permits Turn {
   @Override
   boolean mayOffer(@Nullable V value) {
     // A nested load never stores. Its caller keeps the value, unless the caller is a lease: then
-    // the
-    // value is offered all the same, so that it is refused, and disposed of at the last release.
+    // the value is offered all the same, so that it is refused, and disposed of at the last
+    // release.
     if (nested && handedOut) {
       return false;
     }

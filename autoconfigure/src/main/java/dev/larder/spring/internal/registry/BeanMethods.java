@@ -42,7 +42,10 @@ public final class BeanMethods {
 
   private BeanMethods() {}
 
-  /** Visits the methods, inherited and overridden ones too, of each bean that the source admits. */
+  /**
+   * Visits the methods, inherited and overridden ones too, of each bean that the source admits. If
+   * the visitor throws, that is only logged at DEBUG, and the rest of that bean is skipped.
+   */
   public static void forEach(
       ConfigurableListableBeanFactory beans, CacheOperationSource source, Visitor visitor) {
     beans

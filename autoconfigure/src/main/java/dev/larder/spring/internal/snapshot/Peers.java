@@ -21,8 +21,7 @@ final class Peers {
   static final Duration MAX_SILENCE = Duration.ofSeconds(10);
 
   // The file's length tells its process's role, since even another user can see that. Release
-  // d95b9a6
-  // leaves the file empty.
+  // d95b9a6 leaves the file empty.
   static final int WAITING_LENGTH = 1;
   static final int SAVER_LENGTH = 2;
 

@@ -202,7 +202,7 @@ final class Planner {
       return value -> value instanceof Optional ? value : Optional.ofNullable(value);
     } else if (type == CompletableFuture.class) {
       return CompletableFuture::completedFuture;
-    } else if (!CompletableFuture.class.isAssignableFrom(type) && !ReactiveTypes.include(type)) {
+    } else if (!Results.isAsync(type)) {
       return value -> value;
     }
     return switch (type.getName()) {

@@ -134,7 +134,7 @@ public final class Journal {
   }
 
   /** Notes a clear of this many entries. */
-  public void cleared(int entries, long now) {
+  public void cleared(int entries, RemovalCause cause, long now) {
     if (arrivals != null) {
       arrivals.clear();
     }
@@ -142,7 +142,11 @@ public final class Journal {
     if (history != null) {
       history.clearedAt = now;
     }
-    narrator.cleared(entries);
+    if (cause == RemovalCause.SHUTDOWN) {
+      narrator.closed(entries);
+    } else {
+      narrator.cleared(entries);
+    }
   }
 
   // Slots that are renumbered.

@@ -27,6 +27,9 @@ public interface Narrator {
 
   default void cleared(int entries) {}
 
+  /** The cache has closed. Unlike a clear, that leaves its snapshot and other instances alone. */
+  default void closed(int entries) {}
+
   /** Another instance has changed the key, or any key for null. It need not be in this cache. */
   default void changedElsewhere(@Nullable Object key) {}
 

@@ -253,7 +253,7 @@ public final class Entries<K, V> {
     retries.clear();
     tags.clear();
     modifications++;
-    journal.cleared(old.size(), now);
+    journal.cleared(old.size(), cause, now);
     int toNote = journal.roomForClear();
     for (int slot = 0; slot < old.slotLimit(); slot++) {
       Entry<K, V> entry = old.get(slot);

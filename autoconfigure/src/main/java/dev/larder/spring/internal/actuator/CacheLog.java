@@ -29,6 +29,7 @@ final class CacheLog implements Narrator {
   private static final String LEFT = "removed %s, cause %s";
   private static final String REFUSED = "refused a value for %s";
   private static final String CLEARED = "cleared, which removed %3$d";
+  private static final String CLOSED = "closed, with %3$d in memory";
   private static final String REMOTE_KEY = "another instance changed %s";
   private static final String REMOTE_ALL = "another instance may have changed any key";
   private static final String REMOTE_TAGS = "another instance evicted by the tags %s";
@@ -72,6 +73,11 @@ final class CacheLog implements Narrator {
   @Override
   public void cleared(int entries) {
     tell(CLEARED, null, null, entries);
+  }
+
+  @Override
+  public void closed(int entries) {
+    tell(CLOSED, null, null, entries);
   }
 
   @Override

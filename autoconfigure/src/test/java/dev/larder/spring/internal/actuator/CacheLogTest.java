@@ -8,6 +8,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.UnsynchronizedAppenderBase;
+import dev.larder.Larder;
 import dev.larder.spring.LarderCustomizer;
 import dev.larder.spring.internal.autoconfigure.LarderAutoConfiguration;
 import java.time.Duration;
@@ -94,6 +95,20 @@ class CacheLogTest {
                   "failed to load '3' with java.lang.NumberFormatException after 0 ms",
                   "put '4'",
                   "cleared, which removed 1");
+        });
+  }
+
+  @Test
+  void aShutdownIsNotToldAsAClear() {
+    run(
+        "told",
+        List.of(),
+        cache -> {
+          cache.put(1, "one");
+          ((Larder<?, ?>) cache.getNativeCache()).close();
+
+          assertThat(awaitLine("closed, with 1 in memory"))
+              .noneMatch(line -> line.contains("cleared"));
         });
   }
 

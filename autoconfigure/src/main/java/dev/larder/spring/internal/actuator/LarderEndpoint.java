@@ -178,7 +178,7 @@ public class LarderEndpoint {
   private ManagedCache find(String name) {
     ManagedCache cache = registry.find(name);
     if (cache == null) {
-      throw new UnknownCacheException();
+      throw new UnknownCacheException(name);
     }
     return cache;
   }

@@ -103,6 +103,8 @@ class LarderEndpointTest {
               assertThatThrownBy(() -> invoke("clear", "unknown"))
                   .hasRootCauseInstanceOf(IllegalArgumentException.class)
                   .hasMessage("There is no cache of that name");
+              assertThatThrownBy(() -> invoke("clear", ""))
+                  .hasMessage("The cache's name is missing");
             });
   }
 

@@ -1,6 +1,7 @@
 package dev.larder.spring.internal.autoconfigure;
 
 import dev.larder.spring.LarderCacheManager;
+import dev.larder.spring.internal.settings.LarderSettings;
 import dev.larder.spring.internal.settings.OtherProviders;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -26,6 +27,7 @@ final class ManagerConfiguration {
   @Bean
   LarderCacheManager cacheManager(ConfigurableApplicationContext context) {
     OtherProviders.requireNone(context.getEnvironment());
+    LarderSettings.warnOfMisplaced(context.getEnvironment());
     LarderCacheManager manager = new LarderCacheManager();
     // Ahead of the container's own call, so that a customizer can ask for caches.
     manager.setApplicationContext(context);

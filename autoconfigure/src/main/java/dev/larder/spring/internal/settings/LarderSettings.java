@@ -118,6 +118,16 @@ public final class LarderSettings {
         || !Property.under(environment, "larder", "caches").isEmpty();
   }
 
+  /** Warns of settings that stand where Boot's own providers have theirs, and so are never read. */
+  public static void warnOfMisplaced(ConfigurableEnvironment environment) {
+    for (String prefix : List.of("spring.larder", "spring.cache.larder")) {
+      if (!Property.under(environment, prefix.split("\\.")).isEmpty()) {
+        LogFactory.getLog(LarderSettings.class)
+            .warn(prefix + ".* has no effect. Move those settings to larder.*, at the top level.");
+      }
+    }
+  }
+
   private static GlobalSettings resolveGlobal(Level level, ConfigurableEnvironment environment) {
     String namespace = level.get(Setting.NAMESPACE, "");
     if (namespace.isEmpty()) {

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
  * @param meanBytes a key's value has from half to one and a half times this size
  * @param loadMicros what a miss costs
  */
+@SuppressWarnings("ArrayRecordComponent") // millions of keys, and never compared
 record Workload(int[] keys, int meanBytes, int loadMicros) {
   static final int PAUSE = Integer.MIN_VALUE;
 

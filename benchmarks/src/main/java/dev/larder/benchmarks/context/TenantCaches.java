@@ -46,7 +46,7 @@ public final class TenantCaches {
   /** Prints a row for Caffeine and two for Larder. */
   public static void main(String[] args) throws InterruptedException {
     System.out.println(
-        "| | Bytes a cache | Idle, % of a core | First half made in, ms | Second half | Meters |"
+        "| | Bytes a cache | Idle, percent of a core | First half made in, ms | Second half | Meters |"
             + " Scrape, ms |");
     CaffeineCacheManager caffeine = new CaffeineCacheManager();
     caffeine.setCaffeine(

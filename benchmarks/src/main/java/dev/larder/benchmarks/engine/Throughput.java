@@ -39,7 +39,7 @@ public final class Throughput {
     List<Provider> providers = Stream.of(args[4].split(",")).map(Provider::valueOf).toList();
     Throughput table = new Throughput(args[1], args[2], providers, List.of(args[5].split(",")));
     System.out.println(args[1] + ", " + args[2] + ": " + providers + ", then Larder's ratios");
-    for (String keys : args[3].split(",")) {
+    for (String keys : args[3].split(",", -1)) {
       Map<String, Rounds> rows = new LinkedHashMap<>();
       for (int fork = Integer.parseInt(args[0]); fork > 0; fork--) {
         table.fork(keys, rows);

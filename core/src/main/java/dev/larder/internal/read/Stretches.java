@@ -13,6 +13,10 @@ final class Stretches {
   private static final int SHORTEST = 4096;
   private static final int READS_PER_RARE_MISS = 64;
   private static final int PAUSE_PER_WATCH = 15;
+
+  /** A pause is short beside the calm before it, so that traffic which changes is seen whole. */
+  private static final int CALM_PER_PAUSE = 64;
+
   private static final int TICKS_PER_PAUSE = 8;
 
   private final Readers readers;
@@ -20,6 +24,10 @@ final class Stretches {
 
   private long length = SHORTEST;
   private long readsLeft = SHORTEST;
+
+  /** The reads since misses were last common. */
+  private long calm;
+
   private boolean paused;
   private byte ticksPaused;
 
@@ -44,19 +52,19 @@ final class Stretches {
     if (readsLeft > 0) {
       return false;
     }
-    if (paused) {
-      // Long enough to see a loop over the whole cache come round.
-      length = Math.max(SHORTEST, 2 * size);
-      return true;
-    }
-    if ((readers.misses() - misses) * READS_PER_RARE_MISS >= length) {
-      length = SHORTEST;
+    long newMisses = readers.misses() - misses;
+    long newReads = readers.hits() - hits + newMisses;
+    calm = newMisses * READS_PER_RARE_MISS < newReads ? calm + newReads : 0;
+    long pause = Math.min(PAUSE_PER_WATCH * length, calm / CALM_PER_PAUSE);
+    if (paused || pause < SHORTEST) {
+      // Between pauses, long enough to see a loop over the whole cache come round.
+      length = pause < SHORTEST ? SHORTEST : Math.max(SHORTEST, 2 * size);
       return true;
     }
     count();
     paused = true;
     ticksPaused = 0;
-    readsLeft = PAUSE_PER_WATCH * length;
+    readsLeft = pause;
     return false;
   }
 

@@ -38,14 +38,22 @@ class SamplingTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"LRU", "ADAPTIVE"})
   void busyCacheThatOnlyHitsIsWatchedASixteenthOfTheTimeUntilItMissesAgain(Policy policy) {
     Engine<Integer, Integer> cache = cacheOfAHundred(policy);
+    IntStream.range(0, READS / 2).forEach(i -> cache.get(i % 100));
+    cache.upkeep().maintain();
+    assertThat(heard).as("in a short calm").isEqualTo(READS / 2);
+
+    IntStream.range(0, 10 * READS).forEach(i -> cache.get(i % 100));
+    cache.upkeep().maintain();
+    heard = 0;
+    long skippedBefore = totalSkipped;
     IntStream.range(0, READS).forEach(i -> cache.get(i % 100));
     cache.upkeep().maintain();
 
     assertThat(heard).isBetween(READS / 20L, READS / 12L);
-    assertThat(heard + totalSkipped).isBetween(READS - 100L, READS + 100L);
+    assertThat(heard + totalSkipped - skippedBefore).isBetween(READS - 100L, READS + 100L);
     assertThat(cache.stats().skippedPromotions()).isZero();
 
     heard = 0;

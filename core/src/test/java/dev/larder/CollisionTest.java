@@ -100,6 +100,8 @@ class CollisionTest extends CacheTestBase {
       insideRead.awaitArrival();
 
       readOften(cache, "b");
+      Thread.sleep(1);
+      readOften(cache, "b");
       long skipped = cache.stats().skippedPromotions();
       List.of("c", "b", "a").forEach(cache::get);
 

@@ -19,11 +19,18 @@ final class Reader {
       Handles.field(MethodHandles.lookup(), "inside", long.class);
   private static final VarHandle HITS = Handles.field(MethodHandles.lookup(), "hits", long.class);
 
+  /** A read that finds the log full replays it, which can take some tens of microseconds. */
+  private static final long LONGEST_READ_NANOS = 100_000;
+
   private final long threadId;
   private long pad1, pad2, pad3, pad4, pad5, pad6, pad7;
   private long inside;
   private long hits;
-  private long pad8, pad9, pad10, pad11, pad12, pad13, pad14;
+
+  // Other threads race for these, which at worst ends a lead early or late.
+  private long hitsLastSeen = -1;
+  private long firstSeenAt;
+  private long pad8, pad9, pad10, pad11, pad12;
 
   /** Weak, since a dead thread would keep its class loader. */
   private final WeakReference<@Nullable Thread> thread;
@@ -54,6 +61,17 @@ final class Reader {
 
   boolean isInside() {
     return (long) INSIDE.getOpaque(this) != 0;
+  }
+
+  /** Tells another thread whether this one has had no hit since that was last asked, long ago. */
+  boolean seemsStuck() {
+    long now = System.nanoTime();
+    long count = hits();
+    if (count != hitsLastSeen) {
+      firstSeenAt = now;
+      hitsLastSeen = count;
+    }
+    return now - firstSeenAt > LONGEST_READ_NANOS;
   }
 
   /** Returns the new count. */

@@ -26,9 +26,6 @@ public final class Readers {
 
   private static final int READS_PER_WATCH = 64;
 
-  /** A read that finds the log full replays it, which can take some tens of microseconds. */
-  private static final int SPINS_PER_LONG_READ = 2048;
-
   private final LongAdder sharedHits = new LongAdder();
   private final LongAdder misses = new LongAdder();
   private volatile @Nullable AtomicReferenceArray<Reader> stripes;
@@ -83,19 +80,11 @@ public final class Readers {
 
   /**
    * A leader that is descheduled or blocked inside a read would cost all other reads their
-   * promotions. So now and then a reader that gives way waits to see it move, or else ends its
-   * lead.
+   * promotions. So now and then a reader that gives way looks whether it has moved.
    */
   private boolean deposeIfStuck(Reader other) {
-    if (ThreadLocalRandom.current().nextInt(READS_PER_WATCH) != 0) {
+    if (ThreadLocalRandom.current().nextInt(READS_PER_WATCH) != 0 || !other.seemsStuck()) {
       return false;
-    }
-    long hits = other.hits();
-    for (int spin = 0; spin < SPINS_PER_LONG_READ; spin++) {
-      if (other.hits() != hits || !other.isInside()) {
-        return false;
-      }
-      Thread.onSpinWait();
     }
     leader = Reader.NOBODY;
     colliding = false;

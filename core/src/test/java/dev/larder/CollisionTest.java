@@ -51,6 +51,19 @@ class CollisionTest extends CacheTestBase {
     return IntStream.range(0, MANY_READS).map(i -> cache.get(key) == null ? 0 : 1).sum();
   }
 
+  /** Starts a thread that takes the lead by reading "c", and stops it inside one more such read. */
+  private Caller<Object> leaderHeldAt(Gate insideRead, Larder<Object, Object> cache)
+      throws Exception {
+    Caller<Object> leader =
+        new Caller<>(
+            () -> {
+              readOften(cache, "c");
+              return cache.get(new Probe("c", insideRead::pass));
+            });
+    insideRead.awaitArrival();
+    return leader;
+  }
+
   @Test
   void readsThatCollideWithAWriteAreSkippedAndCounted() throws Exception {
     var cache = build(builder().timeSource(stallingClock));
@@ -70,13 +83,7 @@ class CollisionTest extends CacheTestBase {
   void aReadIsSkippedWhileItOverlapsAnotherAndNotAfterwards() throws Exception {
     try (var cache = abc()) {
       Gate insideRead = new Gate();
-      var leader =
-          new Caller<>(
-              () -> {
-                readOften(cache, "c");
-                return cache.get(new Probe("c", insideRead::pass));
-              });
-      insideRead.awaitArrival();
+      var leader = leaderHeldAt(insideRead, cache);
       assertThat(cache.get("a")).isEqualTo("a");
       insideRead.open();
       leader.get();
@@ -91,13 +98,7 @@ class CollisionTest extends CacheTestBase {
   void leaderThatIsStuckInsideAReadSoonLosesItsRightOfWay() throws Exception {
     try (var cache = abc()) {
       Gate insideRead = new Gate();
-      var leader =
-          new Caller<>(
-              () -> {
-                readOften(cache, "c");
-                return cache.get(new Probe("c", insideRead::pass));
-              });
-      insideRead.awaitArrival();
+      var leader = leaderHeldAt(insideRead, cache);
 
       readOften(cache, "b");
       Thread.sleep(1);
